@@ -1,0 +1,1 @@
+"""FLINT, GMP, mpmath and numpy arithmetic. Nothing here imports sympy."""

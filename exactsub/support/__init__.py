@@ -1,0 +1,1 @@
+"""Errors, limits, progress and files: what every layer needs, with no mathematics."""

@@ -1,0 +1,39 @@
+"""The errors that exactsub raises on purpose. They tell invalid from unable from too large."""
+
+
+class ExactsubError(Exception):
+    """The base of every deliberate error. Its message is one line that names the cause."""
+
+
+class InvalidInput(ExactsubError, ValueError):
+    """An argument, option or file makes no sense."""
+
+
+class FormulaError(InvalidInput):
+    """A formula cannot be read, or could mean two things. `position` counts characters from 1."""
+
+    def __init__(self, message: str, position: int | None = None) -> None:
+        super().__init__(message if position is None else f"at character {position}: {message}")
+        self.reason = message
+        self.position = position
+
+
+class RuleError(InvalidInput):
+    """A substitution rule is malformed."""
+
+
+class NotAvailable(ExactsubError):
+    """The request is valid, but the quantity does not exist or has no form that we can give."""
+
+
+class TooLarge(ExactsubError):
+    """The job is past a limit, and was not started."""
+
+
+def quoted(text: object, length: int = 40) -> str:
+    """Users' text as it may stand in a one-line message."""
+    try:
+        shown = str(text)
+    except ValueError:  # Python refuses to print very long integers
+        return "a huge number"
+    return repr(shown if len(shown) <= length else shown[:length] + "...").replace("\\\\", "\\")

@@ -1,0 +1,24 @@
+"""Long loops announce themselves here; the command line decides whether to show them."""
+
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+from typing import Any, TypeVar
+
+Item = TypeVar("Item")
+Reporter = Callable[[Iterable[Any], str, int | None], Iterable[Any]]
+_reporter: ContextVar[Reporter | None] = ContextVar("reporter", default=None)
+
+
+def track(items: Iterable[Item], label: str, total: int | None = None) -> Iterable[Item]:
+    reporter = _reporter.get()
+    return items if reporter is None else reporter(items, label, total)
+
+
+@contextmanager
+def reporting(reporter: Reporter) -> Iterator[None]:
+    token = _reporter.set(reporter)
+    try:
+        yield
+    finally:
+        _reporter.reset(token)
