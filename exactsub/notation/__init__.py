@@ -1,0 +1,1 @@
+"""Formula text to sympy, and sympy to text."""

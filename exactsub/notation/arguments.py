@@ -1,0 +1,83 @@
+"""Numbers and ranges as people give them, made exact."""
+
+import numbers
+import re
+from decimal import Decimal
+from typing import Any
+
+import sympy as sp
+
+from exactsub.notation.reader import read
+from exactsub.support.errors import FormulaError, InvalidInput, quoted
+
+_MAX_RANGE = 1_000_000
+
+
+def exact(value: Any, name: str) -> sp.Expr:
+    """0.9, "0.9", "0,9", "9/10" and Fraction(9, 10) all mean 9/10. Symbols pass through."""
+    if isinstance(value, sp.Expr) and not isinstance(value, sp.Float):
+        return value
+    if isinstance(value, numbers.Rational) and not isinstance(value, bool):
+        return sp.Rational(int(value.numerator), int(value.denominator))
+    if isinstance(value, str | numbers.Real | Decimal | sp.Float) and not isinstance(value, bool):
+        text = re.sub(r"^(\d*),(\d+)$", r"\1.\2", str(value).strip())
+        try:
+            result = read(re.sub(r"(?<=\d)\.(?=e)", "", text)).value
+        except FormulaError:
+            result = None
+        if isinstance(result, sp.Expr) and not result.is_Matrix:
+            return result
+    raise InvalidInput(f"{name} = {quoted(value)} is not a number; write it like 3, 0.9 or 9/10")
+
+
+def whole_number(value: Any, name: str, least: int = 0) -> int:
+    number = exact(value, name)
+    if not number.is_Integer or number < least:
+        raise InvalidInput(f"{name} = {quoted(value)} is not allowed; give a whole number, {least} or more")
+    return int(number)
+
+
+def whole_or_symbolic(value: Any, name: str, least: int = 0) -> sp.Expr:
+    """A whole number, a sympy expression in symbols, or the name itself as text."""
+    if isinstance(value, sp.Expr) and value.free_symbols:
+        return value
+    return (
+        sp.Symbol(name)
+        if isinstance(value, str) and value == name
+        else sp.Integer(whole_number(value, name, least))
+    )
+
+
+def probability(value: Any, name: str) -> sp.Expr:
+    number = exact(value, name)
+    if number.free_symbols and (isinstance(value, sp.Expr) or value == name):
+        return number
+    if not number.is_Rational:
+        raise InvalidInput(f"{name} = {quoted(value)} is not a rational number; write it like 0.9 or 9/10")
+    if not 0 <= number <= 1:
+        raise InvalidInput(f"{name} = {quoted(value)} is not a probability; give a value from 0 to 1")
+    return number
+
+
+def grid(value: Any, name: str) -> list[sp.Expr]:
+    """`2,3`, `1..20`, or `0..1:101` for 101 evenly spaced values; or any iterable of numbers."""
+    if not isinstance(value, str):
+        return [exact(x, name) for x in (value if hasattr(value, "__iter__") else [value])]
+    if name == "p" and re.fullmatch(r"\s*0,(\d{2,}|[2-9])\s*", value):
+        return [exact(value, name)]  # a decimal comma: the second number could be no probability
+    values = []
+    for part in value.split(","):
+        if not (match := re.fullmatch(r"(.+?)\.\.(.+?)(?::(.+))?", part.strip())):
+            values.append(exact(part, name))
+            continue
+        low, high = exact(match[1], name), exact(match[2], name)
+        whole = low.is_Integer and high.is_Integer and name != "p"
+        if not (low.is_Rational and high.is_Rational and low <= high and (whole or match[3])):
+            raise InvalidInput(
+                f"cannot read the range {quoted(part)} for {name}; write it like 1..20 or 0..1:101"
+            )
+        count = whole_number(match[3], "the number of points", 2) if match[3] else int(high - low) + 1
+        if count > _MAX_RANGE:
+            raise InvalidInput(f"the range for {name} has over {_MAX_RANGE:,} points; use fewer")
+        values += [low + (high - low) * sp.Rational(n, max(count - 1, 1)) for n in range(count)]
+    return list(dict.fromkeys(values))

@@ -1,0 +1,154 @@
+"""The words and marks that formulas are made of, as (terminal, meaning)."""
+
+from exactsub.notation.symbols import GREEK
+
+Entry = tuple[str, str]
+
+
+def _table(terminal: str, spellings: dict[str, str]) -> dict[str, Entry]:
+    return {word: (terminal, meaning) for meaning, words in spellings.items() for word in words.split()}
+
+
+MARKS = (
+    _table("SIGN", {"+": "+", "-": "- − – ‐ ‑"})
+    | _table("TIMES", {"*": r"* · × ⋅ ∙ ∗ • \cdot \times \ast \cdotp", "/": r"/ ÷ ∕ ⁄ \div"})
+    | _table("POWER", {"^": "^ ** ˆ"})
+    | _table("UNDER", {"_": "_"})
+    | _table("BANG", {"!": "!"})
+    | _table("_COMMA", {",": ","})
+    | _table("LOGIC", {"and": r"&& ∧ \land \wedge", "or": r"|| ∨ \lor \vee"})
+    | _table("RELATION", {"==": "= ==", "!=": r"!= ≠ \ne \neq", "<": r"< \lt", ">": r"> \gt"})
+    | _table("RELATION", {"<=": r"<= ≤ ⩽ \le \leq \leqslant", ">=": r">= ≥ ⩾ \ge \geq \geqslant"})
+    | _table("OPEN", {"(": "(", "[": r"[ \lbrack", "{": "{", r"\{": r"\{ \lbrace", "|": r"\lvert"})
+    | _table("_CLOSE", {"(": ")", "[": r"] \rbrack", "{": "}", r"\{": r"\} \rbrace", "|": r"\rvert"})
+    | _table("BAR", {"|": r"| \vert"})
+    | _table("CONSTANT", {"pi": r"π \pi \[Pi]", "oo": r"∞ \infty \[Infinity]"})
+    | _table("BIG", {"Sum": r"∑ Σ \sum", "Product": r"∏ \prod"})
+    | _table("FUNCTION", {"sqrt": "√"} | {name: "\\" + name for name in ("log", "ln", "exp", "min", "max")})
+    | _table(
+        "TWO", {"frac": r"\frac \dfrac \tfrac \cfrac \nicefrac \sfrac", "binomial": r"\binom \dbinom \tbinom"}
+    )
+    | _table("ONE", {"sqrt": r"\sqrt"})
+    | _table("INFIX", {"frac": r"\over", "binomial": r"\choose"})
+    | _table("NAME", {name: rf"\{name} \var{name} \[{name.title()}]" for name in GREEK})
+    | {letter: ("NAME", name) for letter, name in zip("αβγδεζηθικλμνξρστφχψω", GREEK)}
+)
+
+FUNCTIONS = {
+    word: name
+    for name, words in {
+        "log": "log",
+        "ln": "ln",
+        "log2": "log2 Log2",
+        "log10": "log10 Log10",
+        "Log": "Log",
+        "exp": "exp Exp",
+        "sqrt": "sqrt Sqrt",
+        "cbrt": "cbrt CubeRoot",
+        "abs": "abs Abs",
+        "min": "min Min",
+        "max": "max Max",
+        "binomial": "binomial Binomial binom comb",
+        "factorial": "factorial Factorial",
+        "Sum": "Sum summation",
+        "Product": "Product",
+        "Lambda": "Lambda Function",
+    }.items()
+    for word in words.split()
+} | {
+    name: name
+    for name in [
+        "Rational",
+        "Integer",
+        "Piecewise",
+        "Matrix",
+        "Eq",
+        "Ne",
+        "And",
+        "Or",
+        "root",
+        "CRootOf",
+        "Root",
+        "RootSum",
+        "LeastRoot",
+        "Subscript",
+    ]
+}
+
+WORDS = (
+    _table(
+        "CONSTANT", {"oo": "oo Infinity inf", "pi": "Pi", "true": "True otherwise", "nan": "Indeterminate"}
+    )
+    | _table("LOGIC", {"and": "and", "or": "or"})
+    | _table("_IF", {"if": "if for when"})
+    | _table("_ELSE", {"else": "else"})
+    | _table("NAME", {name: name for name in GREEK})
+)
+
+# Letters that multiply when they stand side by side, or before a bracket.
+VARIABLES = frozenset("ijkmnpqsx") | {"phi"}
+UNSUPPORTED = frozenset(["sin", "sinh", "min", "max", "inf", "sum", "sign", "im"])
+
+SPACES = {
+    "~",
+    "\\ ",
+    "\\\n",
+    *[
+        r"\,",
+        r"\;",
+        r"\:",
+        r"\>",
+        r"\quad",
+        r"\qquad",
+        r"\enspace",
+        r"\thinspace",
+        r"\medspace",
+        r"\thickspace",
+    ],
+}
+LAYOUT = set(
+    [
+        r"\!",
+        r"\displaystyle",
+        r"\textstyle",
+        r"\scriptstyle",
+        r"\nonumber",
+        r"\notag",
+        r"\limits",
+        r"\nolimits",
+        r"\allowbreak",
+        r"\rm",
+        r"\it",
+        r"\small",
+        r"\footnotesize",
+        r"\scriptsize",
+        r"\tiny",
+        r"\normalsize",
+        r"\relax",
+        r"\strut",
+        r"\mathstrut",
+    ]
+)
+SIZES = {r"\left", r"\right", r"\middle"} | {
+    rf"\{size}{side}" for size in ("big", "Big", "bigg", "Bigg") for side in ("", "l", "r", "m")
+}
+LINE_ENVIRONMENTS = set(
+    [
+        "equation",
+        "align",
+        "aligned",
+        "split",
+        "multline",
+        "gather",
+        "gathered",
+        "eqnarray",
+        "displaymath",
+        "math",
+    ]
+)
+GRID_ENVIRONMENTS = {"cases": "cases", "dcases": "cases"} | dict.fromkeys(
+    ("matrix", "pmatrix", "bmatrix", "smallmatrix", "array"), "matrix"
+)
+
+SUPERSCRIPTS = "⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻⁼⁽⁾ⁱʲᵏᵐⁿᵖˢˣ"
+SUBSCRIPTS = "₀₁₂₃₄₅₆₇₈₉₊₋₌₍₎ᵢⱼₖₘₙₚₛₓ"
