@@ -1,0 +1,1 @@
+"""The mathematics: one module per idea, each written against a `Rule`."""

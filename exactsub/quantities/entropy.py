@@ -1,0 +1,163 @@
+"""The paper's mean entropy H_i: the expected Shannon entropy, in bits, of the word's letter frequencies."""
+
+import math
+from collections.abc import Iterator
+from functools import lru_cache
+from typing import Any
+
+import sympy as sp
+from flint import arb, ctx
+
+from exactsub.kernels.deep_entropy import Count, entropy_term, estimated_steps, working_bits
+from exactsub.kernels.integers import factorisation
+from exactsub.notation.field import require_terms
+from exactsub.notation.numbers import enclose
+from exactsub.notation.symbols import to_fmpq
+from exactsub.quantities.laws import USE_DIGITS, ball_law, bits_lost, exact_bytes, exact_law, joint_law
+from exactsub.quantities.rule import Rule
+from exactsub.support.errors import NotAvailable
+from exactsub.support.limits import capped, require_memory, require_steps
+from exactsub.support.progress import track
+
+_LAW_LENGTH = 1100  # up to it, summing over the law is quicker than the integral
+
+
+def binary_entropy(f: Any) -> sp.Expr:
+    """-f log2 f - (1 - f) log2(1 - f), which is 0 at both ends.
+
+    >>> binary_entropy(sp.Rational(1, 2))
+    1
+    """
+    return sp.S.Zero if f in (0, 1) else -f * sp.log(f, 2) - (1 - f) * sp.log(1 - f, 2)
+
+
+def _weights(counts: tuple[int, ...], length: int) -> Iterator[tuple[int, int]]:
+    """The sum of c log2(length / c) over the counts, as a weight for each prime's logarithm."""
+    for count in filter(None, counts):
+        yield from ((prime, count * n) for prime, n in factorisation(length))
+        yield from ((prime, -count * n) for prime, n in factorisation(count))
+
+
+def _in_bits(coefficients: dict[int, sp.Expr]) -> sp.Expr:
+    return sp.Add(
+        *(c if prime == 2 else c * (sp.log(prime) / sp.log(2)) for prime, c in coefficients.items())
+    )
+
+
+def entropy_coefficients(rule: Rule, iterations: int) -> dict[int, sp.Expr]:
+    """H_i is the sum of coefficient * log2(prime). This form is canonical."""
+    length, letters = rule.fixed_length(iterations), rule.occurring()
+    totals: dict[int, Any] = {}
+    if length is None:
+        field, law = joint_law(rule, iterations)
+        for counts, chance in law.items():
+            for prime, weight in _weights(counts, sum(counts)):
+                totals[prime] = totals.get(prime, 0) + chance * weight / sum(counts)
+        return {prime: field.expanded(total) for prime, total in totals.items()}
+    if length <= 1 or len(letters) == 1:
+        return {}
+    job, primes = f"the exact H_{iterations}", capped(length) / math.log(length)
+    if rule.parameters and rule.percolation:
+        require_memory(primes * capped(length) * (1200 + capped(length)), job, USE_DIGITS)
+    require_memory(exact_bytes(rule, iterations, primes), job, USE_DIGITS)
+    binary = len(letters) == 2
+    for letter in [rule.letter if rule.letter in letters else letters[0]] if binary else letters:
+        marginal = exact_law(rule.counting(letter), iterations)
+        top = min(length - 1, rule.greatest_count(iterations, letter))
+        for x in track(range(1, top + 1), "summing over the law", top):
+            if raw := marginal.raw(x):
+                weights: dict[int, int] = {}
+                for prime, weight in _weights((x, length - x) if binary else (x,), length):
+                    weights[prime] = weights.get(prime, 0) + weight
+                for prime, weight in weights.items():
+                    key = (marginal, prime)
+                    totals[key] = totals[key] + raw * weight if key in totals else raw * weight  # type: ignore[index]
+    result: dict[int, sp.Expr] = {}
+    for (marginal, prime), total in track(totals.items(), "writing the result", len(totals)):  # type: ignore[misc]
+        value = marginal.to_sympy(total, length)
+        result[prime] = result[prime] + value if prime in result else value
+    return result
+
+
+def entropy(rule: Rule, index: sp.Expr) -> sp.Expr:
+    if index == sp.oo:
+        return _limit(rule)
+    return _in_bits(entropy_coefficients(rule, int(index)))
+
+
+def entropy_increment(rule: Rule, index: sp.Expr) -> sp.Expr:
+    if index == sp.oo:
+        return _limit(rule)
+    after, before = (entropy_coefficients(rule, int(index) + n) for n in (1, 0))
+    require_terms(sum(len(c.args) for c in after.values()) * 3)
+    return _in_bits({prime: after.get(prime, 0) - before.get(prime, 0) for prime in after | before})
+
+
+def _limit(rule: Rule) -> sp.Expr:
+    if not rule.percolation:
+        raise NotAvailable("the limit of the entropy is derived for the paper's rule only; see frequencies")
+    return sp.S.Zero  # by concavity H_i is at most the entropy of the mean frequency p^i
+
+
+def entropy_ball(rule: Rule, iterations: int, bits: int) -> arb:
+    """An enclosure of H_i, by whichever method is quicker."""
+    require_steps(
+        estimated_steps(bits, capped(iterations)),
+        f"H_{iterations} to this accuracy",
+        "ask for fewer digits or a smaller i",
+    )
+    length, letters = rule.fixed_length(iterations), rule.occurring()
+    if length is None:
+        return enclose(_exact_entropy(rule, iterations))
+    if length <= 1 or len(letters) == 1:
+        return arb(0)
+    if length <= max(_LAW_LENGTH, bits * bits // 16):
+        return _from_law(rule, iterations, length, bits)
+    return deep_entropy(rule, iterations, length, bits)
+
+
+@lru_cache(maxsize=4)
+def _exact_entropy(rule: Rule, iterations: int) -> sp.Expr:
+    return entropy(rule, sp.Integer(iterations))
+
+
+@lru_cache(maxsize=32)
+def _information(length: int, binary: bool, bits: int) -> list[arb]:
+    with ctx.workprec(bits):
+        shares = (arb(x) / length for x in range(1, length))
+        terms = [arb(0), *(-f * f.log() / arb.const_log2() for f in shares), arb(0)]
+        return [a + b for a, b in zip(terms, terms[::-1])] if binary else terms
+
+
+def _from_law(rule: Rule, iterations: int, length: int, bits: int) -> arb:
+    letters = rule.occurring()
+    binary = len(letters) == 2
+    bits += bits_lost(rule, iterations) + 8
+    with ctx.workprec(bits):
+        laws = (ball_law(rule.counting(a), iterations, bits) for a in (letters[0] if binary else letters))
+        information = _information(length, binary, bits)
+        return sum((a * b for law in laws for a, b in zip(law.coeffs(), information)), arb(0))
+
+
+def deep_entropy(rule: Rule, iterations: int, length: int, bits: int) -> arb:
+    """By the integral. It always counts the rarer side, so that nothing cancels."""
+    letters = rule.occurring()
+
+    def count(marked: str) -> Count:
+        live = rule.ancestors(marked)
+        offspring = rule.offspring(live, to_fmpq)
+        return Count(offspring, [a in marked for a in live], rule.counts(rule.start, live), iterations)
+
+    total = arb(0)
+    with ctx.workprec(working_bits(bits, iterations)):
+        for letter in letters:
+            common = count(letter).transform(arb(0))[1] * 2 > length
+            if len(letters) == 2:
+                rare = count(letters.replace(letter, "") if common else letter)
+                return (
+                    sum(entropy_term(rare, length, side, bits) for side in (False, True)) / arb.const_log2()
+                )
+            total += entropy_term(
+                count(letters.replace(letter, "") if common else letter), length, common, bits
+            )
+        return total / arb.const_log2()

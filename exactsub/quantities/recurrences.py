@@ -1,0 +1,233 @@
+"""Sequences in i that obey a linear recurrence: single terms, enclosures, limits and closed forms."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import sympy as sp
+from flint import arb, ctx, fmpq_mpoly, fmpq_poly
+
+from exactsub.kernels.rational_functions import RationalFunction, univariate, variables_of
+from exactsub.kernels.real_roots import RealRoot, real_roots
+from exactsub.notation.field import Field
+from exactsub.notation.numbers import Approximation, certified
+from exactsub.notation.symbols import Piecewise, RootSum, from_fmpq, i
+from exactsub.quantities.exponentials import factor_exponentials
+from exactsub.quantities.rule import Rule
+from exactsub.quantities.surds import at_root, discriminant
+from exactsub.support.errors import NotAvailable
+from exactsub.support.limits import capped, require_memory
+
+Z, ROOT, INDEX = 0, 1, 2  # the first variables of a recurrence's field
+_EXPANDED_DEGREE = 200  # past it, a term is shorter as its closed form than as a polynomial
+Cases = list[tuple[sp.Expr, Any]]
+
+
+def recurrence_field(rule: Rule, *extra: sp.Symbol) -> Field:
+    return rule.field(sp.Dummy("z"), sp.Dummy("r"), i if i not in rule.symbols else sp.Dummy(), *extra)
+
+
+@dataclass(frozen=True, eq=False)
+class Recurrence:
+    """`annihilator` is monic in z, where z shifts i by one; `terms` are the first values, one per degree."""
+
+    field: Field
+    annihilator: RationalFunction
+    terms: list[RationalFunction]
+    whole: frozenset[sp.Symbol] = frozenset()  # the symbols that stand for lengths, not probabilities
+
+    @cached_property
+    def transform(self) -> RationalFunction:
+        """The sum of term(n) / z^(n+1). In lowest terms, its poles are the bases that really occur."""
+        z, top = self.field.generators[Z], self.field.zero
+        for degree, c in self.annihilator.coefficients(Z).items():
+            top += c * sum((self.terms[n] * z ** (degree - n - 1) for n in range(degree)), self.field.zero)
+        return top / self.annihilator
+
+    def first(self, count: int) -> list[RationalFunction]:
+        terms, coefficients = list(self.terms), self.annihilator.coefficients(Z)
+        order = max(coefficients)
+        while len(terms) < count:
+            terms.append(
+                -sum((c * terms[n - order] for n, c in coefficients.items() if n < order), self.field.zero)
+            )
+        return terms[:count]
+
+    def derivative(self, symbol: sp.Symbol) -> Recurrence:
+        terms = [term.derivative(self.field.index[symbol]) for term in self.first(2 * len(self.terms))]
+        return Recurrence(self.field, self.annihilator**2, terms, self.whole)
+
+    def over(self, other: Recurrence) -> Recurrence | None:
+        """The quotient, which is again a recurrence when `other` is geometric."""
+        if other.transform.den.degrees()[Z] != 1 or not all(other.first(2)):
+            return None
+        start, second = other.first(2)
+        ratio, z = second / start, self.field.generators[Z]
+        annihilator = self.annihilator.substitute(Z, ratio * z) / ratio ** len(self.terms)
+        terms = [term / (start * ratio**n) for n, term in enumerate(self.terms)]
+        return Recurrence(self.field, annihilator, terms, self.whole)
+
+    def at(self, index: sp.Expr) -> sp.Expr:
+        if index.free_symbols:
+            return self.closed_form.subs(i, index) if index != i else self.closed_form
+        if index == sp.oo:
+            return self._limit()
+        n = int(index)
+        symbolic = bool(self.transform.variables() - {Z})
+        if n < len(self.terms) or symbolic and n * self._growth() <= _EXPANDED_DEGREE:
+            return self.field.factored(self.first(n + 1)[n])
+        coefficients = self.transform.den.coeffs()
+        height = max(c.height_bits() for c in coefficients) - 1 + math.log2(len(coefficients))
+        roots_of_unity = not symbolic and all(f.numer().is_cyclotomic() for f, _ in self._minimal.factor()[1])
+        if not roots_of_unity:
+            require_memory(
+                100 * height * capped(n), f"the exact value at i = {capped(n):.3g}", "use --digits"
+            )
+        if symbolic:
+            return self.closed_form.subs(i, n)
+        return from_fmpq(self._far_term(n, lambda x: x))
+
+    def _growth(self) -> int:
+        degrees = [0] + [int(d) for n, d in enumerate(self.annihilator.num.degrees()) if n != Z]
+        top = self.annihilator.coefficients(Z).get(len(self.terms) - 1, self.field.zero)
+        return max(int(top.num.total_degree()), max(degrees) // max(len(self.terms), 1), 1)
+
+    @cached_property
+    def _minimal(self) -> fmpq_poly:
+        return univariate(self.transform.den, Z)
+
+    def _far_term(self, n: int, convert: Any) -> Any:
+        """Through z^n modulo the minimal polynomial, in the numbers that `convert` makes."""
+        modulus = [convert(c) for c in self._minimal.coeffs()[:-1]]
+        order, zero = len(modulus), convert(self._minimal[0] * 0)
+        remainder = [zero + 1] + [zero] * (order - 1)
+        for bit in bin(n)[2:] if order else "":
+            square = [zero] * (2 * order)
+            for a, x in enumerate(remainder):
+                for b, y in enumerate(remainder):
+                    square[a + b + int(bit)] += x * y
+            while len(square) > order:
+                top = square.pop()
+                for a, c in enumerate(modulus):
+                    square[a - order] -= top * c
+            remainder = square
+        return sum((c * convert(term.constant()) for c, term in zip(remainder, self.terms[:order])), zero)
+
+    def enclose(self, n: int) -> arb:
+        """At the current precision. Small cases are exact, so that a true zero is seen as one."""
+        return arb(self._far_term(n, lambda x: x)) if n <= 64 else self._far_term(n, arb)
+
+    def digits(self, n: int, digits: int) -> Approximation:
+        return certified(lambda bits: self.enclose(n), digits, 4 * n.bit_length())
+
+    def _limit(self) -> sp.Expr:
+        if self.transform.variables() - {Z}:
+            raise NotAvailable("this limit depends on the parameters; give each a number, with -k and -p")
+        z, minimal = self.field.generators[Z], self._minimal
+        with ctx.workprec(256):
+            roots = minimal.numer().complex_roots()
+            lasting = [(root, n) for root, n in roots if not abs(root) < 1]
+            if not lasting or minimal(1) == 0 and [n for _, n in lasting] == [1]:
+                return self.field.expanded((self.transform * (z - 1)).substitute(Z, self.field.one))
+            largest = real_roots(minimal, RealRoot.at(0))[-1:]
+            if largest and sum(not abs(root) < largest[0].ball(256) for root, _ in roots) == 1:
+                # Just right of its last pole, the transform has the sign that the terms end with.
+                sign = univariate(self.transform.num, Z).numer()(largest[0].ball(256))
+                if sign > 0 or sign < 0:
+                    return sp.oo if sign > 0 else -sp.oo
+        raise NotAvailable("no limit was established: the terms oscillate; leave i symbolic to see how")
+
+    @cached_property
+    def closed_form(self) -> sp.Expr:
+        """In i, with the parameter values at which the general form breaks down as separate cases."""
+        cases = self._cases()
+        return cases[0][0] if len(cases) == 1 else Piecewise(*cases)
+
+    def generic_form(self) -> sp.Expr:
+        return self.closed_form.args[-1][0] if self.closed_form.is_Piecewise else self.closed_form
+
+    def _cases(self) -> Cases:
+        parts, early = [], []
+        singular: list[fmpq_mpoly] = []
+        for factor, multiplicity in self.transform.den.factor()[1]:
+            if factor == self.field.generators[Z].num:
+                early = [(self.field.factored(self.terms[n]), sp.Eq(i, n)) for n in range(multiplicity)]
+            elif factor.degrees()[Z] > 0:
+                part, poles = self._residue(RationalFunction(factor), multiplicity)
+                parts.append(part)
+                singular += [pole for poly in poles for pole, _ in poly.factor()[1]]
+        generic = factor_exponentials(sp.Add(*parts)) if len(parts) <= 3 else sp.Add(*parts)
+        if not generic.has(sp.RootSum):
+            early = [(value, when) for value, when in early if generic.subs(i, when.rhs) != value]
+        distinct = [pole for n, pole in enumerate(singular) if pole not in singular[:n]]
+        return [*early, *(case for pole in distinct for case in self._special(pole)), (generic, True)]
+
+    def _residue(self, factor: RationalFunction, multiplicity: int) -> tuple[sp.Expr, list[fmpq_mpoly]]:
+        """The residues of z^i * transform at the roots of one factor, and where that form fails."""
+        field = self.field
+        z, root, index = field.generators[:3]
+        coefficients = factor.coefficients(Z)
+        cofactor = (factor - factor.substitute(Z, root)) / (z - root)
+        c = self.transform * factor**multiplicity / cofactor**multiplicity
+        for order in range(1, multiplicity):
+            c = (c.derivative(Z) + index / z * c) / order
+        if max(coefficients) == 1:
+            base = -coefficients[0] / coefficients[1]
+            c = c.substitute(Z, base)
+            return field.factored(c) * self._raised(base), [c.den]
+        c = c.substitute(ROOT, z)
+        poles = [c.den.resultant(factor.num, Z)]
+        if max(coefficients) == 2 and ((d := discriminant(factor, Z).constant()) is None or d > 0):
+            both = (
+                at_root(field, c, factor, Z, sign) * at_root(field, z, factor, Z, sign) ** i
+                for sign in (1, -1)
+            )
+            return sp.Add(*both), poles
+        x = next(x for x in sp.symbols("z w y t") if x not in field.meanings)
+        named = {field.meanings[Z]: x}
+        if variables_of(c.den) | factor.variables() == {Z}:
+            _, inverse, _ = univariate(c.den, Z).xgcd(univariate(factor.num, Z))
+            c = RationalFunction(
+                c.num * sum(a * z.num**n for n, a in enumerate(inverse.coeffs())) % factor.num
+            )
+        term = sp.Lambda(x, field.factored(c).xreplace(named) * x**i)
+        return RootSum(field.expanded(factor).xreplace(named), term, x), poles
+
+    def _raised(self, base: RationalFunction) -> sp.Expr:
+        constant, factors = self.field.factors(base)
+        common = math.gcd(*(n for _, n in factors)) or 1
+        root = from_fmpq(constant) ** sp.Rational(1, common)
+        if not root.is_Rational:
+            return self.field.factored(base) ** i
+        return sp.Mul(root, *(self.field.expanded(f) ** (n // common) for f, n in factors)) ** (common * i)
+
+    def _special(self, pole: fmpq_mpoly) -> Cases:
+        """The closed form where `pole` vanishes, if it can, and is linear in some parameter."""
+        field = self.field
+        if len(pole) > 1 and len({c > 0 for c in pole.coeffs()}) == 1:
+            return []
+        linear = [n for n in sorted(variables_of(pole)) if pole.degrees()[n] == 1]
+        if not linear:
+            return []
+        variable = min(linear, key=lambda n: field.meanings[n] in self.whole)
+        coefficients = RationalFunction(pole).coefficients(variable)
+        value = -coefficients.get(0, field.zero) / coefficients[1]
+        number, symbol = value.constant(), field.meanings[variable]
+        if number is None:
+            large = field.expanded(value).xreplace(dict.fromkeys(self.whole, sp.Integer(1009)))
+            if large.is_number and not 0 <= large <= 1:
+                return []
+            condition = sp.Eq(symbol * field.expanded(value.den), field.expanded(value.num))
+        elif number.q == 1 and number >= 1 if symbol in self.whole else 0 <= number <= 1:
+            condition = sp.Eq(symbol, from_fmpq(number))
+        else:
+            return []
+        try:
+            terms = [term.substitute(variable, value) for term in self.terms]
+            special = Recurrence(field, self.annihilator.substitute(variable, value), terms, self.whole)
+        except ZeroDivisionError:
+            return []
+        return [(expr, sp.And(condition, when)) for expr, when in special._cases()]

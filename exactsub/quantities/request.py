@@ -1,0 +1,125 @@
+"""One question about a rule, with its arguments made exact and checked."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import sympy as sp
+
+from exactsub.notation import symbols
+from exactsub.notation.arguments import whole_number, whole_or_symbolic
+from exactsub.quantities.rule import Rule
+from exactsub.support.errors import InvalidInput, NotAvailable
+from exactsub.support.limits import capped_power, require_steps
+
+_OPTIONS = {"x": "-x", "m": "-m", "q": "--in-q", "o": "--other"}
+
+
+@dataclass(frozen=True)
+class Request:
+    """`family` still has its probabilities symbolic, since derivatives and roots need them so."""
+
+    family: Rule
+    values: tuple[tuple[sp.Symbol, sp.Expr], ...] = ()
+    i: sp.Expr = symbols.i
+    x: sp.Expr | None = None
+    m: int | None = None
+    digits: int | None = None
+    other: str | None = None
+    in_q: bool = False
+
+    @classmethod
+    def of(
+        cls,
+        family: Rule,
+        values: Mapping[sp.Symbol, sp.Expr],
+        i: Any = None,
+        x: Any = None,
+        m: Any = None,
+        digits: Any = None,
+        letter: str | None = None,
+        other: str | None = None,
+        in_q: bool = False,
+    ) -> Request:
+        limit = i is sp.oo or isinstance(i, str | float) and str(i).lower() in ("oo", "inf", "infinity", "∞")
+        places = None if digits is None else whole_number(digits, "digits", 1)
+        require_steps(capped_power(places or 1, 1.5), "this many digits", "ask for fewer")
+        return cls(
+            family.counting(letter),
+            tuple(values.items()),
+            sp.oo if limit else symbols.i if i is None else whole_or_symbolic(i, "i"),
+            None if x is None else whole_or_symbolic(x, "x"),
+            None if m is None else whole_number(m, "m"),
+            places,
+            other,
+            in_q,
+        )
+
+    def check_arguments(self, name: str, takes: str) -> None:
+        given = {"x": self.x, "m": self.m, "o": self.other, "q": self.in_q or None}
+        for key, value in given.items():
+            if value is not None and key not in takes:
+                raise InvalidInput(f"{name} does not use {_OPTIONS[key]}; leave it out")
+
+    @cached_property
+    def rule(self) -> Rule:
+        return self.family.at(dict(self.values)) if self.values else self.family
+
+    @property
+    def _varied(self) -> sp.Symbol | None:
+        """The parameter that a root or a maximum is sought in, if the user has fixed it too."""
+        if self.rule.parameters or not self.values:
+            return None
+        return symbols.p if symbols.p in dict(self.values) else self.values[-1][0]
+
+    @property
+    def free_rule(self) -> Rule:
+        return self.family.at({symbol: value for symbol, value in self.values if symbol != self._varied})
+
+    @property
+    def fixed_parameter(self) -> sp.Expr:
+        return dict(self.values).get(self._varied, symbols.p)
+
+    @property
+    def number_or_limit(self) -> sp.Expr:
+        return self.i if self.i == sp.oo else sp.Integer(self.n)
+
+    @property
+    def n(self) -> int:
+        """i, where it has to be a number."""
+        if self.i == sp.oo:
+            raise NotAvailable("this quantity has no limit that exactsub derives; give a whole number for -i")
+        if not self.i.is_Integer:
+            raise InvalidInput("this quantity has no closed form in i; give a whole number with -i")
+        return int(self.i)
+
+    @property
+    def count(self) -> sp.Expr:
+        return sp.Symbol("x") if self.x is None else self.x
+
+    @property
+    def whole_count(self) -> int:
+        if not self.count.is_Integer:
+            raise InvalidInput("this needs a count; give -x")
+        return int(self.count)
+
+    @property
+    def order(self) -> int:
+        if self.m is None:
+            raise InvalidInput("this quantity needs an order; give -m")
+        return self.m
+
+    @property
+    def places(self) -> int:
+        assert self.digits is not None
+        return self.digits
+
+    @property
+    def other_letter(self) -> str:
+        others = self.family.letters.replace(self.family.letter, "")
+        if self.other is None and len(others) != 1:
+            raise InvalidInput("a covariance needs a second letter; give --other")
+        return others if self.other is None else self.other

@@ -1,0 +1,111 @@
+"""The mean substitution matrix, primitivity and the Perron eigenvalue."""
+
+from dataclasses import dataclass
+
+import sympy as sp
+
+from exactsub.kernels.linear_algebra import Matrix, characteristic_polynomial, components
+from exactsub.kernels.rational_functions import RationalFunction, univariate
+from exactsub.kernels.real_roots import RealRoot, real_roots
+from exactsub.notation.field import Field
+from exactsub.notation.printer import text
+from exactsub.notation.symbols import algebraic_number
+from exactsub.quantities.rule import Rule
+from exactsub.quantities.surds import at_root
+from exactsub.support.errors import NotAvailable
+
+Z = 0
+
+
+def spectral_field(rule: Rule) -> Field:
+    return rule.field(sp.Dummy("z"))
+
+
+def mean_entries(rule: Rule, letters: str, field: Field) -> Matrix:
+    """Entry (a, b) is the expected number of letters a in the image of b."""
+    columns = [
+        [
+            sum((c * counts[a] for c, counts in terms), field.zero) * field.of(draws)
+            for a in range(len(letters))
+        ]
+        for terms, draws in rule.offspring(letters, field.of)
+    ]
+    return [list(row) for row in zip(*columns)]
+
+
+def mean_matrix(rule: Rule) -> sp.Matrix:
+    field = spectral_field(rule)
+    return sp.Matrix([[field.factored(x) for x in row] for row in mean_entries(rule, rule.letters, field)])
+
+
+def classes(rule: Rule, letters: str) -> list[str]:
+    """The communicating classes that contain a cycle, each after those that it produces."""
+    rule = rule.support()
+    found = components(letters, lambda a: [b for b in rule.children(a) if b in letters])
+    return ["".join(group) for group in found if set(rule.children(group[0])) & set(group)]
+
+
+def is_primitive(rule: Rule, letters: str | None = None) -> bool:
+    """Whether some power of the mean matrix is positive, with symbolic probabilities taken as positive."""
+    rule, letters = rule.support(), letters or rule.letters
+    reach = {a: {a} for a in letters}
+    for _ in range((len(letters) - 1) ** 2 + 1):  # Wielandt's bound
+        reach = {
+            a: {c for b in found for c in rule.children(b) if c in letters} for a, found in reach.items()
+        }
+    return all(len(found) == len(letters) for found in reach.values())
+
+
+@dataclass(frozen=True)
+class Perron:
+    """The Perron eigenvalue of one class: its minimal polynomial, and its value at a sample point."""
+
+    field: Field
+    minimal: RationalFunction
+    sample: RealRoot
+
+    def evaluate(self, value: RationalFunction) -> sp.Expr:
+        """A rational function of z, at the eigenvalue."""
+        field, coefficients = self.field, self.minimal.coefficients(Z)
+        if max(coefficients) == 1:
+            return field.factored(value.substitute(Z, -coefficients.get(0, field.zero) / coefficients[1]))
+        if max(coefficients) == 2:
+            return at_root(field, value, self.minimal, Z)
+        z = field.meanings[Z]
+        if self.minimal.variables() != {Z}:
+            polynomial = text(field.expanded(self.minimal).subs(z, sp.Symbol("z")))
+            raise NotAvailable(
+                f"the Perron eigenvalue is the largest root of {polynomial}, which has no simple closed form; "
+                "give the parameters numbers"
+            )
+        return field.factored(value).subs(z, algebraic_number(self.sample))
+
+
+def perron(rule: Rule, letters: str, field: Field) -> Perron:
+    """For one class. The eigenvalue is simple, so it stays with one factor as the parameters vary."""
+    point = rule.interior_point | dict.fromkeys(rule.length_symbols, sp.Integer(1009))
+    best: Perron | None = None
+    for factor, _ in characteristic_polynomial(
+        mean_entries(rule, letters, field), field.generators[Z]
+    ).num.factor()[1]:
+        sampled = RationalFunction(factor)
+        for symbol, value in point.items():
+            sampled = sampled.substitute(field.index[symbol], field.of(value))
+        for root in real_roots(univariate(sampled.num, Z))[-1:]:
+            if best is None or root.compare(best.sample) > 0:
+                best = Perron(field, RationalFunction(factor), root)
+    assert best is not None  # a nonnegative matrix has a real eigenvalue
+    return best
+
+
+def perron_eigenvalue(rule: Rule, letters: str | None = None) -> sp.Expr:
+    """The spectral radius of the mean matrix."""
+    letters = rule.letters if letters is None else letters
+    length = rule.constant_length()
+    if length is not None and letters == rule.occurring():
+        return length  # every column sums to it
+    field = spectral_field(rule)
+    roots = [perron(rule, group, field) for group in classes(rule, letters)]
+    if not rule.symbols:
+        roots = [a for a in roots if all(a.sample.compare(b.sample) >= 0 for b in roots)][:1]
+    return sp.Max(*(root.evaluate(field.generators[Z]) for root in roots)) if roots else sp.S.Zero
