@@ -1,0 +1,1 @@
+"""Verdicts on identities, checked derivations and manuscript checks."""

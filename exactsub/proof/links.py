@@ -1,0 +1,185 @@
+"""Check the links of one chain a = b = c. Where a link may be a condition, it is never refuted."""
+
+import re
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, replace
+from typing import Any
+
+import sympy as sp
+
+from exactsub.notation.symbols import INTEGER_NAMES, i, k, p
+from exactsub.proof.chains import Chain, Side
+from exactsub.proof.domain import default_domain
+from exactsub.proof.recognition import EARLIER_EXTINCTION, NeedsNumbers, Recogniser, SideValue
+from exactsub.proof.verdicts import Verdict, as_reading, decide
+from exactsub.quantities.catalogue import lookup
+from exactsub.quantities.rule import Rule
+from exactsub.quantities.settings import given_values, make_request
+from exactsub.support.errors import ExactsubError, FormulaError
+
+_INSTANCES = 3
+_DEFINING = (":=", r"\coloneqq", r"\triangleq", r"\equiv")
+
+
+@dataclass(frozen=True)
+class Link:
+    side: Side  # the one that is checked against an earlier one
+    verdict: str
+    reason: str = ""  # one of a few phrases, so that they can be counted
+    detail: str = ""
+    outcome: Verdict | None = None
+
+
+class ChainChecker:
+    def __init__(
+        self, chain: Chain, rule: Rule, settings: Mapping[str, Any], quantity: str | None = None
+    ) -> None:
+        """`settings` apply to every side. With `quantity`, the chain is about that, whatever it is called."""
+        self.chain, self.rule, self.settings, self.quantity = chain, rule, dict(settings), quantity
+        self.request = make_request(rule, settings)
+        self.values = given_values(self.request, settings)
+
+    def _read(self, side: Side | None, instance: int | None = None, log_base: int | None = None) -> SideValue:
+        values = self.values if instance is None else self.values | {i: sp.Integer(instance)}
+        if side is None:
+            assert self.quantity is not None
+            value = lookup(self.quantity).evaluate(self.request)
+            return SideValue(as_reading(value, None, ()).value, True, True, False, False)
+        model = {name: value for name, value in self.settings.items() if name not in ("i", "x", "m")}
+        result = Recogniser(self.rule, model, values, log_base).side(side.text)
+        known = {*INTEGER_NAMES, "p", "s", EARLIER_EXTINCTION.name, *map(str, self.rule.parameters)}
+        if unknown := sorted(x.name for x in result.value.free_symbols if x.name not in known):
+            raise FormulaError(f"what {unknown[0]} stands for is not known")
+        return result
+
+    def _readable(self, side: Side) -> str | None:
+        """Why not, if it is not."""
+        try:
+            self._read(side)
+        except NeedsNumbers:
+            return self._instance_error(side)
+        except ExactsubError as error:
+            return getattr(error, "reason", str(error))
+        return None
+
+    def _instance_error(self, side: Side) -> str | None:
+        try:
+            self._read(side, self.chain.least_i)
+        except NeedsNumbers:
+            return "it has no closed form in this index"
+        except ExactsubError as error:
+            return getattr(error, "reason", str(error))
+        return None
+
+    def links(self) -> Iterator[Link]:
+        sides = self.chain.sides
+        if len(sides) == 1 and not self.quantity:
+            yield Link(sides[0], "not-checked", "not an equation")
+            return
+        previous: Side | None = None
+        anchored = asserted = bool(self.quantity)  # the chain so far is tied to a quantity; or to some name
+        for n, side in enumerate(sides):
+            if self.quantity and n == 0 and len(sides) > 1 and _is_name(side.text):
+                continue
+            equality = side.relation in ("", "=", *_DEFINING)
+            if not equality:
+                previous, anchored, asserted = None, False, False
+                yield Link(side, "not-checked", "not an equation")
+            if problem := self._readable(side):
+                if n == 0 and _is_name(side.text) and len(sides) > 2:
+                    asserted = True
+                elif n == 0 and len(sides) == 2 and sides[1].relation in _DEFINING:
+                    yield Link(sides[1], "definition")
+                    return
+                elif equality and not (n == 0 and sides[1:] and sides[1].relation not in ("=", *_DEFINING)):
+                    yield Link(side, "not-checked", "unknown notation", problem)
+                continue
+            if previous is not None or anchored:
+                yield self._link(previous, side, asserted)
+            asserted = (
+                asserted or self._instance_error(side) is None and self._read(side, self.chain.least_i).named
+            )
+            previous = side
+
+    def _decide(self, left: SideValue, right: SideValue, hints: bool = True) -> Verdict:
+        claim, truth = (left, right) if right.only_name and not left.only_name else (right, left)
+        rule = self.request.rule
+        symbols = claim.value.free_symbols | truth.value.free_symbols
+        domain = default_domain(
+            symbols, [EARLIER_EXTINCTION, *rule.parameters], {i: self.chain.least_i}, rule.chances
+        )
+        return decide(claim.value, truth.value, domain, truth.only_name, hints)
+
+    def _link(self, first: Side | None, second: Side, asserted: bool) -> Link:
+        try:
+            left, right = self._read(first), self._read(second)
+            in_steps = left.value.has(EARLIER_EXTINCTION) or right.value.has(EARLIER_EXTINCTION)
+            outcome = self._decide(left, right, hints=not in_steps)
+            if in_steps and not outcome:
+                raise NeedsNumbers
+        except NeedsNumbers:
+            return self._instances(first, second, asserted)
+        if outcome.verdict == "refuted" and (left.bare_log or right.bare_log):
+            if self._decide(self._read(first, log_base=2), self._read(second, log_base=2), hints=False):
+                outcome = replace(outcome, hint=r"holds if log is to base 2; write \log_2")
+        return self._judged(outcome, left, right, second, asserted)
+
+    def _instances(self, first: Side | None, second: Side, asserted: bool) -> Link:
+        tried = range(self.chain.least_i, self.chain.least_i + _INSTANCES)
+        for n in tried:
+            try:
+                left, right = self._read(first, n), self._read(second, n)
+            except (ExactsubError, NeedsNumbers):
+                return Link(second, "not-checked", "no closed form", "give i in an exactsub comment")
+            outcome = self._decide(left, right, hints=False)
+            if outcome.counterexample is not None:
+                outcome = replace(outcome, counterexample={i: sp.Integer(n)} | outcome.counterexample)
+            if not outcome:
+                return self._judged(outcome, left, right, second, asserted)
+        return Link(second, "numeric-agreement", detail=f"proved for i = {tried[0]} to {tried[-1]} only")
+
+    def _judged(
+        self, outcome: Verdict, left: SideValue, right: SideValue, side: Side, asserted: bool
+    ) -> Link:
+        if outcome.verdict != "refuted":
+            return Link(side, outcome.verdict, "undecided" * (not outcome), outcome.reason or "", outcome)
+        if self.quantity:
+            return Link(side, "refuted", detail=outcome.witness(), outcome=outcome)
+        detail = f"it is no identity: {outcome.witness()}"
+        varying = [
+            {x for x in v.value.free_symbols if x in (i, p, *self.rule.parameters)} for v in (left, right)
+        ]
+        # A side that lacks p or i altogether most likely states a special case.
+        lopsided = any(a - b and v.named for a, b, v in zip(varying, varying[::-1], (left, right)))
+        constant = bool(varying[0]) != bool(varying[1])
+        texts = " ".join(s.text for s in self.chain.sides)
+        if k in left.value.free_symbols | right.value.free_symbols and not mentions_k(texts):
+            return Link(side, "not-checked", "needs -k", "it does not hold for every k")
+        if self.chain.conditional or left.guessed or right.guessed:
+            return Link(side, "not-checked", "has a condition or name that is not understood", detail)
+        stray = (left.value.free_symbols ^ right.value.free_symbols) - {i, k, p, *self.rule.parameters}
+        if (
+            not (asserted or right.named)
+            or lopsided
+            or constant
+            or stray
+            or left.only_name
+            and right.only_name
+        ):
+            return Link(side, "not-checked", "may be an equation to solve, or a special case", detail)
+        return Link(side, "refuted", detail=outcome.witness(), outcome=outcome)
+
+
+def mentions_k(text: str) -> bool:
+    """As a variable: the index of a sum does not count."""
+    return "k" in re.sub(r"\\[A-Za-z]+", "", text) and not re.search(r"\\(sum|prod)\s*_\s*\{\s*k\s*=", text)
+
+
+def _is_name(text: str) -> bool:
+    """One symbol with scripts and arguments, such as f_i(p), rather than arithmetic."""
+    outside = text
+    for _ in range(8):
+        outside = re.sub(r"\([^()]*\)|\[[^\[\]]*\]|(?<=[_^])\{[^{}]*\}", "", outside)
+    return bool(re.match(r"[{\s]*[A-Za-z\\]", text)) and not re.search(
+        r"[-+/]|\\(sum|prod|frac|binom|cdot|begin)", outside
+    )

@@ -1,0 +1,48 @@
+"""Verify a formula against a named quantity of a rule."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import sympy as sp
+
+from exactsub.proof.verdicts import Verdict, as_reading, verify
+from exactsub.quantities.catalogue import lookup
+from exactsub.quantities.rule import Rule
+from exactsub.quantities.settings import given_values, make_request
+from exactsub.support.errors import InvalidInput, NotAvailable
+
+
+def verify_quantity(
+    formula: str, name: str, rule: Rule, settings: Mapping[str, Any], syntax: str | None = None
+) -> Verdict:
+    quantity, request = lookup(name), make_request(rule, settings)
+    values, parameters = given_values(request, settings), request.family.parameters
+    claim = as_reading(formula, syntax, map(str, parameters)).value
+    if quantity.exact is None:
+        raise NotAvailable(
+            f"{quantity.name} is known to certified digits only, so no formula is proved for it; use derive"
+        )
+    truth = quantity.evaluate(request)
+    if isinstance(truth, Mapping):
+        truth = (
+            truth.get(request.rule.letter)
+            if quantity.name == "frequencies" and request.m in (None, 1)
+            else None
+        )
+    if truth is None or isinstance(truth, bool):
+        raise NotAvailable(f"{quantity.name} is not one formula; derive it, and give an entry to compare")
+    allowed = {
+        "i",
+        "k",
+        "p",
+        *map(str, (*values, *parameters, *as_reading(truth, None, ()).value.free_symbols)),
+    }
+    if unknown := sorted(
+        x.name for x in claim.free_symbols if x.name not in allowed and x.name.replace("_", "") not in allowed
+    ):
+        raise InvalidInput(
+            f"{quantity.name} does not depend on {unknown[0]}; write the formula in i, k and the rule's parameters"
+        )
+    if quantity.finds_parameter:
+        values.pop(sp.Symbol("p"), None)
+    return verify(formula, truth, syntax, values, parameters, request.rule.chances, is_quantity=True)
