@@ -1,0 +1,104 @@
+"""Exact, symbolic work on random substitutions.
+
+The names in `__all__`, and those in `exactsub.plots.__all__`, are the public interface.
+They load on first use, so that the command line starts without sympy.
+"""
+
+from importlib import import_module as _import_module
+from typing import TYPE_CHECKING as _TYPE_CHECKING
+
+__version__ = "0.1.0"
+
+_HOMES = {
+    "models.model": ("Bernoulli", "Model", "Percolation", "Substitution"),
+    "models.functions": ("check", "fit", "parse", "verify"),
+    "models.export": ("latex", "macros"),
+    "models.sweeps": ("sweep",),
+    "notation.numbers": ("Approximation",),
+    "notation.symbols": ("LeastRoot", "i", "k", "p", "q", "s"),
+    "proof.manuscripts": ("ManuscriptReport",),
+    "proof.steps": ("Derivation",),
+    "proof.verdicts": ("Verdict",),
+    "quantities.asymptotics": ("Fit",),
+    "quantities.distribution": ("Distribution",),
+    "quantities.entropy": ("binary_entropy",),
+    "support.errors": (
+        "ExactsubError",
+        "FormulaError",
+        "InvalidInput",
+        "NotAvailable",
+        "RuleError",
+        "TooLarge",
+    ),
+    "support.limits": ("limits",),
+}
+
+__all__ = [
+    "Approximation",
+    "Bernoulli",
+    "Derivation",
+    "Distribution",
+    "ExactsubError",
+    "Fit",
+    "FormulaError",
+    "InvalidInput",
+    "LeastRoot",
+    "ManuscriptReport",
+    "Model",
+    "NotAvailable",
+    "Percolation",
+    "RuleError",
+    "Substitution",
+    "TooLarge",
+    "Verdict",
+    "binary_entropy",
+    "check",
+    "fit",
+    "i",
+    "k",
+    "latex",
+    "limits",
+    "macros",
+    "p",
+    "parse",
+    "q",
+    "s",
+    "sweep",
+    "verify",
+]
+
+if _TYPE_CHECKING:
+    from exactsub.models.export import latex, macros
+    from exactsub.models.functions import check, fit, parse, verify
+    from exactsub.models.model import Bernoulli, Model, Percolation, Substitution
+    from exactsub.models.sweeps import sweep
+    from exactsub.notation.numbers import Approximation
+    from exactsub.notation.symbols import LeastRoot, i, k, p, q, s
+    from exactsub.proof.manuscripts import ManuscriptReport
+    from exactsub.proof.steps import Derivation
+    from exactsub.proof.verdicts import Verdict
+    from exactsub.quantities.asymptotics import Fit
+    from exactsub.quantities.distribution import Distribution
+    from exactsub.quantities.entropy import binary_entropy
+    from exactsub.support.errors import (
+        ExactsubError,
+        FormulaError,
+        InvalidInput,
+        NotAvailable,
+        RuleError,
+        TooLarge,
+    )
+    from exactsub.support.limits import limits
+
+
+def __getattr__(name: str) -> object:
+    if name == "plots":
+        return _import_module("exactsub.plots")
+    for home, names in _HOMES.items():
+        if name in names:
+            return globals().setdefault(name, getattr(_import_module(f"exactsub.{home}"), name))
+    raise AttributeError(f"module 'exactsub' has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "plots"]

@@ -1,0 +1,6 @@
+"""`python -m exactsub`."""
+
+from exactsub.cli.main import main
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,117 @@
+"""The entry point: it assembles the commands, and turns every failure into one line and a status."""
+
+import os
+import re
+import signal
+import sys
+from collections.abc import Sequence
+from typing import Annotated
+
+import typer
+
+from exactsub import __version__
+from exactsub.cli import deriving, proving, showing
+from exactsub.cli.terminal import say
+from exactsub.support.errors import ExactsubError
+
+BAD_INPUT, INTERNAL_ERROR, INTERRUPTED, BROKEN_PIPE = 2, 70, 130, 141
+
+app = typer.Typer(
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+for command in (
+    deriving.paper,
+    deriving.derive,
+    proving.verify,
+    proving.compare,
+    proving.check,
+    deriving.fit,
+    deriving.sweep,
+    showing.sample,
+    showing.plot,
+    deriving.macros,
+    deriving.quantities,
+):
+    app.command()(command)
+
+
+def _show_version(asked: bool) -> None:
+    if asked:
+        print(f"exactsub {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _exactsub(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version.")
+    ] = False,
+) -> None:
+    """Exact, symbolic work on random substitutions."""
+
+
+def _formulas_last(arguments: list[str]) -> list[str]:
+    """A formula may begin with a minus sign, and -p*q must not be read as the option -p."""
+    if arguments[:1] not in (["verify"], ["compare"]) or "--" in arguments:
+        return arguments
+    command = typer.main.get_command(app).commands[arguments[0]]  # type: ignore[attr-defined]
+    flags = {flag for parameter in command.params for flag in parameter.opts if flag.startswith("-")}
+    options, formulas, rest = [], [], iter(arguments[1:])
+    for argument in rest:
+        if argument in flags:
+            value = next(rest, None)
+            if value is None:
+                return arguments
+            options += [argument, value]
+        elif (
+            re.fullmatch(r"-h|--[a-z][a-z-]+(=.*)?", argument, re.DOTALL)
+            or argument[:2] in flags
+            and re.fullmatch(r"\.?\d[\d./,]*", argument[2:])
+        ):
+            options.append(argument)
+        else:
+            formulas.append(argument)
+    return [arguments[0], *options, "--", *formulas]
+
+
+def run(arguments: Sequence[str]) -> int:
+    try:
+        return (
+            app(_formulas_last(list(arguments)) or ["--help"], prog_name="exactsub", standalone_mode=False)
+            or 0
+        )
+    except ExactsubError as error:
+        return _fail(str(error))
+    except (KeyboardInterrupt, typer.Abort):
+        return INTERRUPTED
+    except BrokenPipeError:
+        return BROKEN_PIPE
+    except (MemoryError, RecursionError):
+        return _fail("this is too large or too deeply nested for this computer; make the job smaller")
+    except Exception as error:
+        if hasattr(error, "format_message"):  # the parser's own errors
+            return _fail(f"{error.format_message().rstrip('.')}; see exactsub --help")
+        if os.environ.get("EXACTSUB_TRACEBACK"):
+            raise
+        # Python's own status would be 1, which here means refuted.
+        _fail(f"internal error, {type(error).__name__}: {error}; set EXACTSUB_TRACEBACK=1 for details")
+        return INTERNAL_ERROR
+
+
+def _fail(message: str) -> int:
+    say("exactsub: " + "".join(c if c.isprintable() else " " for c in message))
+    return BAD_INPUT
+
+
+def main() -> None:
+    if hasattr(signal, "SIGPIPE") and sys.argv[1:2] != ["sweep"]:  # a sweep's own pipes must not end it
+        signal.signal(signal.SIGPIPE, signal.SIG_DFL)
+    for stream in (sys.stdout, sys.stderr):
+        stream.reconfigure(errors="backslashreplace")  # type: ignore[union-attr]
+    status = run(sys.argv[1:])
+    if status == INTERRUPTED:
+        say("exactsub: interrupted")
+    sys.exit(status)

@@ -1,0 +1,71 @@
+"""The options that several commands share. Values stay text here, and are checked where they are used."""
+
+from enum import StrEnum
+from pathlib import Path
+from typing import Annotated
+
+from typer import Option
+
+from exactsub.support.errors import InvalidInput, quoted
+
+
+class Format(StrEnum):
+    text = "text"
+    latex = "latex"
+    json = "json"
+    csv = "csv"
+    python = "python"
+    mathematica = "mathematica"
+
+
+def _option(flag: str, metavar: str, description: str) -> object:
+    return Option(flag, metavar=metavar, help=description, show_default=False)
+
+
+K = Annotated[str | None, _option("-k", "K", "The length of an image.")]
+Iteration = Annotated[str | None, _option("-i", "I", "The iteration; oo for the limit.")]
+P = Annotated[str | None, _option("-p", "P", "The probability, such as 0.9 or 9/10.")]
+X = Annotated[str | None, _option("-x", "X", "A count.")]
+M = Annotated[str | None, _option("-m", "M", "The order of a moment, or the length of words.")]
+RuleText = Annotated[str | None, _option("--rule", "RULE", "Rule text, a preset's name, or a file.")]
+Start = Annotated[str | None, _option("--start", "WORD", "The start word.")]
+Letter = Annotated[str | None, _option("--letter", "LETTER", "The letter that is counted.")]
+Other = Annotated[str | None, _option("--other", "LETTER", "The second letter of a covariance.")]
+Sets = Annotated[
+    list[str] | None, _option("--set", "NAME=VALUE", "A value for another parameter of the rule.")
+]
+Digits = Annotated[str | None, _option("--digits", "N", "Give N significant digits.")]
+Seed = Annotated[str | None, _option("--seed", "N", "The same seed gives the same result.")]
+Syntax = Annotated[str | None, _option("--syntax", "SYNTAX", "latex, python, mathematica or unicode.")]
+Memory = Annotated[str | None, _option("--max-memory", "SIZE", "Raise the limit of 2GB.")]
+Steps = Annotated[str | None, _option("--max-steps", "N", "Raise the limit of 1e8 steps.")]
+Output = Annotated[
+    Path | None, Option("-o", "--output", metavar="FILE", help="Write here, not to standard output.")
+]
+OutputFile = Annotated[Path, Option("-o", "--output", metavar="FILE", help="The file to write.")]
+FormatOption = Annotated[Format, Option("--format", "-f", help="How to write the result.")]
+
+
+def assignments(sets: list[str] | None) -> dict[str, str]:
+    pairs = [text.partition("=") for text in sets or ()]
+    for name, equals, _ in pairs:
+        if not equals or name.strip() in (
+            "i",
+            "x",
+            "m",
+            "rule",
+            "start",
+            "letter",
+            "digits",
+            "other",
+            "in_q",
+        ):
+            raise InvalidInput(
+                f"cannot read --set {quoted(name)}; write a parameter of the rule, like --set r=1/3"
+            )
+    return {name.strip(): value for name, _, value in pairs}
+
+
+def require_format(chosen: Format, command: str, *allowed: str) -> None:
+    if chosen not in allowed:
+        raise InvalidInput(f"{command} cannot write {chosen}; choose --format from {', '.join(allowed)}")

@@ -1,0 +1,86 @@
+"""Progress, interruption and output on a terminal."""
+
+import signal
+import sys
+import threading
+import time
+from collections.abc import Iterable, Iterator
+from contextlib import ExitStack, contextmanager
+from pathlib import Path
+from typing import Any
+
+from exactsub.support.files import write_whole
+from exactsub.support.limits import limits
+from exactsub.support.progress import reporting
+
+_QUIET_SECONDS = 0.4  # short loops show nothing
+
+
+class _Bars:
+    def __init__(self) -> None:
+        from rich.console import Console
+        from rich.progress import BarColumn, MofNCompleteColumn, Progress, TextColumn, TimeElapsedColumn
+
+        console = Console(stderr=True)
+        console.show_cursor = lambda show=True: False  # type: ignore[method-assign]  # Ctrl-C may skip our exit
+        columns = (
+            TextColumn("{task.description}", markup=False),
+            BarColumn(),
+            MofNCompleteColumn(),
+            TimeElapsedColumn(),
+        )
+        self.progress = Progress(
+            *columns, console=console, transient=True, auto_refresh=False, redirect_stdout=False
+        )
+        self.next_refresh = time.monotonic() + _QUIET_SECONDS
+        self.depth = 0
+
+    def __call__(self, items: Iterable[Any], label: str, total: int | None) -> Iterator[Any]:
+        if self.depth >= 2:
+            yield from items
+            return
+        self.depth += 1
+        task = None
+        try:
+            for done, item in enumerate(items):
+                if time.monotonic() > self.next_refresh:
+                    self.progress.start()
+                    task = self.progress.add_task(label, total=total) if task is None else task
+                    self.progress.update(task, completed=done, refresh=True)
+                    self.next_refresh = time.monotonic() + 0.05 * self.depth
+                yield item
+        finally:
+            self.depth -= 1
+            if task is not None:
+                self.progress.remove_task(task)
+
+
+@contextmanager
+def working(memory: str | None = None, steps: str | None = None, abrupt: bool = True) -> Iterator[None]:
+    """Run a job within its limits, with progress on a terminal.
+
+    Python handles Ctrl-C only between FLINT calls, which can take minutes. So a job that has written
+    nothing yet is `abrupt`: the signal ends the process at once.
+    """
+    with ExitStack() as stack:
+        stack.enter_context(limits(memory, steps))
+        if sys.stderr.isatty():
+            bars = _Bars()
+            stack.callback(bars.progress.stop)
+            stack.enter_context(reporting(bars))
+        if abrupt and threading.current_thread() is threading.main_thread():
+            stack.callback(signal.signal, signal.SIGINT, signal.signal(signal.SIGINT, signal.SIG_DFL))
+        yield
+
+
+def emit(text: str, output: Path | None = None) -> None:
+    text = text if text.endswith("\n") else text + "\n"
+    if output is None or str(output) == "-":
+        sys.stdout.write(text)
+        sys.stdout.flush()
+    else:
+        write_whole(output, text)
+
+
+def say(message: str) -> None:
+    print(message, file=sys.stderr, flush=True)

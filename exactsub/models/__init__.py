@@ -1,0 +1,1 @@
+"""The public face: thin, immutable models, and jobs that run over them."""

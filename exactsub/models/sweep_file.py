@@ -1,0 +1,71 @@
+"""The sweep's CSV file: written a row at a time, and read back to resume."""
+
+import csv
+import io
+from collections.abc import Iterable
+from pathlib import Path
+
+from exactsub.support.errors import InvalidInput
+from exactsub.support.files import read_text, unwritable, write_whole
+
+FORMAT = "1"
+POINT = ("k", "i", "p", "x", "m")
+JOB = ("quantity", "rule", "digits")
+COLUMNS = (*POINT, "value", "decimal", "exact", "error", "certified", "status", "message", *JOB, "format")
+Row = dict[str, str]
+
+
+def as_text(cell: str) -> str:
+    """A spreadsheet would run text that starts like a formula."""
+    return (
+        "'" + cell
+        if cell.lstrip().startswith(("=", "+", "-", "@")) or cell.startswith(("\t", "\r"))
+        else cell
+    )
+
+
+def lines(rows: Iterable[Iterable[str]]) -> str:
+    buffer = io.StringIO()
+    csv.writer(buffer, lineterminator="\n").writerows(rows)
+    return buffer.getvalue()
+
+
+def write_rows(path: Path, rows: Iterable[Row]) -> None:
+    write_whole(path, lines([COLUMNS, *([row[column] for column in COLUMNS] for row in rows)]))
+
+
+def append_row(path: Path, row: Row) -> None:
+    try:
+        with path.open("a", encoding="utf-8", newline="") as file:
+            file.write(lines([[row[column] for column in COLUMNS]]))
+    except OSError as error:
+        raise unwritable(path, error) from None
+
+
+def finished_rows(path: Path, job: Row) -> list[Row]:
+    """The rows of an earlier run of the same job. Any other file is refused, and left as it is."""
+    text = read_text(path) if path.is_file() else ""
+    if not text.strip():
+        return []
+    limit = csv.field_size_limit(1 << 30)
+    try:
+        header, *records = (cells for cells in csv.reader(io.StringIO(text)) if any(map(str.strip, cells)))
+    except (csv.Error, ValueError):
+        header, records = [], []
+    finally:
+        csv.field_size_limit(limit)
+    if tuple(header) != COLUMNS:
+        raise InvalidInput(
+            f"{path} exists and its header is not a sweep's; choose another file, or restore the header"
+        )
+    if records and not text.endswith("\n") and (len(records[-1]) < len(COLUMNS) or not records[-1][-1]):
+        records.pop()  # the row that was being written when the run stopped
+    rows = [dict(zip(COLUMNS, cells)) for cells in records]
+    for number, (cells, row) in enumerate(zip(records, rows), 1):
+        if len(cells) != len(COLUMNS) or row["format"] != FORMAT:
+            raise InvalidInput(
+                f"row {number} of {path} is damaged or of a newer format; mend it, or choose another file"
+            )
+        if different := [column for column in JOB if row[column] != job[column]]:
+            raise InvalidInput(f"{path} holds a sweep with another {different[0]}; choose another file")
+    return rows

@@ -1,0 +1,29 @@
+"""Figures. Each function draws on the Axes that it is given, or on a new one, and returns it.
+
+`rule` is a model, or anything that `Substitution` takes. What is left out takes the paper's value.
+"""
+
+from exactsub.plots.curves import (
+    entropy,
+    entropy_increment,
+    entropy_variance,
+    extinction,
+    fit,
+    standard_deviation,
+)
+from exactsub.plots.laws import distribution, simulation
+from exactsub.plots.pictures import generations, percolation, tree
+
+__all__ = [
+    "distribution",
+    "entropy",
+    "entropy_increment",
+    "entropy_variance",
+    "extinction",
+    "fit",
+    "generations",
+    "percolation",
+    "simulation",
+    "standard_deviation",
+    "tree",
+]
