@@ -152,7 +152,7 @@ def sweep(
     max_memory: o.Memory = None,
     max_steps: o.Steps = None,
 ) -> None:
-    """Evaluate a quantity over a grid, such as -k 2,3 -i 1..20 -p 0..1:101, into CSV. Run it again to resume."""
+    """Evaluate a quantity over a grid, like -k 2,3 -i 1..20 -p 0..1:101, into CSV. Rerun it to resume."""
     from exactsub.cli.cluster import executor_at
     from exactsub.models import sweeps
 

@@ -50,7 +50,7 @@ def result(value: Any, quantity: Quantity, request: Request, form: str) -> str:
 def _remarks(value: Any, quantity: Quantity, request: Request) -> list[str]:
     numbers: list[Approximation] = []
     mapped(value, lambda entry: numbers.append(entry) if isinstance(entry, Approximation) else None)
-    remarks = []
+    remarks: list[str] = []
     if len(numbers) == 1:
         remarks += filter(None, [numbers[0].trust(), numbers[0].note])
     elif numbers:

@@ -94,7 +94,7 @@ def check(
     output: o.Output = None,
     max_memory: o.Memory = None,
 ) -> None:
-    """Check a manuscript's displayed equations. -k is for those with no k. Exit status 1 if any is refuted."""
+    """Check a manuscript's equations; -k is for those with no k. Exit status 1 if any is refuted."""
     o.require_format(form, "check", "text", "json", "csv")
     with working(max_memory):
         from exactsub.cli.formats import dumps

@@ -83,7 +83,8 @@ def plot(
         str,
         Argument(
             metavar="FIGURE",
-            help="1 to 8 for the paper's, or generations, tree, distribution, simulation, extinction, standard-deviation, entropy, entropy-increment, entropy-variance, fit, percolation.",
+            help="1 to 8 for the paper's, or generations, tree, distribution, simulation, extinction, "
+            "standard-deviation, entropy, entropy-increment, entropy-variance, fit, percolation.",
         ),
     ],
     output: o.OutputFile,

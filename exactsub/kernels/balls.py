@@ -1,6 +1,7 @@
 """Enclosures. The contract: a ball always contains the true value; more bits only make it narrower."""
 
 import math
+import threading
 from collections.abc import Callable
 from dataclasses import dataclass
 
@@ -10,6 +11,9 @@ from flint import arb, ctx, fmpq, fmpz
 from exactsub.support.errors import NotAvailable
 
 _DOUBLINGS = 9
+
+# FLINT's and mpmath's precision belong to the whole process, so threads take turns.
+PRECISION_LOCK = threading.RLock()
 
 
 @dataclass(frozen=True)

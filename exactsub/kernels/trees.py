@@ -26,22 +26,24 @@ class TreeTable:
             width = wider
         self.k, self._packed, self._width = k, packed, width
 
+    def _row(self, x: int) -> tuple[list[fmpz], int, int]:
+        """The counts from the first that is not zero, and that one's powers of p and q."""
+        row = list(map(self._packed.__getitem__, range(self._width * x, self._width * (x + 1))))
+        m = next((m for m, count in enumerate(row) if count), len(row))
+        return row[m:], m - 1 + x, (self.k - 1) * m + 1 - x
+
     def terms(self, x: int) -> list[tuple[fmpz, int, int]]:
         """P(X = x) as (count, power of p, power of q)."""
-        row = (self._packed[m + self._width * x] for m in range(self._width))
-        return [(count, m - 1 + x, (self.k - 1) * m + 1 - x) for m, count in enumerate(row) if count]
+        counts, a, b = self._row(x)
+        return [(count, a + n, b + (self.k - 1) * n) for n, count in enumerate(counts) if count]
 
     def in_p(self, x: int) -> fmpz_poly:
         """P(X = x) in powers of p."""
-        terms = self.terms(x)
-        if not terms:
+        counts, a, b = self._row(x)
+        if not counts:
             return fmpz_poly()
-        _, p_power, q_power = terms[0]
-        counts = [fmpz(0)] * (terms[-1][1] - p_power + 1)
-        for count, power, _ in terms:
-            counts[power - p_power] = count
         q = fmpz_poly([1, -1])
-        return (fmpz_poly(counts)((q ** (self.k - 1)).left_shift(1)) * q**q_power).left_shift(p_power)
+        return (fmpz_poly(counts)((q ** (self.k - 1)).left_shift(1)) * q**b).left_shift(a)
 
 
 def table_bytes(k: int, iterations: int, last: int | None = None) -> float:

@@ -4,6 +4,7 @@ import os
 from collections.abc import Iterable
 from typing import Any
 
+from exactsub.kernels.balls import PRECISION_LOCK
 from exactsub.models.model import as_model, rule_and_settings
 from exactsub.notation.arguments import grid, whole_number
 from exactsub.notation.reader import read
@@ -37,13 +38,15 @@ def verify(
     'proved'
     """
     symbols = [parse(x) if isinstance(x, str) else x for x in parameters]
-    return verdicts.verify(formula, reference, syntax, parameters=symbols)
+    with PRECISION_LOCK:
+        return verdicts.verify(formula, reference, syntax, parameters=symbols)
 
 
 def check(manuscript: str | os.PathLike[str], *, k: Any = None, rule: Any = None) -> ManuscriptReport:
     """Check a LaTeX manuscript's displayed equations. `k` is for those that have none in them."""
     family, settings = rule_and_settings(as_model(rule))
-    return check_manuscript(manuscript, family, settings | {"k": k})
+    with PRECISION_LOCK:
+        return check_manuscript(manuscript, family, settings | {"k": k})
 
 
 def fit(k: Any, iterations: Any = "1..100", *, digits: int = 15) -> Fit:
@@ -53,4 +56,5 @@ def fit(k: Any, iterations: Any = "1..100", *, digits: int = 15) -> Fit:
     False
     """
     points = [whole_number(n, "an iteration", 1) for n in grid(iterations, "iterations")]
-    return asymptotics.fit(whole_number(k, "k", 1), points, whole_number(digits, "digits", 1))
+    with PRECISION_LOCK:
+        return asymptotics.fit(whole_number(k, "k", 1), points, whole_number(digits, "digits", 1))

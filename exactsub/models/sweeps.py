@@ -13,6 +13,8 @@ from typing import Any
 
 import sympy as sp
 
+from exactsub.kernels.balls import PRECISION_LOCK
+from exactsub.kernels.threads import core_count
 from exactsub.models import sweep_file
 from exactsub.models.model import as_model, rule_and_settings
 from exactsub.models.records import as_record
@@ -33,7 +35,7 @@ _CELL_BYTES = 2e6  # an exact value that takes more than this to compute is too 
 def evaluate_point(name: str, rule: Rule, settings: dict[str, Any], allowed: tuple[float, float]) -> Row:
     """One row's results. A failure is recorded, not raised."""
     try:
-        with limits(*allowed):
+        with PRECISION_LOCK, limits(*allowed):
             return _cells(_value(name, rule, settings))
     except Exception as error:  # one point must never stop the rest
         cause = str(error) if isinstance(error, ExactsubError) else f"{type(error).__name__}: {error}"
@@ -68,9 +70,8 @@ def _cells(value: Any) -> Row:
 
 @contextmanager
 def _own_pool(workers: int | None) -> Iterator[Executor]:
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
     pool = ProcessPoolExecutor(
-        workers or cores, initializer=signal.signal, initargs=(signal.SIGINT, signal.SIG_IGN)
+        workers or core_count(), initializer=signal.signal, initargs=(signal.SIGINT, signal.SIG_IGN)
     )
     try:
         yield pool

@@ -76,7 +76,8 @@ def _product(factors: list[sp.Expr]) -> sp.Expr:
 
 
 def split_term(expr: sp.Expr) -> Term:
-    number, factors = sp.S.One, []
+    number = sp.S.One
+    factors: list[sp.Expr] = []
     for factor in sp.Mul.make_args(expr):
         if factor.is_Rational:
             number *= factor

@@ -130,6 +130,11 @@ def require_terms(count: float) -> None:
 _canonical = cmp_to_key(sp.Basic.compare)
 
 
+def assembled(operation: type[sp.Expr], parts: list[sp.Expr]) -> sp.Expr:
+    """The sum or product of parts that are known not to combine, in sympy's own order."""
+    return operation._from_args(sorted(parts, key=lambda x: (not x.is_Number, _canonical(x))), True)
+
+
 @lru_cache(maxsize=1 << 14)
 def _power(variable: sp.Symbol, degree: int) -> sp.Expr:
     return variable**degree

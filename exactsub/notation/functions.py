@@ -1,6 +1,7 @@
 """Build powers and named functions, refusing what is not real or would be too large to evaluate."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import sympy as sp
@@ -72,8 +73,8 @@ class Builder:
             "cbrt": ((1,), lambda x: root(x, sp.Integer(3))),
             "root": ((2,), root),
             "abs": ((1,), lambda x: sp.Abs(x, evaluate=x.is_number)),
-            "min": (tuple(range(2, 20)), sp.Min),
-            "max": (tuple(range(2, 20)), sp.Max),
+            "min": (tuple(range(2, 20)), partial(_extreme, sp.Min)),
+            "max": (tuple(range(2, 20)), partial(_extreme, sp.Max)),
             "binomial": ((2,), self.binomial),
             "factorial": ((1,), self.factorial),
             "frac": ((2,), divide),
@@ -90,8 +91,10 @@ class Builder:
         }
         if name not in known or len(arguments) not in known[name][0]:
             raise Refusal(f"{name} cannot take {len(arguments)} argument(s) like this")
-        if any(argument.is_Matrix for argument in arguments):
-            raise Refusal(f"{name} cannot take a list or a matrix")
+        takes_function = name in ("Root", "RootSum")
+        for x in arguments:
+            if not isinstance(x, sp.Expr) or x.is_Matrix or isinstance(x, sp.Lambda) and not takes_function:
+                raise Refusal(f"{name} takes numbers, not lists or conditions")
         return known[name][1](*arguments)
 
 
@@ -105,6 +108,11 @@ def _log(argument: sp.Expr, base: sp.Expr | int | None = None) -> sp.Expr:
     if any(sp.sympify(x, strict=True).is_nonpositive for x in (argument, base) if x is not None) or base == 1:
         raise Refusal("this logarithm is not a real number")
     return sp.log(argument) if base is None else sp.log(argument, base)
+
+
+def _extreme(kind: type[sp.Expr], *values: sp.Expr) -> sp.Expr:
+    """The prover does the comparing, so sympy need not."""
+    return kind(*values, evaluate=all(value.is_Rational for value in values))
 
 
 def _integer(value: sp.Expr) -> sp.Expr:

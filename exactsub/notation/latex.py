@@ -13,7 +13,7 @@ from exactsub.notation.line_breaking import GAP, break_lines, width_of
 from exactsub.notation.printer import Printer
 from exactsub.notation.symbols import GREEK, Label, p
 
-LINE_WIDTH = 58  # in digits: it leaves room for a label and a number in the standard classes
+LINE_WIDTH = 56  # in digits: it leaves room for a label and a number in the standard classes
 _TALL = re.compile(r"\\(frac|binom|sum|prod|begin)")
 _RELATIONS = {"==": "=", "!=": r"\ne", "<=": r"\le", ">=": r"\ge"}
 
@@ -31,8 +31,11 @@ class LatexPrinter(Printer):
 
     def quotient(self, number: sp.Expr, top: list[tuple[Any, str]], bottom: list[tuple[Any, str]]) -> str:
         numerator, denominator = integer_text(number.p), integer_text(number.q)
-        trailing = [text for kind, text in top if _takes_argument(kind)]
-        above = [text for kind, text in top if not _takes_argument(kind)]
+        outside = [
+            _takes_argument(kind) and not any(_takes_argument(x) for x, _ in bottom) for kind, _ in top
+        ]
+        trailing = [text for (_, text), out in zip(top, outside) if out]
+        above = [text for (_, text), out in zip(top, outside) if not out]
         below = [denominator] * (number.q != 1) + [text for _, text in bottom]
         if not below:
             return _juxtaposed([numerator] * (number.p != 1 or not top) + above + trailing)
@@ -108,7 +111,7 @@ class LatexPrinter(Printer):
             rf"\displaystyle {aligned(break_lines(value, 0.75 * self.width))} & {label.replace(GAP, '')}"
             for (value, _), label in zip(cases, labels)
         ]
-        return "\\begin{cases}\n" + " \\\\[1ex]\n".join(rows) + "\n\\end{cases}"
+        return "\\begin{cases}\n" + " \\\\[2ex]\n".join(rows) + "\n\\end{cases}"
 
     def write(self, value: Any, arrange: bool = True) -> str:
         if isinstance(value, sp.Piecewise):  # the conditions take a part of the line

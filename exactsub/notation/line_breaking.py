@@ -58,7 +58,7 @@ def break_lines(source: str, width: float) -> list[str]:
                 choices.append(end)
             used, end = used + widths[end], end + 1
         if end < len(pieces):
-            end = min([*choices, end], key=lambda n: (2 * depths[n] + (not _signed(pieces[n])), -n))
+            end = min([*choices, end], key=lambda n: (2 * depths[n] + 3 * (not _signed(pieces[n])), -n))
         line = "".join(pieces[start:end]).strip()
         joined = not lines or _signed(line) or line.startswith(r"\cdot")
         lines.append(line if joined else r"\times " + line)

@@ -55,8 +55,8 @@ class _Factor:
         return self.item.children[0]
 
     @property
-    def scripts(self) -> list[Tree]:
-        return self.item.children[1:]  # type: ignore[return-value]
+    def scripts(self) -> list[Node]:
+        return self.item.children[1:]
 
 
 class Meaning:
@@ -229,7 +229,7 @@ class Meaning:
         if bracketed and argument.scripts and self.scanner.latex:
             _refuse(argument.scripts[0], rf"is this inside {name}? Write (\{name} x)^2 or \{name}(x^2)")
         if bracketed:
-            arguments = [self.number(child) for child in argument.primary.children[1:]]
+            arguments = [self.value(child) for child in argument.primary.children[1:]]
         else:
             arguments = [self.number(argument.item)]
             after = factors[n + 2] if n + 2 < len(factors) else None
@@ -263,8 +263,8 @@ class Meaning:
 
     def _big_operator(self, head: _Factor, body: list[_Factor]) -> sp.Expr:
         scripts = self._scripts(head)
-        below = scripts.get("_")
-        below = _unwrapped(below.children[1]) if _is_tree(below, "bracket") else None  # type: ignore[union-attr]
+        below: Node = scripts.get("_")
+        below = _unwrapped(below.children[1]) if _is_tree(below, "bracket") else None
         simple = _is_tree(below, "relation") and below.children[1::2] == ["=="]
         if "^" not in scripts or not simple or not body or body[0].operator:
             _refuse(head.item, r"a sum needs both limits and a term, as in \sum_{j=0}^{i} p^j")

@@ -60,7 +60,7 @@ class Printer:
         return self.function(expr)
 
     def sum(self, terms: Sequence[Term]) -> str:
-        parts = []
+        parts: list[str] = []
         for term in terms:
             negative, text = self.term(*term)
             parts.append(f"{self.gap} {'+-'[negative]} {text}" if parts else "-" * negative + text)
@@ -68,7 +68,7 @@ class Printer:
 
     def term(self, number: sp.Expr, factors: list[sp.Expr]) -> tuple[bool, str]:
         """Whether the term is negative, and its text without the sign."""
-        factors = _with_log_bases(factors)
+        factors = _with_log_bases(_merged(factors))
         powers = [f.args if f.is_Pow else (f, sp.S.One) for f in sorted(factors, key=factor_order)]
         sums = {n: ordered_terms(b) for n, (b, e) in enumerate(powers) if b.is_Add and e.is_Integer}
         negative = bool(number < 0)
@@ -83,7 +83,9 @@ class Printer:
             mixed = len(terms) == 2 and terms[1][0] * terms[0][0] < 0
             complement = powers[n][0] in (1 - p, p - 1)
             changes_sign = powers[n][0].has(p) and not complement and sum(c for c, _ in terms) <= 0
-            if negative and changes_sign and powers[n][1] % 2:  # 2p - 1 reads better than -(1 - 2p)
+            if (
+                negative and (changes_sign or mixed and powers[n][0].has(sp.log)) and powers[n][1] % 2
+            ):  # 2p - 1 reads better than -(1 - 2p)
                 sums[n], negative = sorted(_negated(terms), key=lambda term: bool(term[0] < 0)), False
             elif mixed and terms[0][0] < 0:
                 sums[n] = terms[::-1]
@@ -251,6 +253,17 @@ class MathematicaPrinter(Printer):
 
 def _negated(terms: list[Term]) -> list[Term]:
     return [(-number, factors) for number, factors in terms]
+
+
+def _merged(factors: list[sp.Expr]) -> list[sp.Expr]:
+    """k k^i is k^(i + 1)."""
+    for power in factors:
+        if power.is_Pow and power.base.is_Symbol and not power.exp.is_number:
+            same = [f for f in factors if f.as_base_exp()[0] == power.base]
+            if len(same) > 1:
+                merged = power.base ** sp.Add(*(f.as_base_exp()[1] for f in same))
+                return _merged([merged, *(f for f in factors if f not in same)])
+    return factors
 
 
 def _with_log_bases(factors: list[sp.Expr]) -> list[sp.Expr]:

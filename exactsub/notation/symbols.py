@@ -12,29 +12,9 @@ i, k, p, q, s, phi = sp.symbols("i k p q s phi")
 
 # The least value of each name that stands for a whole number.
 INTEGER_NAMES = {"i": 1, "k": 2, "n": 1, "j": 0, "m": 0, "x": 0}
-GREEK = [
-    "alpha",
-    "beta",
-    "gamma",
-    "delta",
-    "epsilon",
-    "zeta",
-    "eta",
-    "theta",
-    "iota",
-    "kappa",
-    "lambda",
-    "mu",
-    "nu",
-    "xi",
-    "rho",
-    "sigma",
-    "tau",
-    "phi",
-    "chi",
-    "psi",
-    "omega",
-]
+GREEK = (
+    "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi rho sigma tau phi chi psi omega"
+).split()
 
 
 def to_fmpq(number: sp.Rational) -> fmpq:

@@ -57,22 +57,8 @@ FUNCTIONS = {
     for word in words.split()
 } | {
     name: name
-    for name in [
-        "Rational",
-        "Integer",
-        "Piecewise",
-        "Matrix",
-        "Eq",
-        "Ne",
-        "And",
-        "Or",
-        "root",
-        "CRootOf",
-        "Root",
-        "RootSum",
-        "LeastRoot",
-        "Subscript",
-    ]
+    for name in "Rational Integer Piecewise Matrix Eq Ne And Or root CRootOf Root RootSum "
+    "LeastRoot Subscript".split()
 }
 
 WORDS = (
@@ -87,64 +73,23 @@ WORDS = (
 
 # Letters that multiply when they stand side by side, or before a bracket.
 VARIABLES = frozenset("ijkmnpqsx") | {"phi"}
-UNSUPPORTED = frozenset(["sin", "sinh", "min", "max", "inf", "sum", "sign", "im"])
+UNSUPPORTED = frozenset("sin sinh min max inf sum sign im".split())
 
 SPACES = {
     "~",
     "\\ ",
     "\\\n",
-    *[
-        r"\,",
-        r"\;",
-        r"\:",
-        r"\>",
-        r"\quad",
-        r"\qquad",
-        r"\enspace",
-        r"\thinspace",
-        r"\medspace",
-        r"\thickspace",
-    ],
+    *r"\, \; \: \> \quad \qquad \enspace \thinspace \medspace \thickspace".split(),
 }
 LAYOUT = set(
-    [
-        r"\!",
-        r"\displaystyle",
-        r"\textstyle",
-        r"\scriptstyle",
-        r"\nonumber",
-        r"\notag",
-        r"\limits",
-        r"\nolimits",
-        r"\allowbreak",
-        r"\rm",
-        r"\it",
-        r"\small",
-        r"\footnotesize",
-        r"\scriptsize",
-        r"\tiny",
-        r"\normalsize",
-        r"\relax",
-        r"\strut",
-        r"\mathstrut",
-    ]
+    r"\! \displaystyle \textstyle \scriptstyle \nonumber \notag \limits \nolimits \allowbreak \rm \it "
+    r"\small \footnotesize \scriptsize \tiny \normalsize \relax \strut \mathstrut".split()
 )
 SIZES = {r"\left", r"\right", r"\middle"} | {
     rf"\{size}{side}" for size in ("big", "Big", "bigg", "Bigg") for side in ("", "l", "r", "m")
 }
 LINE_ENVIRONMENTS = set(
-    [
-        "equation",
-        "align",
-        "aligned",
-        "split",
-        "multline",
-        "gather",
-        "gathered",
-        "eqnarray",
-        "displaymath",
-        "math",
-    ]
+    "equation align aligned split multline gather gathered eqnarray displaymath math".split()
 )
 GRID_ENVIRONMENTS = {"cases": "cases", "dcases": "cases"} | dict.fromkeys(
     ("matrix", "pmatrix", "bmatrix", "smallmatrix", "array"), "matrix"

@@ -26,7 +26,7 @@ class Check:
 
 @dataclass(frozen=True)
 class Claim:
-    """`place` is an equation's number, or where a statement stands. Equations are LaTeX; prose is paraphrased."""
+    """`place` is an equation's number, with its LaTeX; or where some prose stands, with a paraphrase."""
 
     place: int | str
     statement: str

@@ -103,7 +103,8 @@ def _rules() -> Iterator[Claim]:
         "There are 5 ones after six generations.",
         exactly(ones == 5, f"there are {ones}", i=6),
         MISPRINT,
-        f"There are {fibonacci[when].count('1')} after {when} iterations; the paper counts the start as the first.",
+        f"There are {fibonacci[when].count('1')} after {when} iterations; the paper counts the start "
+        "as the first.",
     )
     yield Claim(5, r"0 \to \langle 0\,1 \rangle, \quad 1 \to \langle 1\,0 \rangle", DEFINITION)
     zero, one = (Substitution("thue-morse", start=a).sample(1) for a in "01")
@@ -140,7 +141,10 @@ def _matrices() -> Iterator[Claim]:
 
     def second(new: str, old: str) -> str:
         product = M53 + _vector(f"P({old}=%d)", 3)
-        return rf"{{\bf P}}({{\bf X}}_2) = {_vector(f'P({new}=%d)', 5)} \\ &= {product} = M_{{5\times3}} \, {{\bf P}}({{\bf X}}_1)"
+        return (
+            rf"{{\bf P}}({{\bf X}}_2) = {_vector(f'P({new}=%d)', 5)} \\ &= {product} = M_{{5\times3}} \, "
+            r"{\bf P}({\bf X}_1)"
+        )
 
     yield Claim(14, second("X", "X"), chain(second("X_2", "X_1")))
     yield printed(15, r"{\bf P}({\bf X}_3) = M_{9\times5} \, {\bf P}({\bf X}_2)")
@@ -196,7 +200,8 @@ def _peaks() -> Iterator[Claim]:
         "Further peaks lie near 18, 30, 54 and 85.",
         numerically(close, listed, "certified modes, allowing a distance of 2", i=7),
         OVERSTATED,
-        f"The nearest modes in the four panels are {', '.join(map(str, nearest))}; the last peak moves with $p$.",
+        f"The nearest modes in the four panels are {', '.join(map(str, nearest))}; the last peak "
+        "moves with $p$.",
     )
     yield Claim("Figure 4", "At $p = 1$ one peak is left.", exactly(len(TWO.subs(p=1).modes(7)) == 1, ""))
 
@@ -208,7 +213,10 @@ def _extinction() -> Iterator[Claim]:
     yield printed(25, r"P(X_2=0) = \left((1-p)^2 \, p + (1-p)\right)^2")
     forms = [TWO.extinction(n, in_q=True) for n in range(1, 5)]
     own, shifted = ([sp.Poly(f(x), p, q).coeffs() for x in forms] for f in (lambda x: x, lambda x: q + p * x))
-    mend = "The rows are the coefficients of $q + p\\,P(X_i = 0)$; those of $P(X_i = 0)$ lack the final 1 (checked to $i = 4$)."
+    mend = (
+        "The rows are the coefficients of $q + p\\,P(X_i = 0)$; those of $P(X_i = 0)$ lack the final 1 "
+        "(checked to $i = 4$)."
+    )
     evidence = (
         f"$P(X_2 = 0)$ has {', '.join(map(str, own[1]))}, and the row is {', '.join(map(str, _A202019[1]))}"
     )

@@ -30,7 +30,7 @@ class Display:
 @dataclass(frozen=True)
 class Table:
     header: Sequence[str]
-    rows: Sequence[Sequence[str | Display | tuple[str | Display, ...]]]  # a tuple is several lines
+    rows: Sequence[Sequence[Any]]  # text, a Display, or a tuple of them for several lines
     columns: str = ""  # for a long table
 
 
@@ -49,6 +49,7 @@ _PREAMBLE = r"""\documentclass[10pt,a4paper]{article}
 \allowdisplaybreaks
 \setlength{\parindent}{0pt}\setlength{\parskip}{5pt}\setlength{\emergencystretch}{3em}
 \newcolumntype{L}[1]{>{\raggedright\arraybackslash}p{#1\linewidth}}
+\newcommand{\keep}{\par\penalty0\ifdim\dimexpr\pagegoal-\pagetotal\relax<12\baselineskip\newpage\fi}
 \newsavebox{\formula}
 \newcommand{\fitted}[1]{\sbox{\formula}{$\displaystyle #1$}%
 \ifdim\wd\formula>\linewidth\resizebox{\linewidth}{!}{\usebox{\formula}}\else\usebox{\formula}\fi}
@@ -57,6 +58,7 @@ _PREAMBLE = r"""\documentclass[10pt,a4paper]{article}
 
 
 def _text(text: str, plain: Callable[[str], str]) -> str:
+    text = re.sub(r"(-?\d\.\d+)e-0*(\d+)", r"$\1 \\times 10^{-\2}$", text)
     return "".join(part if n % 2 else plain(part) for n, part in enumerate(re.split(r"(\$[^$]*\$)", text)))
 
 
@@ -78,8 +80,9 @@ def _lines(cell: Any) -> tuple[Any, ...]:
 
 
 def as_latex(title: str, blocks: Sequence[Block]) -> str:
-    body = "\n\n".join(_latex_block(block) for block in blocks)
-    return f"{_PREAMBLE}{{\\LARGE\\bfseries {_tex(title)}\\par}}\n\n{body}\n\\end{{document}}\n"
+    # A display continues its paragraph.
+    body = "".join("\n" * (1 if isinstance(x, Result | Display) else 2) + _latex_block(x) for x in blocks)
+    return f"{_PREAMBLE}{{\\Large\\bfseries {_tex(title)}\\par}}{body}\n\\end{{document}}\n"
 
 
 def _latex_cell(cell: Any) -> Iterator[str]:
@@ -90,7 +93,7 @@ def _latex_cell(cell: Any) -> Iterator[str]:
 
 def _latex_block(block: Block) -> str:
     if isinstance(block, Heading):
-        return rf"\{'sub' * (block.level - 1)}section{{{_tex(block.text)}}}"
+        return rf"\keep\{'sub' * (block.level - 1)}section{{{_tex(block.text)}}}"
     if isinstance(block, Result):
         return f"\\begin{{align*}}\n{equation_rows(block.label, block.value, 74)}\n\\end{{align*}}"
     if isinstance(block, Display):
@@ -101,7 +104,10 @@ def _latex_block(block: Block) -> str:
         return written if block.columns else f"\\begin{{center}}\n{written}\n\\end{{center}}"
     if isinstance(block, Picture):
         image = rf"\includegraphics[width={block.width}\linewidth]{{figures/{block.name}.pdf}}"
-        return rf"\begin{{center}}\begin{{minipage}}{{\linewidth}}\centering{image}\par\small {_tex(block.caption)}\end{{minipage}}\end{{center}}"
+        return (
+            rf"\begin{{center}}\begin{{minipage}}{{\linewidth}}\centering{image}\par\small "
+            rf"{_tex(block.caption)}\end{{minipage}}\end{{center}}"
+        )
     return _tex(block)
 
 

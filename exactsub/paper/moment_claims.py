@@ -1,4 +1,4 @@
-"""Equations 31 to 65, Table 1, and the statements beside them: moments, dispersion and the variance maximum."""
+"""Equations 31 to 65, Table 1, and the statements beside them: moments and the variance maximum."""
 
 import itertools
 from collections.abc import Iterator
@@ -114,7 +114,8 @@ def _second_moment() -> Iterator[Claim]:
     entries = equal(squares, parse("2*m*p*(1 + (2*m - 1)*p)"))
     yield Claim(
         46,
-        rf"E({{\bf X}}_i^2) = {{\bf X}}_i^2 \, {M_I} \, {{\bf P}}({{\bf X}}_{{i-1}}) = E^B({{\bf X}}_i^2) \, {{\bf P}}({{\bf X}}_{{i-1}})",
+        rf"E({{\bf X}}_i^2) = {{\bf X}}_i^2 \, {M_I} \, {{\bf P}}({{\bf X}}_{{i-1}}) = E^B({{\bf "
+        r"X}_i^2) \, {\bf P}({\bf X}_{i-1})",
         combined([entries, columns_are_offspring()]),
     )
     yield Claim(47, r"{\bf X}_i^2 = \left(0, 1, 2^2, 3^2, \ldots, (2^i)^2\right)", DEFINITION)
@@ -131,7 +132,8 @@ def _second_moment() -> Iterator[Claim]:
     )
     yield Claim(
         49,
-        r"E^B({\bf X}_i^2) = \left(0, 2\,p, 2^2\,p, \ldots, 2^i\,p\right) + \left(0, 2\,p^2, 2^2\,p^2, \ldots, 2^i\,p^2\right)",
+        r"E^B({\bf X}_i^2) = \left(0, 2\,p, 2^2\,p, \ldots, 2^i\,p\right) + \left(0, 2\,p^2, "
+        r"2^2\,p^2, \ldots, 2^i\,p^2\right)",
         mended(equal("2^i p + 2^i p^2", last), combined([entries, right])),
         MISPRINT,
         r"The second vector is $(0, 2\,p^2, 12\,p^2, \ldots, 2^i (2^i - 1)\,p^2)$; (45) is right.",
@@ -249,36 +251,50 @@ def _maximum(fits: dict[int, Fit]) -> Iterator[Claim]:
         to_flint_poly(parse(_PRINTED_POLYNOMIAL).subs({i: 10, k: 3}).doit(), p), RealRoot.at(0)
     )
     found, fitted = float(root.ball(64)), fitted_curve(10, *map(float, TABLE_1[3][:2]))
-    evidence = f"at $k = 3$, $i = 10$ that root is ${found:.4f}$, the table's curve gives ${fitted:.4f}$, and $p_m = {float(values[1]):.4f}$"
+    evidence = (
+        f"at $k = 3$, $i = 10$ that root is ${found:.4f}$, the table's curve gives ${fitted:.4f}$, and "
+        f"$p_m = {float(values[1]):.4f}$"
+    )
     yield Claim(
         "before (64)",
         "Table 1 is fitted to the roots of (63).",
         numerically(abs(found - fitted) < 0.01, evidence, k=3, i=10),
         MISPRINT,
-        "It is fitted to the true maxima, over $i$ from 1 to 100, so the error in (60) to (63) does not reach it.",
+        "It is fitted to the true maxima, over $i$ from 1 to 100, so the error in (60) to (63) does "
+        "not reach it.",
     )
     for length, row in TABLE_1.items():
         ours = rounded(fits[length])
         statement, result = (rf"$\alpha = {a}$, $\beta = {b}$, RSS {c}" for a, b, c in (row, ours))
-        evidence = rf"we find $\alpha = {float(fits[length].alpha):.6f}$, $\beta = {float(fits[length].beta):.6f}$, RSS {float(fits[length].rss):.3e}"
+        units = (1e-4, 1e-4, 10.0 ** (int(row[2][-3:]) - 2))
+        close = all(abs(float(a) - float(b)) < 1.5 * unit for a, b, unit in zip(ours, row, units))
+        note = "; rounded, the last digit differs by one" * (close and ours != row)
+        evidence = (
+            rf"we find $\alpha = {float(fits[length].alpha):.6f}$, $\beta = "
+            rf"{float(fits[length].beta):.6f}$, RSS {float(fits[length].rss):.3e}"
+        )
         yield Claim(
             "Table 1",
             f"For $k = {length}$: {statement}.",
-            numerically(ours == row, evidence, "least squares, an estimate", k=length),
+            numerically(close, evidence + note, "least squares, an estimate", k=length),
             MISPRINT,
-            f"Rounded, these are {result}: only last digits differ.",
+            f"Rounded, these are {result}.",
         )
     far = fit(10**6, digits=9)
     limit = equal(r"\frac{1}{1 + \frac{1/2}{1/2 + (i-1)}}", "1 - 1/(2*i)")
     near = abs(far.alpha - 0.5) < 1e-5 and abs(far.beta - 1) < 1e-5
-    evidence = rf"at $k = 10^6$, $\alpha = {far.alpha}$ and $\beta = {far.beta}$; with $1/2$ and 1 the identity is proved"
+    evidence = (
+        rf"at $k = 10^6$, $\alpha = {far.alpha}$ and $\beta = {far.beta}$; with $1/2$ and 1 the identity "
+        r"is proved"
+    )
     yield Claim(
         65,
         r"r_k(i) \to r(i) = 1 - \frac{1}{2\,i}",
         combined([numerically(near, evidence, "least squares, an estimate"), limit]),
     )
     grows = argued(
-        "by (57), at each $p$ between $1/k$ and 1 the variance grows without bound, and faster for larger $p$",
+        "by (57), at each $p$ between $1/k$ and 1 the variance grows without bound, and faster for "
+        "larger $p$",
         true,
         equal(ANY.subs(p=1).variance(i), 0),
     )

@@ -24,8 +24,10 @@ def _status(name: str, index: object = None, **arguments: int) -> str:
 def variance_maximum() -> Iterator[Block]:
     yield Heading("Why the variance maximum hardly depends on $k$", 2)
     yield (
-        "Near $p = 1$ the variance is $(1-p)(kp)^{2i}/(kp-1)$, up to a relative error $(kp)^{-i}$ that is smaller than "
-        "every power of $1/i$. The factor $k^{2i}$ does not move the maximum. So $k$ enters only through $1/(kp-1)$, "
+        "Near $p = 1$ the variance is $(1-p)(kp)^{2i}/(kp-1)$, up to a relative error $(kp)^{-i}$ "
+        "that is smaller than "
+        "every power of $1/i$. The factor $k^{2i}$ does not move the maximum. So $k$ enters only "
+        "through $1/(kp-1)$, "
         "which varies slowly beside $(1-p)\\,p^{2i}$. Solving order by order gives this asymptotic series "
         f"(its algebra is {_status('variance-maximum-series', m=4)}):"
     )
@@ -39,10 +41,14 @@ def variance_maximum() -> Iterator[Block]:
     yield "Against certified roots, what is left falls like $1/i^5$:"
     yield Table(["$k$", "$i$", "$p_m$", r"$p_m - \tilde{p}_m$", r"$i^5 (p_m - \tilde{p}_m)$"], rows)
     yield (
-        r"The curve (64) is $1 - \alpha / (2\alpha + (i-1)^\beta)$. It matches the leading term only if $\alpha = 1/2$ "
-        r"and $\beta = 1$, and that for every $k$, not just in the limit. The values in Table 1 differ from these because "
-        "least squares is dominated by small $i$, where the term in $1/((k-1)\\,i^2)$ matters. So they describe the range "
-        "of the fit as much as the process. Dropping large $i$ changes little, and dropping small $i$ changes much "
+        r"The curve (64) is $1 - \alpha / (2\alpha + (i-1)^\beta)$. It matches the leading term only "
+        r"if $\alpha = 1/2$ "
+        r"and $\beta = 1$, and that for every $k$, not just in the limit. The values in Table 1 "
+        r"differ from these because "
+        "least squares is dominated by small $i$, where the term in $1/((k-1)\\,i^2)$ matters. So "
+        "they describe the range "
+        "of the fit as much as the process. Dropping large $i$ changes little, and dropping small "
+        "$i$ changes much "
         "(estimates, at $k = 2$):"
     )
     ranges = {
@@ -59,7 +65,8 @@ def variance_maximum() -> Iterator[Block]:
     )
     yield Picture(
         "fit",
-        "The maxima and their fitted curves. The series says that the points tend to 1 for every $k$; the curves do not.",
+        "The maxima and their fitted curves. The series says that the points tend to 1 for every "
+        "$k$; the curves do not.",
         0.9,
     )
 
@@ -68,15 +75,20 @@ def clusters() -> Iterator[Block]:
     yield Heading("The clusters of ones", 2)
     yield f"The expected number of maximal runs of ones is exact ({_status('runs')} from its recurrence):"
     yield Result("R_i", ANY.runs(i))
-    yield "The expected number $R_i(n)$ of runs of length $n$ is exact for each given $i$. For $k = 2$ and $i = 2$:"
+    yield (
+        "The expected number $R_i(n)$ of runs of length $n$ is exact for each given $i$. For $k = 2$ "
+        "and $i = 2$:"
+    )
     yield Table(
         ["$n$", "$R_2(n)$"],
         [[str(n), f"${formula(value)}$"] for n, value in enumerate(TWO.run_lengths(2)) if n],
     )
     yield Heading("The Hausdorff dimension", 2)
     yield (
-        "Given survival, which needs $kp > 1$, the limit set almost surely has the dimension below. This rests on the "
-        "theorem of Hawkes (1981) and Falconer (1986) on branching sets, which is cited here, not proved again."
+        "Given survival, which needs $kp > 1$, the limit set almost surely has the dimension below. "
+        "This rests on the "
+        "theorem of Hawkes (1981) and Falconer (1986) on branching sets, which is cited here, not "
+        "proved again."
     )
     yield Result(r"\dim_H", ANY.dimension().args[0][0])
     yield Picture("percolation", "The same rule in the plane, by Kronecker products.", 0.45)
@@ -85,18 +97,24 @@ def clusters() -> Iterator[Block]:
 def entropy_limit() -> Iterator[Block]:
     yield Heading("The limit of the entropy", 2)
     yield (
-        "Write $f = X_i/k^i$ for the frequency of ones, and $H$ for the function (66). Then $f$ has mean $p^i$ and, "
+        "Write $f = X_i/k^i$ for the frequency of ones, and $H$ for the function (66). Then $f$ has "
+        "mean $p^i$ and, "
         f"for $kp \\ne 1$, this variance (both {_status('entropy', sp.oo)}):"
     )
     yield Result(r"\operatorname{Var}(f)", ANY.steps("entropy", sp.oo).steps[-1].right)
     yield (
-        r"Proved: at fixed $p$, $H_i \to 0$. Since $H$ is concave, $H_i = E[H(f)] \le H(p^i)$, and this tends to 0 "
-        r"for $p < 1$; at $p = 1$ the entropy is 0 throughout. So the paper's limit $H_\infty$ is identically 0."
+        r"Proved: at fixed $p$, $H_i \to 0$. Since $H$ is concave, $H_i = E[H(f)] \le H(p^i)$, and "
+        r"this tends to 0 "
+        r"for $p < 1$; at $p = 1$ the entropy is 0 throughout. So the paper's limit $H_\infty$ is "
+        r"identically 0."
     )
     yield (
-        r"Proved: along $p = e^{-c/i}$ with $k \ge 2$, $H_i \to H(e^{-c})$. The mean of $f$ stays $e^{-c}$, its variance is of "
-        r"order $1/i$, and $H$ is continuous and bounded. At $c = \ln 2$ the limit is one bit, so the height of the peak "
-        r"tends to 1. With the bound $H(p^i)$, the peak's position $p_H$ must then have $-i \ln p_H \to \ln 2$."
+        r"Proved: along $p = e^{-c/i}$ with $k \ge 2$, $H_i \to H(e^{-c})$. The mean of $f$ stays "
+        r"$e^{-c}$, its variance is of "
+        r"order $1/i$, and $H$ is continuous and bounded. At $c = \ln 2$ the limit is one bit, so the "
+        r"height of the peak "
+        r"tends to 1. With the bound $H(p^i)$, the peak's position $p_H$ must then have $-i \ln p_H "
+        r"\to \ln 2$."
     )
     rows = []
     for n in (2, 5, 10, 30, 100):
@@ -114,7 +132,10 @@ def entropy_limit() -> Iterator[Block]:
             ]
         )
     rows.append([r"$\infty$", "1", f"{math.log(2):.4f}", "1", "", f"{float(binary_entropy(sp.exp(-1))):.6f}"])
-    yield "Numerical evidence only: that $H_i$ has a single peak, and that it falls short of one bit by a multiple of $1/i$. For $k = 2$:"
+    yield (
+        "Numerical evidence only: that $H_i$ has a single peak, and that it falls short of one bit by a "
+        "multiple of $1/i$. For $k = 2$:"
+    )
     yield Table(
         ["$i$", "$p_H$", r"$-i \ln p_H$", "$H_i(p_H)$", "$i\\,(1 - H_i(p_H))$", "$H_i(e^{-1/i})$"], rows
     )
@@ -122,7 +143,10 @@ def entropy_limit() -> Iterator[Block]:
 
 def partners() -> Iterator[Block]:
     yield Heading("The closing example, solved", 2)
-    yield "For $k = 2$ and $i = 10$, these values on the other side of the peak share the variance, or the entropy (certified):"
+    yield (
+        "For $k = 2$ and $i = 10$, these values on the other side of the peak share the variance, or the "
+        "entropy (certified):"
+    )
     rows = [
         [
             x,

@@ -44,7 +44,8 @@ def publish(folder: Path, announce: Callable[[str], None]) -> tuple[report.Findi
             files["report.pdf"] = pdf
         else:
             warnings.append(
-                f"{engine} could not typeset report.tex; it needs amsmath, booktabs, geometry, graphicx and longtable"
+                f"{engine} could not typeset report.tex; it needs amsmath, booktabs, geometry, "
+                "graphicx and longtable"
             )
     else:
         warnings.append("No TeX engine was found, so there is no new report.pdf")

@@ -127,7 +127,10 @@ def _sentence(text: str) -> str:
 
 def _errata(findings: Findings) -> Iterator[Block]:
     yield Heading("Errata")
-    yield "Each statement was checked literally. None of these slips affects the paper's main formulas for the moments and the entropy."
+    yield (
+        "Each statement was checked literally. None of these slips affects the paper's main formulas for "
+        "the moments and the entropy."
+    )
     for kind, title in _KINDS.items():
         yield Heading(title, 2)
         rows = [
@@ -142,7 +145,11 @@ def _errata(findings: Findings) -> Iterator[Block]:
 def _results(findings: Findings) -> Iterator[Block]:
     results = findings.results
     yield Heading("The paper's results, derived")
-    yield "A 0 becomes $k$ zeros, a 1 becomes $k$ digits that are each 1 with chance $p$, and $X_i$ counts the ones after $i$ steps. Every formula below is exact, and derived from that rule. The figures carry the paper's numbers."
+    yield (
+        "A 0 becomes $k$ zeros, a 1 becomes $k$ digits that are each 1 with chance $p$, and $X_i$ counts "
+        "the ones after $i$ steps. Every formula below is exact, and derived from that rule. The figures "
+        "carry the paper's numbers."
+    )
     yield Picture("generations", "Figure 1. One run for each of two lengths.")
     yield Heading("Matrices and distribution", 2)
     yield "For $k = 2$, the matrix into the second iteration and the law that it gives are:"
@@ -157,12 +164,19 @@ def _results(findings: Findings) -> Iterator[Block]:
     yield Picture("distribution", "Figure 3. The law of $X_7$.", 0.95)
     yield Picture("simulation", "Figure 4. The exact law against 1,000 simulated runs.", 0.95)
     yield Heading("Extinction", 2)
-    yield f"The critical probability is ${formula(results['Critical'])}$. For $k = 2$ and $k = 3$, the limit of $P(X_i = 0)$ is:"
+    yield (
+        f"The critical probability is ${formula(results['Critical'])}$. For $k = 2$ and $k = 3$, the "
+        "limit of $P(X_i = 0)$ is:"
+    )
     yield Result(r"\phi_2", results["ExtinctionTwo"])
     yield Result(r"\phi_3", results["ExtinctionThree"])
     yield Picture("extinction", "Figure 5. The chance of eventual extinction.", 0.65)
     yield Heading("Moments", 2)
-    yield f"The mean number of ones is ${formula(results['Mean'])}$, that of zeros is ${formula(results['ZerosMean'])}$, and their ratio is ${formula(results['Ratio'])}$. The paper's forms of the next three are 0/0 at $kp = 1$:"
+    yield (
+        f"The mean number of ones is ${formula(results['Mean'])}$, that of zeros is "
+        f"${formula(results['ZerosMean'])}$, and their ratio is ${formula(results['Ratio'])}$. The "
+        "paper's forms of the next three are 0/0 at $kp = 1$:"
+    )
     yield from (
         Result(label, results[name])
         for label, name in (
@@ -174,7 +188,10 @@ def _results(findings: Findings) -> Iterator[Block]:
     yield Result(r"\frac{d}{dp} \operatorname{Var}(X_i)", results["VarianceDerivative"])
     yield Picture("standard-deviation", "Figure 6. The standard deviation after ten iterations.", 0.95)
     yield Heading("Table 1", 2)
-    yield "The curve (64), fitted to the certified maxima of the variance over $i$ from 1 to 100. The fit itself is an estimate."
+    yield (
+        "The curve (64), fitted to the certified maxima of the variance over $i$ from 1 to 100. The fit "
+        "itself is an estimate."
+    )
     yield Table(
         [
             "$k$",
@@ -191,10 +208,14 @@ def _results(findings: Findings) -> Iterator[Block]:
     yield Picture("entropy", "Figure 7. The entropy, and its change from one iteration to the next.", 0.85)
     yield Picture(
         "entropy-variance",
-        "Figure 8. Entropy against variance as $p$ runs from 0 to 1, with the turning points.",
+        "Figure 8. Entropy against variance as $p$ runs from 0 to 1, with the turning points. The "
+        "lower panel spreads the early iterations out.",
         0.9,
     )
-    yield "The special values of $p$ at $k = 2$, with $p_H$ for the peak of the entropy. Each lies in a certified bracket; that $p_H$, $p_{ch}$ and $p_r$ are unique rests on a scan."
+    yield (
+        "The special values of $p$ at $k = 2$, with $p_H$ for the peak of the entropy. Each lies in a "
+        "certified bracket; that $p_H$, $p_{ch}$ and $p_r$ are unique rests on a scan."
+    )
     rows = [
         [
             str(n),
@@ -211,9 +232,12 @@ def _results(findings: Findings) -> Iterator[Block]:
 def _audit(findings: Findings) -> Iterator[Block]:
     yield Heading("The audit")
     yield (
-        "Equations stand as printed, and prose is paraphrased. Proved means for all whole $i \\ge 1$ and $k \\ge 2$ and all "
-        "$0 < p < 1$ that the claim covers: by the normal form of the difference, by exact computation, or by the short "
-        "argument given, whose formulas were proved in that way. Numeric agreement is not proof. A formula with no $k$ is taken at $k = 2$."
+        "Equations stand as printed, and prose is paraphrased. Proved means for all whole $i \\ge 1$ "
+        "and $k \\ge 2$ and all "
+        "$0 < p < 1$ that the claim covers: by the normal form of the difference, by exact "
+        "computation, or by the short "
+        "argument given, whose formulas were proved in that way. Numeric agreement is not proof. A "
+        "formula with no $k$ is taken at $k = 2$."
     )
 
     def how(claim: Claim) -> str:
@@ -235,7 +259,9 @@ def _audit(findings: Findings) -> Iterator[Block]:
 
 def blocks(findings: Findings) -> list[Block]:
     opening = (
-        f"This report was computed by exactsub {__version__}. It reproduces J. C. Nuño and F. J. Muñoz, Entropy-Variance Curves of "
-        f"Binary Sequences Generated by Random Substitutions of Constant Length, arXiv:2112.15563. The audit covers {findings.tally()}."
+        f"This report was computed by exactsub {__version__}. It reproduces J. C. Nuño and F. J. "
+        "Muñoz, Entropy-Variance Curves of "
+        "Binary Sequences Generated by Random Substitutions of Constant Length, arXiv:2112.15563. "
+        f"The audit covers {findings.tally()}."
     )
     return [opening, *_errata(findings), *_results(findings), *findings.open_questions, *_audit(findings)]

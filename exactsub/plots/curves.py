@@ -62,6 +62,7 @@ def _entropies(model: Model, iterations: int, points: tuple[sp.Rational, ...]) -
         return _curve(model, points, lambda at: entropy_ball(at._request().rule, iterations, 24))
 
 
+@lru_cache(maxsize=256)
 def _variances(model: Model, iterations: int, points: tuple[sp.Rational, ...]) -> np.ndarray:
     return _curve(model, points, lambda at: at.variance(iterations, digits=8))
 
@@ -143,7 +144,9 @@ def entropy_increment(ax: Axes | None = None, *, k: Any = None, i: Any = None, r
     return ax
 
 
-def entropy_variance(ax: Axes | None = None, *, k: Any = None, i: Any = None, rule: Any = None) -> Axes:
+def entropy_variance(
+    ax: Axes | None = None, *, k: Any = None, i: Any = None, rule: Any = None, log: bool = False
+) -> Axes:
     """Entropy against variance as p runs from 0 to 1, with the turning points (the paper's Figure 8)."""
     model, iterations = model_for(rule, k), _iterations(i, 10)
     points, ax, turning = _points(max(iterations)), axes(ax), []
@@ -156,9 +159,9 @@ def entropy_variance(ax: Axes | None = None, *, k: Any = None, i: Any = None, ru
         turning.append((_variances(model, n, at)[0], _entropies(model, n, at)[0]))
     if turning:
         ax.plot(*zip(*turning), "o--", color="black", markersize=4, linewidth=0.9, label="$p_r$")
-    if len(iterations) > 3:
+    if log:
         ax.set_xscale("symlog", linthresh=1)
-    scale = " (linear below 1, then logarithmic)" * (len(iterations) > 3)
+    scale = " (linear below 1, then logarithmic)" * log
     ax.set(xlabel="variance of $X_i$" + scale, ylabel="entropy $H_i$ (bits)", title=caption(model))
     ax.set_xlim(left=0)
     legend(ax, outside=True)

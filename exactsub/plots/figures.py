@@ -5,6 +5,7 @@ import io
 import itertools
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from functools import partial
 from typing import Any
 
 from matplotlib import rc_context
@@ -37,7 +38,9 @@ FIGURES = {
     "extinction": Layout((plots.extinction,), (5.2, 3.2)),
     "standard-deviation": Layout((plots.standard_deviation,), (3.6, 2.8), [{"k": 2}, {"k": 3}], "ki"),
     "entropy": Layout((plots.entropy, plots.entropy_increment), (6.6, 2.9)),
-    "entropy-variance": Layout((plots.entropy_variance,), (7, 3.8)),
+    "entropy-variance": Layout(
+        (plots.entropy_variance, partial(plots.entropy_variance, log=True)), (6.6, 3.1)
+    ),
     "fit": Layout((plots.fit,), (6.6, 3.2)),
     "percolation": Layout((plots.percolation,), (4, 4.1), split_by="kip"),
     "entropy-increment": Layout((plots.entropy_increment,), (6.6, 3.2)),

@@ -3,20 +3,18 @@
 from typing import Any
 
 import numpy as np
-from flint import ctx
 from matplotlib.axes import Axes
 
 from exactsub.models.model import Model
 from exactsub.notation.arguments import whole_number
 from exactsub.plots.style import COLOURS, axes, caption, given, legend, model_for
-from exactsub.quantities.laws import ball_law, bits_lost
+from exactsub.quantities.laws import ball_law
 
 
 def _law(model: Model, iterations: int) -> np.ndarray:
     rule = model._request().rule
     rule.require_numbers("this figure")
-    with ctx.workprec(bits := 53 + bits_lost(rule, iterations)):
-        return np.array([float(entry) for entry in ball_law(rule, iterations, bits).coeffs()])
+    return np.array([float(entry) for entry in ball_law(rule, iterations, 30).coeffs()])
 
 
 def _label(ax: Axes, model: Model, iterations: int, length: int) -> None:

@@ -16,7 +16,7 @@ _MAX_TREE = 10
 
 
 def generations(
-    ax: Axes | None = None, *, k: Any = None, i: Any = None, p: Any = None, rule: Any = None, seed: Any = 1
+    ax: Axes | None = None, *, k: Any = None, i: Any = None, p: Any = None, rule: Any = None, seed: Any = 2
 ) -> Axes:
     """One run, a strip for each iteration. The counted letter is black (the paper's Figure 1)."""
     model = model_for(rule, k, p, default_p="9/10")
@@ -56,7 +56,7 @@ def generations(
 
 
 def percolation(
-    ax: Axes | None = None, *, k: Any = None, i: Any = None, p: Any = None, rule: Any = None, seed: Any = 1
+    ax: Axes | None = None, *, k: Any = None, i: Any = None, p: Any = None, rule: Any = None, seed: Any = 2
 ) -> Axes:
     """Percolation in the plane, by Kronecker products."""
     model, iterations = model_for(rule, k, p, 3, "4/5"), whole_number(given(i, 5), "i")

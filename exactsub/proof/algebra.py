@@ -144,21 +144,21 @@ class Algebra:
 
     def _bases_cancel(self, poly: fmpq_mpoly) -> bool:
         """Irrational bases can be equal though they factor differently, as phi^2 and phi + 1 are."""
+        atoms = ((n, self.atoms[n]) for n in variables_of(poly))
         powers = {
-            n: a
-            for n in variables_of(poly)
-            if (a := self.atoms[n]).kind == "power" and a.base and a.exponent.variables()
-        }  # type: ignore[union-attr]
-        if len(poly) > 1000 or not any(
-            self.atoms[n].relation for a in powers.values() for n in a.base.variables()
-        ):  # type: ignore[union-attr]
+            n: (a.base, a.exponent)
+            for n, a in atoms
+            if a.kind == "power" and a.base and a.exponent and a.exponent.variables()
+        }
+        irrational = any(self.atoms[n].relation for base, _ in powers.values() for n in base.variables())
+        if len(poly) > 1000 or not irrational:
             return False
-        exponents = list({a.exponent for a in powers.values()})
+        exponents = list({exponent for _, exponent in powers.values()})
         groups: list[tuple[list[Value], Value]] = []
         for degrees, c in poly.terms():
             bases = [self.one] * len(exponents)
-            for n, atom in powers.items():
-                bases[exponents.index(atom.exponent)] *= atom.base ** int(degrees[n])  # type: ignore[operator]
+            for n, (base, exponent) in powers.items():
+                bases[exponents.index(exponent)] *= base ** int(degrees[n])
             rest = RationalFunction(
                 poly.context().from_dict({tuple(0 if n in powers else d for n, d in enumerate(degrees)): c})
             )
@@ -218,9 +218,9 @@ class Algebra:
         return self.sign(value) >= 0
 
     def _irreducible_sign(self, poly: fmpq_mpoly) -> int:
-        for known, sign in self.signs:
+        for known, assumed in self.signs:
             if known == poly:
-                return sign
+                return assumed
         variables = variables_of(poly)
         symbols = self.symbols(variables)
         if symbols <= set(self.region.algebraic):

@@ -31,7 +31,11 @@ class _Deriver(Writer):
 
     def value(self, name: str, index: Any = i, **changes: Any) -> Any:
         quantity = lookup(name)
-        kept = {"x": None, "m": None, "other": self.request.other if "o" in quantity.takes else None}
+        kept: dict[str, Any] = {
+            "x": None,
+            "m": None,
+            "other": self.request.other if "o" in quantity.takes else None,
+        }
         return quantity.evaluate(replace(self.request, i=sp.sympify(index, strict=True), **(kept | changes)))
 
     def named(self, name: str, index: Any = i, **changes: Any) -> Label:
@@ -258,7 +262,8 @@ def _dimension(d: _Deriver) -> None:
     d.start(
         d.named("dimension"),
         sp.log(d.named("mean", 1)) / sp.log(length),
-        "given survival, the dimension is the growth rate of the cells, by the theorem of Hawkes and Falconer",
+        "given survival, the dimension is the growth rate of the cells, by the theorem of Hawkes "
+        "and Falconer",
     )
     d.start(d.named("dimension"), value, "putting in the mean")
 

@@ -26,8 +26,8 @@ def find_hint(
     for changed, hint in _changes(claim, domain, *values):
         if holds(changed, truth, domain):
             return hint
-    if k in domain.lower and (hint := _special_values(claim, truth, domain, k)):
-        return hint
+    if k in domain.lower and (lengths := _special_values(claim, truth, domain, k)):
+        return lengths
     if regions := [where(region) for region in attempt.proved_in if region.thin != "real"]:
         return "holds for " + ", and for ".join(regions[:3])
     return next(
@@ -68,4 +68,7 @@ def _special_values(claim: sp.Expr, truth: sp.Expr, domain: Region, symbol: sp.S
     if not good:
         return None
     only = " only" * (len(good) < _TRIED)
-    return f"holds for {symbol} = {', '.join(map(str, good))}{only} ({symbol} = {tried[0]} to {tried[-1]} were tried)"
+    return (
+        f"holds for {symbol} = {', '.join(map(str, good))}{only} ({symbol} = {tried[0]} to {tried[-1]} "
+        "were tried)"
+    )

@@ -119,9 +119,11 @@ class ChainChecker:
                 raise NeedsNumbers
         except NeedsNumbers:
             return self._instances(first, second, asserted)
-        if outcome.verdict == "refuted" and (left.bare_log or right.bare_log):
-            if self._decide(self._read(first, log_base=2), self._read(second, log_base=2), hints=False):
-                outcome = replace(outcome, hint=r"holds if log is to base 2; write \log_2")
+        suspect = outcome.verdict == "refuted" and (left.bare_log or right.bare_log)
+        if suspect and self._decide(
+            self._read(first, log_base=2), self._read(second, log_base=2), hints=False
+        ):
+            outcome = replace(outcome, hint=r"holds if log is to base 2; write \log_2")
         return self._judged(outcome, left, right, second, asserted)
 
     def _instances(self, first: Side | None, second: Side, asserted: bool) -> Link:

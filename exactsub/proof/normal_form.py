@@ -103,6 +103,7 @@ class Normaliser:
 
     def _inverse(self, value: Value) -> Value:
         algebra = self.algebra
+        value = algebra.reduced(value)
         inverse = powers.integer_power(algebra, value, -1)
         variables = variables_of(value.num)
         if len(value.num) > 1:

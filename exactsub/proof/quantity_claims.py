@@ -41,7 +41,8 @@ def verify_quantity(
         x.name for x in claim.free_symbols if x.name not in allowed and x.name.replace("_", "") not in allowed
     ):
         raise InvalidInput(
-            f"{quantity.name} does not depend on {unknown[0]}; write the formula in i, k and the rule's parameters"
+            f"{quantity.name} does not depend on {unknown[0]}; write the formula in i, k and the "
+            "rule's parameters"
         )
     if quantity.finds_parameter:
         values.pop(sp.Symbol("p"), None)

@@ -25,7 +25,8 @@ _SPELLINGS = [
     (_BOLD % (("[XPEM]",) * 3), r" \1\2\3"),
     (
         _FONT
-        + r"\s*\{\s*(E|P|V|Pr|Prob|Var|VAR|var)\s*\}|\\mathbb\s+([EPV])|\{\s*\\(?:rm|mathbb)\s+(E|P|Var)\s*\}",
+        + r"\s*\{\s*(E|P|V|Pr|Prob|Var|VAR|var)\s*\}"
+        + r"|\\mathbb\s+([EPV])|\{\s*\\(?:rm|mathbb)\s+(E|P|Var)\s*\}",
         r" \1\2\3",
     ),
     (r"(?<![A-Za-z\\])(VAR|Var|var)(?![A-Za-z])", "V"),
@@ -130,6 +131,8 @@ class Recogniser:
                 else inside
             )
             return self._of_count(head, inside, settings, baseline=above == "B"), after
+        if (head, above) == (r"\mu", "2") and below and inside is None:
+            return self._value("mean", {}, i=self._index(below)) ** 2, position
         if (head, above) in _NAMED and below:
             settings, after = self._parameters(text, position)
             if after == position and inside is not None and not re.search(r"\\mu|[EV]", inside):

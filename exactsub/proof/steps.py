@@ -42,7 +42,8 @@ class Derivation:
     def __str__(self) -> str:
         write = TextPrinter().write
         return "\n".join(
-            f"{'   ' if step.left is None else write(step.left, False)} = {write(step.right, _is_result(step))}\n"
+            f"{'   ' if step.left is None else write(step.left, False)} = "
+            f"{write(step.right, _is_result(step))}\n"
             f"      {step.reason} [{step.verdict}]"
             for step in self.steps
         )

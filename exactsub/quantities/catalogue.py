@@ -9,6 +9,7 @@ from typing import Any
 import sympy as sp
 from flint import arb
 
+from exactsub.kernels.balls import PRECISION_LOCK
 from exactsub.notation.latex import formula
 from exactsub.notation.numbers import Approximation, approximate, certified
 from exactsub.notation.symbols import Label
@@ -61,6 +62,10 @@ class Quantity:
 
     def evaluate(self, request: Request) -> Any:
         request.check_arguments(self.name, self.takes)
+        with PRECISION_LOCK:
+            return self._compute(request)
+
+    def _compute(self, request: Request) -> Any:
         if self.finds_parameter and self.numeric:
             return self.numeric(request)
         if request.digits is None:
@@ -85,7 +90,8 @@ def _rounded(value: Any, digits: int) -> Any:
         return value
     if value.free_symbols:
         name = min(map(str, value.free_symbols))
-        raise InvalidInput(f"--digits needs a number for {name}; give -{name}")
+        fix = "use distribution for its coefficients" if name in "sz" else f"give -{name}"
+        raise InvalidInput(f"--digits needs a number, and this depends on {name}; {fix}")
     return approximate(value, digits)
 
 
@@ -158,76 +164,226 @@ def _series(r: Request) -> sp.Expr:
     return variance_maximum_series(r.rule.percolation[0], r.i, 3 if r.m is None else r.m)
 
 
-# fmt: off
 _ALL = [
-    Quantity("matrix", "M_{@i}", "the substitution matrix into iteration i", "i",
-             lambda r: matrices.matrix(r.rule, r.n)),
-    Quantity("distribution", "P(X_{@i} = @x)", "the law of X_i", "iq",
-             lambda r: distribution.distribution(r.rule, r.n, r.in_q),
-             lambda r: distribution.distribution_digits(r.rule, r.n, r.places)),
-    Quantity("probability", "P(X_{@i} = @x)", "one entry of the law", "ixq",
-             lambda r: distribution.probability(r.rule, r.i if r.i.free_symbols else sp.Integer(r.n), r.count, r.in_q),
-             lambda r: distribution.probability_digits(r.rule, r.n, r.whole_count, r.places)),
-    Quantity("generating-function", "G_{@i}(s)", "E[s^X_i]", "i",
-             lambda r: distribution.generating_function(r.rule, r.n)),
-    Quantity("joint-distribution", "P(@x)", "the law of the counts of all letters", "i",
-             lambda r: distribution.joint_distribution(r.rule, r.n)),
-    Quantity("modes", r"\operatorname{modes}(X_{@i})", "the local maxima of the law", "i",
-             lambda r: distribution.modes(r.rule, r.n)),
-    Quantity("extinction", "P(X_{@i} = 0)", "the chance of no ones at iteration i, or its limit", "iq",
-             lambda r: extinction.extinction(r.rule, r.i, r.in_q), _extinction_digits),
-    Quantity("critical-probability", "p_c", "the least p above which survival is possible", "",
-             lambda r: critical_probability(r.free_rule), finds_parameter=True),
+    Quantity(
+        "matrix",
+        "M_{@i}",
+        "the substitution matrix into iteration i",
+        "i",
+        lambda r: matrices.matrix(r.rule, r.n),
+    ),
+    Quantity(
+        "distribution",
+        "P(X_{@i} = @x)",
+        "the law of X_i",
+        "iq",
+        lambda r: distribution.distribution(r.rule, r.n, r.in_q),
+        lambda r: distribution.distribution_digits(r.rule, r.n, r.places),
+    ),
+    Quantity(
+        "probability",
+        "P(X_{@i} = @x)",
+        "one entry of the law",
+        "ixq",
+        lambda r: distribution.probability(
+            r.rule, r.i if r.i.free_symbols else sp.Integer(r.n), r.count, r.in_q
+        ),
+        lambda r: distribution.probability_digits(r.rule, r.n, r.whole_count, r.places),
+    ),
+    Quantity(
+        "generating-function",
+        "G_{@i}(s)",
+        "E[s^X_i]",
+        "i",
+        lambda r: distribution.generating_function(r.rule, r.n),
+    ),
+    Quantity(
+        "joint-distribution",
+        "P(@x)",
+        "the law of the counts of all letters",
+        "i",
+        lambda r: distribution.joint_distribution(r.rule, r.n),
+    ),
+    Quantity(
+        "modes",
+        r"\operatorname{modes}(X_{@i})",
+        "the local maxima of the law",
+        "i",
+        lambda r: distribution.modes(r.rule, r.n),
+    ),
+    Quantity(
+        "extinction",
+        "P(X_{@i} = 0)",
+        "the chance of no ones at iteration i, or its limit",
+        "iq",
+        lambda r: extinction.extinction(r.rule, r.i, r.in_q),
+        _extinction_digits,
+    ),
+    Quantity(
+        "critical-probability",
+        "p_c",
+        "the least p above which survival is possible",
+        "",
+        lambda r: critical_probability(r.free_rule),
+        finds_parameter=True,
+    ),
     _recurrent("mean", "E(X_{@i})", "the expected number of ones", "i", lambda r: moments.moment(r.rule)),
-    _recurrent("zeros-mean", r"\mu^0_{@i}", "the expected number of other letters", "i",
-               lambda r: moments.others_mean(r.rule)),
-    Quantity("ratio", r"\mu^{10}_{@i}", "mean over zeros-mean", "i", lambda r: moments.ratio(r.rule, r.i),
-             lambda r: _quotient_digits(r, moments.moment(r.rule), moments.others_mean(r.rule), moments.ratio)),
-    _recurrent("moment", "E(X_{@i}^{@m})", "the raw moment of order m", "im",
-               lambda r: moments.moment(r.rule, r.order)),
-    _recurrent("central-moment", r"E((X_{@i} - E(X_{@i}))^{@m})", "the central moment of order m", "im",
-               lambda r: moments.moment(r.rule, r.order, "central")),
-    _recurrent("cumulant", r"\kappa_{@m}(X_{@i})", "the cumulant of order m", "im",
-               lambda r: moments.moment(r.rule, r.order, "cumulant")),
-    _recurrent("variance", r"\operatorname{Var}(X_{@i})", "the variance", "i", lambda r: moments.variance(r.rule)),
-    _recurrent("variance-derivative", r"\operatorname{Var}'(X_{@i})", "the variance's derivative in p", "i",
-               lambda r: moments.variance_derivative(r.family, dict(r.values))),
-    _recurrent("covariance", r"\operatorname{Cov}(X_{@i}, Y_{@i})", "the covariance of two letters' counts", "io",
-               lambda r: moments.covariance(r.rule, r.other_letter)),
-    Quantity("dispersion", "D_{@i}", "variance over mean", "i", lambda r: moments.dispersion(r.rule, r.i),
-             lambda r: _quotient_digits(r, moments.variance(r.rule), moments.moment(r.rule), moments.dispersion)),
-    Quantity("entropy", "H_{@i}", "the mean entropy of the letter frequencies, in bits", "i",
-             lambda r: entropy.entropy(r.rule, r.number_or_limit),
-             lambda r: certified(lambda bits: entropy.entropy_ball(r.rule, r.n, bits), r.places)),
-    Quantity("entropy-increment", "h_{@i}", "H_(i+1) - H_i", "i",
-             lambda r: entropy.entropy_increment(r.rule, r.number_or_limit), _increment_digits),
+    _recurrent(
+        "zeros-mean",
+        r"\mu^0_{@i}",
+        "the expected number of other letters",
+        "i",
+        lambda r: moments.others_mean(r.rule),
+    ),
+    Quantity(
+        "ratio",
+        r"\mu^{10}_{@i}",
+        "mean over zeros-mean",
+        "i",
+        lambda r: moments.ratio(r.rule, r.i),
+        lambda r: _quotient_digits(r, moments.moment(r.rule), moments.others_mean(r.rule), moments.ratio),
+    ),
+    _recurrent(
+        "moment",
+        "E(X_{@i}^{@m})",
+        "the raw moment of order m",
+        "im",
+        lambda r: moments.moment(r.rule, r.order),
+    ),
+    _recurrent(
+        "central-moment",
+        r"E((X_{@i} - E(X_{@i}))^{@m})",
+        "the central moment of order m",
+        "im",
+        lambda r: moments.moment(r.rule, r.order, "central"),
+    ),
+    _recurrent(
+        "cumulant",
+        r"\kappa_{@m}(X_{@i})",
+        "the cumulant of order m",
+        "im",
+        lambda r: moments.moment(r.rule, r.order, "cumulant"),
+    ),
+    _recurrent(
+        "variance", r"\operatorname{Var}(X_{@i})", "the variance", "i", lambda r: moments.variance(r.rule)
+    ),
+    _recurrent(
+        "variance-derivative",
+        r"\operatorname{Var}'(X_{@i})",
+        "the variance's derivative in p",
+        "i",
+        lambda r: moments.variance_derivative(r.family, dict(r.values)),
+    ),
+    _recurrent(
+        "covariance",
+        r"\operatorname{Cov}(X_{@i}, Y_{@i})",
+        "the covariance of two letters' counts",
+        "io",
+        lambda r: moments.covariance(r.rule, r.other_letter),
+    ),
+    Quantity(
+        "dispersion",
+        "D_{@i}",
+        "variance over mean",
+        "i",
+        lambda r: moments.dispersion(r.rule, r.i),
+        lambda r: _quotient_digits(r, moments.variance(r.rule), moments.moment(r.rule), moments.dispersion),
+    ),
+    Quantity(
+        "entropy",
+        "H_{@i}",
+        "the mean entropy of the letter frequencies, in bits",
+        "i",
+        lambda r: entropy.entropy(r.rule, r.number_or_limit),
+        lambda r: certified(lambda bits: entropy.entropy_ball(r.rule, r.n, bits), r.places),
+    ),
+    Quantity(
+        "entropy-increment",
+        "h_{@i}",
+        "H_(i+1) - H_i",
+        "i",
+        lambda r: entropy.entropy_increment(r.rule, r.number_or_limit),
+        _increment_digits,
+    ),
     _root("variance-maximum", "p_m", "the p of greatest variance", extrema.variance_maximum),
     _root("entropy-maximum", "p_H", "the p of greatest entropy", extrema.entropy_maximum),
     _root("entropy-crossover", "p_{ch}", "the p at which h_i changes sign", extrema.entropy_crossover),
     _root("unit-dispersion", "p_1", "the p at which the dispersion is 1", extrema.unit_dispersion),
-    _root("turning-point", "p_r", "the p at which (variance, entropy) is farthest from 0", extrema.turning_point),
+    _root(
+        "turning-point", "p_r", "the p at which (variance, entropy) is farthest from 0", extrema.turning_point
+    ),
     _partner("variance"),
     _partner("entropy"),
-    Quantity("variance-maximum-series", r"\tilde{p}_m", "the asymptotic series of p_m in 1/i, to order m", "im", _series),
-    Quantity("runs", "R_{@i}", "the expected number of runs of ones", "i", _runs, _runs_digits,
-             sequence=lambda r: geometry.runs(r.rule)),
-    Quantity("run-lengths", "R_{@i}(@x)", "the expected number of runs of each length", "i",
-             lambda r: geometry.run_lengths(r.rule, r.n)),
-    Quantity("dimension", r"\dim_H", "the Hausdorff dimension, given survival", "", lambda r: geometry.dimension(r.rule)),
+    Quantity(
+        "variance-maximum-series",
+        r"\tilde{p}_m",
+        "the asymptotic series of p_m in 1/i, to order m",
+        "im",
+        _series,
+    ),
+    Quantity(
+        "runs",
+        "R_{@i}",
+        "the expected number of runs of ones",
+        "i",
+        _runs,
+        _runs_digits,
+        sequence=lambda r: geometry.runs(r.rule),
+    ),
+    Quantity(
+        "run-lengths",
+        "R_{@i}(@x)",
+        "the expected number of runs of each length",
+        "i",
+        lambda r: geometry.run_lengths(r.rule, r.n),
+    ),
+    Quantity(
+        "dimension",
+        r"\dim_H",
+        "the Hausdorff dimension, given survival",
+        "",
+        lambda r: geometry.dimension(r.rule),
+    ),
     Quantity("words", "P(@x)", "the law of the whole word", "i", lambda r: words.words(r.rule, r.n)),
-    Quantity("word-count", "N_{@i}", "the number of possible words", "i", lambda r: words.word_count(r.rule, r.n)),
-    Quantity("word-entropy", "S_{@i}", "the Shannon entropy of the law of the word, in bits", "i",
-             lambda r: words.word_entropy(r.rule, r.n)),
-    Quantity("frequencies", "f(@x)", "limiting frequencies of the words of length m", "m",
-             lambda r: frequencies(r.rule, 1 if r.m is None else r.m)),
-    Quantity("mean-matrix", "M", "entry (a, b) is the expected number of a in the image of b", "",
-             lambda r: spectrum.mean_matrix(r.rule)),
-    Quantity("primitive", r"\operatorname{primitive}", "whether a power of the mean matrix is positive", "",
-             lambda r: spectrum.is_primitive(r.rule)),
-    Quantity("perron-eigenvalue", r"\lambda", "the spectral radius of the mean matrix", "",
-             lambda r: spectrum.perron_eigenvalue(r.rule)),
+    Quantity(
+        "word-count", "N_{@i}", "the number of possible words", "i", lambda r: words.word_count(r.rule, r.n)
+    ),
+    Quantity(
+        "word-entropy",
+        "S_{@i}",
+        "the Shannon entropy of the law of the word, in bits",
+        "i",
+        lambda r: words.word_entropy(r.rule, r.n),
+    ),
+    Quantity(
+        "frequencies",
+        "f(@x)",
+        "limiting frequencies of the words of length m",
+        "m",
+        lambda r: frequencies(r.rule, 1 if r.m is None else r.m),
+    ),
+    Quantity(
+        "mean-matrix",
+        "M",
+        "entry (a, b) is the expected number of a in the image of b",
+        "",
+        lambda r: spectrum.mean_matrix(r.rule),
+    ),
+    Quantity(
+        "primitive",
+        r"\operatorname{primitive}",
+        "whether a power of the mean matrix is positive",
+        "",
+        lambda r: spectrum.is_primitive(r.rule),
+    ),
+    Quantity(
+        "perron-eigenvalue",
+        r"\lambda",
+        "the spectral radius of the mean matrix",
+        "",
+        lambda r: spectrum.perron_eigenvalue(r.rule),
+    ),
 ]
-# fmt: on
 QUANTITIES = {quantity.name: quantity for quantity in _ALL}
 
 

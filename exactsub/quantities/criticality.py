@@ -13,7 +13,7 @@ from exactsub.support.errors import NotAvailable
 
 
 def critical_probability(rule: Rule) -> sp.Expr:
-    """The value of the one parameter at which the letters that produce the counted one just replace themselves."""
+    """Where the letters that produce the counted one just replace themselves, on average."""
     if len(rule.parameters) != 1:
         raise NotAvailable("a critical probability needs a rule with exactly one symbolic parameter")
     (parameter,) = rule.parameters

@@ -2,13 +2,12 @@
 
 import itertools
 from collections.abc import Callable, Iterator, Sequence
-from functools import cache
 from typing import Any
 
 import sympy as sp
-from flint import arb, ctx
+from flint import arb
 
-from exactsub.kernels.balls import bits_for
+from exactsub.kernels.balls import PRECISION_LOCK, bits_for, to_digits
 from exactsub.notation.display import preview
 from exactsub.notation.field import require_terms
 from exactsub.notation.numbers import Approximation, certified
@@ -16,7 +15,6 @@ from exactsub.notation.symbols import s
 from exactsub.quantities.laws import (
     TreeLaw,
     ball_law,
-    bits_lost,
     exact_bytes,
     exact_law,
     joint_law,
@@ -89,19 +87,15 @@ def _entries(law: Any, in_q: bool) -> Callable[[int], sp.Expr]:
 
 
 def distribution_digits(rule: Rule, iterations: int, digits: int) -> Distribution:
-    lost = bits_lost(rule, iterations)
-    # The spare bits make it unlikely that any one entry sends the whole law round again.
-    first = bits_for(digits) + 16 + lost
-
-    @cache
-    def law(bits: int) -> Any:
-        with ctx.workprec(bits):
-            return ball_law(rule, iterations, bits)
+    """An entry that is all but halfway between two decimals takes either; its error says so."""
+    law = ball_law(rule, iterations, bits_for(digits) + 12)
 
     def entry(x: int) -> Approximation:
-        return certified(lambda bits: law(first * -(-bits // first))[x], digits, lost)
+        with PRECISION_LOCK:
+            if law[x].rel_accuracy_bits() >= bits_for(digits) + 6:
+                return Approximation.of(to_digits(law[x], digits))
+            return probability_digits(rule, iterations, x, digits)
 
-    law(first)
     return Distribution(iterations, rule.greatest_count(iterations) + 1, entry)
 
 
@@ -130,7 +124,7 @@ def probability(rule: Rule, iterations: sp.Expr, x: sp.Expr, in_q: bool = False)
 def probability_digits(rule: Rule, iterations: int, x: int, digits: int) -> Approximation:
     if x > rule.greatest_count(iterations):
         return Approximation("0", "0")
-    return certified(lambda bits: ball_law(rule, iterations, bits, x)[x], digits, bits_lost(rule, iterations))
+    return certified(lambda bits: ball_law(rule, iterations, bits, x)[x], digits)
 
 
 def _binomial(rule: Rule, iterations: sp.Expr) -> tuple[sp.Expr, sp.Expr] | None:
@@ -160,14 +154,13 @@ def joint_distribution(rule: Rule, iterations: int) -> dict[tuple[int, ...], sp.
 def modes(rule: Rule, iterations: int) -> list[int]:
     """Counts that are likelier than both neighbours. Every point of a flat top is one."""
     rule.require_numbers("finding modes")
-    bits = 64 + bits_lost(rule, iterations)
-    with ctx.workprec(bits):
-        values: list[Any] = ball_law(rule, iterations, bits).coeffs()
+    values: list[Any] = ball_law(rule, iterations, 64).coeffs()
     if any(a.overlaps(b) and not (a.is_exact() and b.is_exact()) for a, b in itertools.pairwise(values)):
         law = exact_law(rule, iterations)
         values = [law.raw(x) for x in range(len(values))]
     zero = arb(0) if isinstance(values[0], arb) else 0
-    padded, found, start = [zero, *values, zero], [], None
+    padded, start = [zero, *values, zero], None
+    found: list[int] = []
     for x, (before, here) in enumerate(itertools.pairwise(padded)):
         if here > before:
             start = x

@@ -10,10 +10,10 @@ from flint import arb, ctx
 
 from exactsub.kernels.deep_entropy import Count, entropy_term, estimated_steps, working_bits
 from exactsub.kernels.integers import factorisation
-from exactsub.notation.field import require_terms
+from exactsub.notation.field import assembled, require_terms
 from exactsub.notation.numbers import enclose
 from exactsub.notation.symbols import to_fmpq
-from exactsub.quantities.laws import USE_DIGITS, ball_law, bits_lost, exact_bytes, exact_law, joint_law
+from exactsub.quantities.laws import USE_DIGITS, ball_law, exact_bytes, exact_law, joint_law
 from exactsub.quantities.rule import Rule
 from exactsub.support.errors import NotAvailable
 from exactsub.support.limits import capped, require_memory, require_steps
@@ -39,9 +39,13 @@ def _weights(counts: tuple[int, ...], length: int) -> Iterator[tuple[int, int]]:
 
 
 def _in_bits(coefficients: dict[int, sp.Expr]) -> sp.Expr:
-    return sp.Add(
-        *(c if prime == 2 else c * (sp.log(prime) / sp.log(2)) for prime, c in coefficients.items())
-    )
+    """The groups cannot combine, so they are put side by side without sympy looking inside them."""
+    terms = list(sp.Add.make_args(coefficients.get(2, sp.S.Zero)))
+    for prime, c in coefficients.items():
+        if prime != 2:
+            unit = sp.log(prime) / sp.log(2)
+            terms.append(assembled(sp.Mul, [c, *unit.args]) if c.is_Add else c * unit)
+    return assembled(sp.Add, [term for term in terms if term is not sp.S.Zero])
 
 
 def entropy_coefficients(rule: Rule, iterations: int) -> dict[int, sp.Expr]:
@@ -132,7 +136,7 @@ def _information(length: int, binary: bool, bits: int) -> list[arb]:
 def _from_law(rule: Rule, iterations: int, length: int, bits: int) -> arb:
     letters = rule.occurring()
     binary = len(letters) == 2
-    bits += bits_lost(rule, iterations) + 8
+    bits += length.bit_length()
     with ctx.workprec(bits):
         laws = (ball_law(rule.counting(a), iterations, bits) for a in (letters[0] if binary else letters))
         information = _information(length, binary, bits)

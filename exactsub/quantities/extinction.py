@@ -104,7 +104,8 @@ class _Survival:
         for group in classes(rule, self.lasting):
             if all(rule[a].draws * sum(map(w.count, group)) == 1 for a in group for w, _ in rule[a].pieces):
                 raise NotAvailable(
-                    f"the letters {', '.join(group)} renew themselves exactly, so the limit is no fixed point "
+                    f"the letters {', '.join(group)} renew themselves exactly, so the limit is no "
+                    "fixed point "
                     "of the rule and is not derived; give a large -i with --digits"
                 )
         if not all(set(self.lasting) <= holds for holds in self._eventually(any)):

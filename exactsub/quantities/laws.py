@@ -6,11 +6,12 @@ from functools import cached_property
 from typing import Any
 
 import sympy as sp
-from flint import arb, arb_poly, fmpq, fmpq_poly, fmpz_poly
+from flint import arb, arb_poly, ctx, fmpq, fmpq_poly, fmpz_poly
 
 from exactsub.kernels.integers import lowest_terms
 from exactsub.kernels.offspring import Truncation, product, step
 from exactsub.kernels.rational_functions import RationalFunction
+from exactsub.kernels.threads import all_cores
 from exactsub.kernels.trees import TreeTable, table_bytes
 from exactsub.notation.field import Field, polynomial, require_terms
 from exactsub.notation.symbols import q, to_fmpq
@@ -27,6 +28,7 @@ def iterate(
     marks: dict[str, Any],
     convert: Callable[[sp.Expr], Any],
     cut: Truncation = None,
+    prepare: Callable[[int], None] | None = None,
 ) -> Any:
     """The expected product of the marks of the word's letters; other letters count 1."""
     require_steps(20 * capped(iterations), f"iterating {capped(iterations):.3g} times", "choose a smaller i")
@@ -34,7 +36,9 @@ def iterate(
     one = next(iter(marks.values())) * 0 + 1
     offspring = rule.offspring(letters, convert)
     values = [marks.get(letter, one) for letter in letters]
-    for _ in track(range(iterations), "iterating", iterations):
+    for left in track(range(iterations, 0, -1), "iterating", iterations):
+        if prepare:
+            prepare(left)
         values = [
             one * value if not isinstance(value, type(one)) else value
             for value in step(offspring, values, cut)
@@ -52,7 +56,7 @@ def exact_bytes(rule: Rule, iterations: int, entries: float, marked: str | None 
         position = rule.letters.index(letter)
         parts = [part for chance, _ in terms for part in (chance.num, chance.den)]
         denominator = math.lcm(*(int(c.q) for part in parts for c in part.coeffs()))
-        weight = sum(abs(c) for chance, _ in terms for c in chance.num.coeffs())
+        weight = sum((abs(c) for chance, _ in terms for c in chance.num.coeffs()), fmpq(0))
         bits[position] = int((weight * denominator).ceil() - 1).bit_length()
         for n, row in enumerate(degrees):
             row[position] = int(max(part.degrees()[n] for part in parts))
@@ -151,20 +155,29 @@ def entry_count(rule: Rule, iterations: int, last: int | None = None) -> float:
 
 
 def ball_law(rule: Rule, iterations: int, bits: int, last: int | None = None) -> arb_poly:
-    """Enclosures at the current precision. `arb_poly` keeps their relative accuracy in the tails."""
+    """Enclosures with about `bits` right in every entry: `arb_poly` keeps relative accuracy in the tails."""
     entries = entry_count(rule, iterations, last)
-    job = f"the law of X_{iterations} in digits"
-    require_memory(entries * (bits + 400) * 4 * len(rule.letters), job, "ask for one probability, with -x")
-    require_steps(capped(iterations) * bits / 100, job, "choose a smaller i")
-    cut = None if last is None else lambda poly: poly.truncate(last + 1)
-    return iterate(rule, iterations, {rule.letter: arb_poly([0, 1])}, lambda c: arb(to_fmpq(c)), cut)
-
-
-def bits_lost(rule: Rule, iterations: int) -> int:
-    """Each k-th power multiplies the relative error by k."""
-    rule.require_length()
     longest = max(int(x.draws) * len(word) for x in rule.productions for word, _ in x.pieces)
-    return math.ceil(capped(iterations) * math.log2(max(longest, 1))) + iterations.bit_length()
+
+    def precision(left: int) -> int:
+        """Each k-th power multiplies the relative error by k, so the late, large steps need the fewest bits."""
+        return bits + 4 + iterations.bit_length() + math.ceil(capped(left) * math.log2(max(longest, 1)))
+
+    job = f"the law of X_{iterations} in digits"
+    size = entries * (precision(iterations) + 400) * 4 * len(rule.letters)
+    require_memory(size, job, "ask for one probability, with -x")
+    require_steps(capped(iterations) * precision(iterations) / 100, job, "choose a smaller i")
+    cut = None if last is None else lambda poly: poly.truncate(last + 1)
+    with ctx.workprec(precision(iterations)), all_cores(entries > 10_000):
+        marks = {rule.letter: arb_poly([0, 1])}
+        return iterate(
+            rule,
+            iterations,
+            marks,
+            lambda c: arb(to_fmpq(c)),
+            cut,
+            lambda left: setattr(ctx, "prec", precision(left)),
+        )
 
 
 def joint_law(rule: Rule, iterations: int) -> tuple[Field, dict[tuple[int, ...], RationalFunction]]:

@@ -134,7 +134,8 @@ class Rule:
                 ) from None
             if total != 1:
                 raise RuleError(
-                    f"the probabilities of letter {letter} sum to {text(field.expanded(total))}; make them sum to 1"
+                    f"the probabilities of letter {letter} sum to {text(field.expanded(total))}; make "
+                    "them sum to 1"
                 )
         _ = self.interior_point
         return self

@@ -75,7 +75,8 @@ class Perron:
         if self.minimal.variables() != {Z}:
             polynomial = text(field.expanded(self.minimal).subs(z, sp.Symbol("z")))
             raise NotAvailable(
-                f"the Perron eigenvalue is the largest root of {polynomial}, which has no simple closed form; "
+                f"the Perron eigenvalue is the largest root of {polynomial}, which has no simple "
+                "closed form; "
                 "give the parameters numbers"
             )
         return field.factored(value).subs(z, algebraic_number(self.sample))

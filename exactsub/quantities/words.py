@@ -37,7 +37,8 @@ def _joined(laws: list[dict[str, Any]], one: Any) -> dict[str, Any]:
 
 
 def _substituted(rule: Rule, letter: str, laws: dict[str, dict[str, Any]], weigh: Any) -> dict[str, Any]:
-    one, piece = weigh(sp.S.One), {}
+    one = weigh(sp.S.One)
+    piece: dict[str, Any] = {}
     for word, chance in rule[letter].pieces:
         weight = weigh(chance)
         for image, other in _joined([laws[b] for b in word], one).items():

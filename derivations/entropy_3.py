@@ -1,0 +1,5 @@
+"""The mean entropy H_3, for k = 2."""
+
+import exactsub as es
+
+print(es.latex(es.Percolation(k=2).steps("entropy", 3)))

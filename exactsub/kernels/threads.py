@@ -1,0 +1,23 @@
+"""FLINT's thread count is global, and helps only some jobs."""
+
+import os
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from flint import ctx
+
+
+def core_count() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+@contextmanager
+def all_cores(wanted: bool) -> Iterator[None]:
+    found = ctx.threads
+    try:
+        if wanted:
+            ctx.threads = min(core_count(), 8)
+        yield
+    finally:
+        if wanted:
+            ctx.threads = found
