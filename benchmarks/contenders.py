@@ -12,7 +12,7 @@ import exactsub as es
 from exactsub import i, p
 
 MODULUS = 1_000_000_007
-ENTRIES = (0, 1, 40)
+ENTRIES = (0, 1, 20)
 
 
 def residue(top, bottom=1):

@@ -14,13 +14,13 @@ FLINT, SYMPY, PARI = "plain python-flint loop", "sympy", "PARI/GP"
 
 # PARI/GP multiplies fastest with both variables packed into one, and with integer numerators.
 PARI_SYMBOLIC = """w = 2^(n+1) - 1; g = x^w; for(j = 1, n, g = sqr(1 - x + x*g)); t = getabstime() - t;
-r = sum(e = 1, 3, sum(d = 0, w - 1, polcoef(g, [0, 1, 40][e]*w + d) * Mod(3, m)^d))"""
+r = sum(e = 1, 3, sum(d = 0, w - 1, polcoef(g, [0, 1, 20][e]*w + d) * Mod(3, m)^d))"""
 PARI_RATIONAL = """g = x; d = 1; for(j = 1, n, g = sqr(d + 9*g); d = sqr(10*d)); t = getabstime() - t;
-r = sum(e = 1, 3, Mod(polcoef(g, [0, 1, 40][e]), m) / d)"""
+r = sum(e = 1, 3, Mod(polcoef(g, [0, 1, 20][e]), m) / d)"""
 
 # Title, exactsub's function and its arguments, and the peers.
 JOBS = [
-    ("law of X_6, symbolic p", "symbolic_law", (6,), {SYMPY: "symbolic_law_sympy"}),
+    ("law of X_5, symbolic p", "symbolic_law", (5,), {SYMPY: "symbolic_law_sympy"}),
     ("law of X_9, symbolic p", "symbolic_law", (9,), {FLINT: "symbolic_law_flint", PARI: PARI_SYMBOLIC}),
     ("law of X_10, symbolic p", "symbolic_law", (10,), {}),
     ("law of X_13, p = 9/10", "rational_law", (13,), {FLINT: "rational_law_flint", PARI: PARI_RATIONAL}),

@@ -18,10 +18,12 @@ from exactsub.notation.printer import (
     exact_string,
     text,
 )
+from exactsub.notation.symbols import LeastRoot
 from exactsub.quantities.asymptotics import Fit
 from exactsub.quantities.catalogue import Quantity
 from exactsub.quantities.distribution import Distribution
 from exactsub.quantities.request import Request
+from exactsub.support.progress import track
 
 _COMMENTS = {"text": "# {}", "python": "# {}", "mathematica": "(* {} *)", "latex": "% {}"}
 
@@ -57,6 +59,8 @@ def _remarks(value: Any, quantity: Quantity, request: Request) -> list[str]:
         remarks.append(
             f"certified: each entry is right to its last digit, with error at most {largest_error(numbers)}"
         )
+    if isinstance(value, LeastRoot):
+        remarks.append("LeastRoot is the least root of that polynomial between 0 and 1")
     letters = ", ".join(request.rule.letters)
     if quantity.name == "mean-matrix":
         remarks.append(f"{quantity.meaning}; the letters are in the order {letters}")
@@ -87,7 +91,8 @@ def _text(value: Any, quantity: Quantity, request: Request) -> str:
     if (entries := _entries(value, quantity)) is not None:
         pattern = quantity.label(request, "@").plain()
         return "\n".join(
-            f"{pattern.replace('@', key_text(key) or 'ε')} = {text(entry)}" for key, entry in entries
+            f"{pattern.replace('@', key_text(key) or 'ε')} = {text(entry)}"
+            for key, entry in track(entries, "writing", len(entries))
         )
     label = quantity.label(request).plain()
     if isinstance(value, sp.MatrixBase):

@@ -35,7 +35,7 @@ for command in (
     deriving.macros,
     deriving.quantities,
 ):
-    app.command()(command)
+    app.command(short_help=(command.__doc__ or "").partition(". ")[0].rstrip(".") + ".")(command)
 
 
 def _show_version(asked: bool) -> None:

@@ -36,7 +36,7 @@ class Field:
         if expr in self.index:
             return self.generators[self.index[expr]]
         if expr.is_Add:
-            return sum(map(self.of, expr.args), self.zero)
+            return self.total(expr.args)
         if expr.is_Mul:
             result = self.one
             for factor in expr.args:
@@ -45,6 +45,22 @@ class Field:
         if expr.is_Pow and expr.exp.is_Integer:
             return self.of(expr.base) ** int(expr.exp)
         raise NotRational(expr)
+
+    def total(self, terms: Iterable[sp.Expr]) -> RationalFunction:
+        """Monomials go to FLINT all at once: adding them one by one takes quadratic time."""
+        monomials: dict[tuple[int, ...], fmpq] = {}
+        others = self.zero
+        for term in terms:
+            c, factors = term.as_coeff_mul() if term.is_Mul else (sp.S.One, (term,))
+            powers = [0] * len(self.generators)
+            for base, n in (f.args if f.is_Pow else (f, sp.S.One) for f in factors):
+                if not (n.is_Integer and n.p > 0 and base in self.index):
+                    others += self.of(term)
+                    break
+                powers[self.index[base]] += n.p
+            else:
+                monomials[tuple(powers)] = monomials.get(tuple(powers), 0) + to_fmpq(c)
+        return others + RationalFunction(self.zero.num.context().from_dict(monomials))
 
     def expanded(self, value: RationalFunction | fmpq_mpoly) -> sp.Expr:
         if isinstance(value, RationalFunction):
@@ -97,14 +113,14 @@ def obvious_factors(poly: fmpq_mpoly, complements: bool = True) -> tuple[fmpq, l
         content = content.gcd(coefficient)
     if not content:
         return content, []
-    poly, factors = poly / content, []
-    for variable in sorted(variables_of(poly)):
-        x = poly.context().gen(variable)
-        for factor in (x, 1 - x) if complements else (x,):
-            power = 0
-            while (division := divmod(poly, factor))[1].is_zero():
-                poly, power = division[0], power + 1
-            factors += [(factor, power)] * (power > 0)
+    monomial, variables = poly.term_content(), poly.context().gens()
+    factors = [(x, int(power)) for x, power in zip(variables, monomial.degrees()) if power]
+    poly = poly / (monomial * (content / monomial.leading_coefficient()))
+    for n in sorted(variables_of(poly)) if complements else ():
+        power = 0
+        while poly.subs({n: 1}).is_zero():
+            poly, power = poly / (1 - variables[n]), power + 1
+        factors += [(1 - variables[n], power)] * (power > 0)
     if poly.is_constant():
         return content * poly.leading_coefficient(), factors
     return content, [*factors, (poly, 1)]

@@ -54,6 +54,9 @@ class Approximation(sp.Float):
     def _sympystr(self, printer: Any) -> str:
         return self.decimal
 
+    def __format__(self, specification: str) -> str:
+        return super().__format__(specification) if specification else self.decimal
+
     def trust(self) -> str:
         return (
             f"certified, error at most {self.error}"

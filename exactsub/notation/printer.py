@@ -7,7 +7,7 @@ from typing import Any
 import sympy as sp
 
 from exactsub.kernels.integers import integer_text
-from exactsub.notation.arrange import Term, arranged, factor_order, ordered_terms, split_term
+from exactsub.notation.arrange import Term, arranged, factor_order, is_complement, ordered_terms, split_term
 from exactsub.notation.numbers import Approximation
 from exactsub.notation.symbols import GREEK, Label, p
 
@@ -30,6 +30,8 @@ class Printer:
         return self.expr(arranged(value) if arrange and isinstance(value, sp.Expr) else value)
 
     def expr(self, expr: Any) -> str:
+        if expr.is_Integer:
+            return integer_text(expr.p)
         if expr.is_Float:
             return self.decimal(expr.decimal if isinstance(expr, Approximation) else str(expr))
         if expr.is_Symbol:
@@ -68,6 +70,10 @@ class Printer:
 
     def term(self, number: sp.Expr, factors: list[sp.Expr]) -> tuple[bool, str]:
         """Whether the term is negative, and its text without the sign."""
+        x, degree = factors[0].args if len(factors) == 1 and factors[0].is_Pow else (sp.S.One, sp.S.One)
+        if x.is_Symbol and degree.is_Integer and degree.p > 1:  # nearly every term of a long polynomial
+            size = sp.Rational.from_coprime_ints(abs(number.p), number.q)
+            return number.p < 0, self.quotient(size, [(None, self.raised(self.expr(x), degree))], [])
         factors = _with_log_bases(_merged(factors))
         powers = [f.args if f.is_Pow else (f, sp.S.One) for f in sorted(factors, key=factor_order)]
         sums = {n: ordered_terms(b) for n, (b, e) in enumerate(powers) if b.is_Add and e.is_Integer}
@@ -77,12 +83,14 @@ class Printer:
             if content > 1 and abs(powers[n][1]) == 1 and all(c.is_Integer for c, _ in terms):
                 terms = sums[n] = [(c / content, rest) for c, rest in terms]
                 number *= sp.Integer(content) ** powers[n][1]
-            if terms[0][0] < 0 and (powers[n][0].free_symbols or len(terms) > 2 or terms[1][0] < 0):
+            if terms[0][0] < 0 and (len(terms) > 2 or powers[n][0].free_symbols or terms[1][0] < 0):
                 sums[n], negative = _negated(terms), negative != (powers[n][1] % 2 == 1)
         for n, terms in sums.items():
             mixed = len(terms) == 2 and terms[1][0] * terms[0][0] < 0
-            complement = powers[n][0] in (1 - p, p - 1)
-            changes_sign = powers[n][0].has(p) and not complement and sum(c for c, _ in terms) <= 0
+            complement = is_complement(powers[n][0])
+            changes_sign = (
+                negative and powers[n][0].has(p) and not complement and sum(c for c, _ in terms) <= 0
+            )
             if (
                 negative and (changes_sign or mixed and powers[n][0].has(sp.log)) and powers[n][1] % 2
             ):  # 2p - 1 reads better than -(1 - 2p)

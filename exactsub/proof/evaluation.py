@@ -1,6 +1,7 @@
 """A formula's exact value at one point. It shares nothing with the prover, except for very long sums."""
 
 import operator
+import time
 from typing import Any
 
 import sympy as sp
@@ -109,7 +110,7 @@ class _Evaluator:
 
 def _closed(expr: sp.Expr, point: Point) -> sp.Expr:
     try:
-        normaliser = Normaliser(Region({}, {}, fixed=tuple(point.items())), 64)
+        normaliser = Normaliser(Region({}, {}, fixed=tuple(point.items())), 64, time.monotonic() + 2)
         return normaliser.algebra.expr(normaliser.of(expr))
     except (Undefined, Undecidable, Split, OutOfVariables):
         raise NoValue from None

@@ -13,11 +13,12 @@ from exactsub.proof.prover import Attempt, prove, where
 _TRIED = 6
 
 
-def holds(claim: sp.Expr, truth: sp.Expr, domain: Region) -> bool:
+def holds(claim: sp.Expr, truth: sp.Expr, domain: Region, part: Region | None = None) -> bool:
     search = Search(claim, truth, domain)
-    if any(search.differs(point) for point in search.small_points(5)):
+    points = search.small_points(5) if part is None else search.points_in(part, 5)
+    if any(search.differs(point) for point in points) or not search.agreements:
         return False
-    return prove(claim, truth, domain, truth_limits_domain=True).proved
+    return prove(claim, truth, part or domain, truth_limits_domain=True, patience=2).proved
 
 
 def find_hint(
@@ -63,8 +64,7 @@ def _changes(
 
 def _special_values(claim: sp.Expr, truth: sp.Expr, domain: Region, symbol: sp.Symbol) -> str | None:
     tried = range(domain.lower[symbol], domain.lower[symbol] + _TRIED)
-    rest = Region({x: n for x, n in domain.lower.items() if x != symbol}, domain.intervals)
-    good = [n for n in tried if holds(claim.subs(symbol, n), truth.subs(symbol, n), rest)]
+    good = [n for n in tried if holds(claim, truth, domain, domain.pinned(symbol, sp.Integer(n)))]
     if not good:
         return None
     only = " only" * (len(good) < _TRIED)

@@ -1,5 +1,6 @@
 """Turn a sympy formula into a rational function of atoms, within one region."""
 
+import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
@@ -18,7 +19,8 @@ _MAX_TERMS = 20_000  # that are written out one by one, in all of a formula's su
 
 
 class Normaliser:
-    def __init__(self, region: Region, capacity: int) -> None:
+    def __init__(self, region: Region, capacity: int, deadline: float) -> None:
+        self._deadline = deadline
         self.algebra = algebra = Algebra(region, capacity)
         self.methods: set[str] = set()
         self.divisors: list[fmpq_mpoly] = []
@@ -48,6 +50,8 @@ class Normaliser:
         if expr.is_Symbol:
             return self._values[expr]
         if expr not in self._cache:
+            if time.monotonic() > self._deadline:
+                raise Undecidable("the proof took too long")
             self._cache[expr] = self._convert(expr)
         return self._cache[expr]
 

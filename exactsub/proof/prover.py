@@ -1,5 +1,6 @@
 """Show that two formulas are equal, region by region. This is the only source of the verdict "proved"."""
 
+import time
 from dataclasses import dataclass, field
 
 import sympy as sp
@@ -35,15 +36,20 @@ def where(region: Region) -> str:
     return " and ".join(region.labels) or "the whole domain"
 
 
-def prove(claim: sp.Expr, truth: sp.Expr, domain: Region, truth_limits_domain: bool = False) -> Attempt:
-    """With `truth_limits_domain`, nothing is claimed where `truth` has no value."""
+def prove(
+    claim: sp.Expr, truth: sp.Expr, domain: Region, truth_limits_domain: bool = False, patience: float = 20
+) -> Attempt:
+    """With `truth_limits_domain`, nothing is claimed where `truth` has no value. `patience` is in seconds."""
+    deadline = time.monotonic() + patience
     attempt, pending, capacity = Attempt(), [domain], 16
     for _ in range(_MAX_REGIONS):
         if not pending or len(attempt.failures) > 20:
             break
         region = pending.pop()
         try:
-            _prove_in(region, claim, truth, Normaliser(region, capacity), attempt, truth_limits_domain)
+            _prove_in(
+                region, claim, truth, Normaliser(region, capacity, deadline), attempt, truth_limits_domain
+            )
         except Split as split:
             pending += reversed(split.regions)
             if not split.regions:

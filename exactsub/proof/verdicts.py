@@ -223,6 +223,11 @@ def verify(
         in_bits = as_reading(truth, syntax, names, 2).value if second.bare_log else other
         if holds(prepared(as_reading(formula, syntax, names, 2)), in_bits, domain):
             verdict = replace(verdict, hint=r"holds if log is to base 2; write \log_2")
+    if verdict.verdict == "undecided" and values and claim.has(sp.nan, sp.zoo):
+        reason = (
+            "the formula divides by zero at these values; leave them symbolic to see if that is removable"
+        )
+        verdict = replace(verdict, reason=reason)
     used = [f"{x} = {text(v)}" for x, v in values.items() if first.value.has(x)]
     notes = (*first.notes, *second.notes, *[f"with {', '.join(used)}"] * bool(used), *verdict.notes)
     return replace(verdict, read_as=first.value, notes=tuple(dict.fromkeys(notes)))

@@ -177,7 +177,7 @@ _ALL = [
         "P(X_{@i} = @x)",
         "the law of X_i",
         "iq",
-        lambda r: distribution.distribution(r.rule, r.n, r.in_q),
+        lambda r: distribution.distribution(r.rule, r.n, r.in_q, r.read_all),
         lambda r: distribution.distribution_digits(r.rule, r.n, r.places),
     ),
     Quantity(

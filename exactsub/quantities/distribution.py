@@ -13,6 +13,7 @@ from exactsub.notation.field import require_terms
 from exactsub.notation.numbers import Approximation, certified
 from exactsub.notation.symbols import s
 from exactsub.quantities.laws import (
+    USE_DIGITS,
     TreeLaw,
     ball_law,
     exact_bytes,
@@ -69,13 +70,15 @@ class Distribution(Sequence[sp.Expr]):
         return preview(self._length, lambda x: (f"P(X_{{{self.iterations}}} = {x})", self._entry(x)))
 
 
-def distribution(rule: Rule, iterations: int, in_q: bool = False) -> Distribution:
-    law = exact_law(rule, iterations)
+def distribution(rule: Rule, iterations: int, in_q: bool = False, read_all: bool = False) -> Distribution:
+    """With `read_all`, a law too large to read is refused before it is computed."""
     length = rule.greatest_count(iterations) + 1
     # Each term of a symbolic entry is a few Python objects, and all of them may be printed.
-    terms = length**2 * 1500 if rule.parameters and rule.percolation else 0
-    size = terms + exact_bytes(rule, iterations, length) * (0.5 if rule.parameters else 2)
-    return Distribution(iterations, length, _entries(law, in_q), size)
+    terms = capped(length) * capped(length) * 1500 if rule.parameters and rule.percolation else 0
+    size = terms + exact_bytes(rule, iterations, capped(length)) * (0.5 if rule.parameters else 2)
+    if read_all:
+        require_memory(size, f"the whole exact law of X_{iterations}", USE_DIGITS + ", or -x for one entry")
+    return Distribution(iterations, length, _entries(exact_law(rule, iterations), in_q), size)
 
 
 def _entries(law: Any, in_q: bool) -> Callable[[int], sp.Expr]:
@@ -143,7 +146,7 @@ def generating_function(rule: Rule, iterations: int) -> sp.Expr:
     if rule.length_symbols:
         return nested_generating_function(rule, iterations, mark)
     require_terms(capped(rule.greatest_count(iterations)))
-    return sp.Add(*(entry * mark**x for x, entry in enumerate(distribution(rule, iterations))))
+    return sp.Add(*(entry * mark**x for x, entry in enumerate(distribution(rule, iterations, read_all=True))))
 
 
 def joint_distribution(rule: Rule, iterations: int) -> dict[tuple[int, ...], sp.Expr]:

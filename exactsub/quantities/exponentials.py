@@ -15,6 +15,8 @@ def factor_exponentials(expr: sp.Expr) -> sp.Expr:
     if expr.has(sp.RootSum):  # its powers have a bound base
         return expr
     powers = [x for x in expr.atoms(sp.Pow) if x.exp.has(i)]
+    if not powers:
+        return expr
     try:
         exponents = {power: _irreducible_bases(power) for power in powers}
         bases = sorted({base for vector in exponents.values() for base in vector}, key=sp.default_sort_key)
@@ -46,7 +48,11 @@ def factor_exponentials(expr: sp.Expr) -> sp.Expr:
         else:
             shown.append((show(poly) if any(degrees) else field.expanded(poly)) ** n)
     result = sp.Mul(from_fmpq(constant), power_of(shared) if any(shared) else 1, *shown)
-    return result if sp.count_ops(result) <= sp.count_ops(expr) + 1 else expr
+    return result if _leaves(result) <= _leaves(expr) + 1 else expr
+
+
+def _leaves(expr: sp.Expr) -> int:
+    return sum(map(_leaves, expr.args)) if expr.args else int(expr is not sp.S.NegativeOne)
 
 
 def _irreducible_bases(power: sp.Expr) -> dict[sp.Expr, int]:

@@ -160,7 +160,7 @@ def ball_law(rule: Rule, iterations: int, bits: int, last: int | None = None) ->
     longest = max(int(x.draws) * len(word) for x in rule.productions for word, _ in x.pieces)
 
     def precision(left: int) -> int:
-        """Each k-th power multiplies the relative error by k, so the late, large steps need the fewest bits."""
+        """Each k-th power multiplies the error by k, so the late, large steps need the fewest bits."""
         return bits + 4 + iterations.bit_length() + math.ceil(capped(left) * math.log2(max(longest, 1)))
 
     job = f"the law of X_{iterations} in digits"

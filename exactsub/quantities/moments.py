@@ -35,7 +35,9 @@ class MomentSystem:
         size = capped(math.comb(min(order, 10**6) + len(self.letters), len(self.letters)))
         work = capped_power(size, 4) * (2 + capped_power(order, 2 * len(rule.symbols) - 1) / 10)
         require_steps(
-            work, f"moments of order {capped(order):.3g}", "choose a lower order, or give numbers for k and p"
+            work,
+            f"a moment of order {capped(order):.3g}",
+            "choose a lower order, or give numbers for k and p",
         )
         self.field = recurrence_field(rule, *map(sp.Dummy, self.letters))
         self.orders = [

@@ -144,10 +144,7 @@ class Recurrence:
     def closed_form(self) -> sp.Expr:
         """In i, with the parameter values at which the general form breaks down as separate cases."""
         cases = self._cases()
-        return cases[0][0] if len(cases) == 1 else Piecewise(*cases)
-
-    def generic_form(self) -> sp.Expr:
-        return self.closed_form.args[-1][0] if self.closed_form.is_Piecewise else self.closed_form
+        return cases[0][0] if len(cases) == 1 else Piecewise(*cases, evaluate=False)
 
     def _cases(self) -> Cases:
         parts, early = [], []
@@ -159,8 +156,8 @@ class Recurrence:
                 part, poles = self._residue(RationalFunction(factor), multiplicity)
                 parts.append(part)
                 singular += [pole for poly in poles for pole, _ in poly.factor()[1]]
-        generic = factor_exponentials(sp.Add(*parts)) if len(parts) <= 3 else sp.Add(*parts)
-        if not generic.has(sp.RootSum):
+        generic = factor_exponentials(sp.Add(*parts)) if len(parts) <= 2 else sp.Add(*parts)
+        if early and not generic.has(sp.RootSum):
             early = [(value, when) for value, when in early if generic.subs(i, when.rhs) != value]
         distinct = [pole for n, pole in enumerate(singular) if pole not in singular[:n]]
         return [*early, *(case for pole in distinct for case in self._special(pole)), (generic, True)]
@@ -222,7 +219,7 @@ class Recurrence:
                 return []
             condition = sp.Eq(symbol * field.expanded(value.den), field.expanded(value.num))
         elif number.q == 1 and number >= 1 if symbol in self.whole else 0 <= number <= 1:
-            condition = sp.Eq(symbol, from_fmpq(number))
+            condition = sp.Eq(symbol, from_fmpq(number), evaluate=False)
         else:
             return []
         try:
@@ -230,4 +227,4 @@ class Recurrence:
             special = Recurrence(field, self.annihilator.substitute(variable, value), terms, self.whole)
         except ZeroDivisionError:
             return []
-        return [(expr, sp.And(condition, when)) for expr, when in special._cases()]
+        return [(expr, condition if when is True else condition & when) for expr, when in special._cases()]

@@ -30,6 +30,7 @@ class Request:
     digits: int | None = None
     other: str | None = None
     in_q: bool = False
+    read_all: bool = False  # the caller will print every entry
 
     @classmethod
     def of(

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
 import sympy as sp
@@ -40,7 +41,8 @@ def bind(rule: Rule, settings: Mapping[str, Any]) -> tuple[Rule, dict[sp.Symbol,
 
 def make_request(rule: Rule, settings: Mapping[str, Any]) -> Request:
     arguments = {name: value for name, value in settings.items() if name in _ARGUMENTS and value is not None}
-    return Request.of(*bind(rule, {n: v for n, v in settings.items() if n not in _ARGUMENTS}), **arguments)
+    family, values = bind(rule, {n: v for n, v in settings.items() if n not in _ARGUMENTS})
+    return replace(Request.of(family, values, **arguments), read_all=True)
 
 
 def given_values(request: Request, settings: Mapping[str, Any]) -> dict[sp.Symbol, sp.Expr]:

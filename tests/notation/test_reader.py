@@ -143,8 +143,10 @@ def test_conventions_are_reported():
     assert all(part in notes for part in ("H_1(p)", "q is 1 - p", "base e", "counts once"))
 
 
-PIECES = r"""p k i j q 1 2 10 0.5 + - * / ^ ** _ ( ) [ ] { } , = < | ! \frac \sqrt \sum \binom \log log Sum Min Piecewise Matrix
-\left \right \, \\ & \begin{cases} \end{cases} \begin{pmatrix} \end{pmatrix} \text{if} oo ² ½ √ $ . if else True Lambda RootSum
+PIECES = r"""p k i j q 1 2 10 0.5 + - * / ^ ** _ ( ) [ ] { } , = < | ! \frac \sqrt \sum
+\binom \log log Sum Min Piecewise Matrix
+\left \right \, \\ & \begin{cases} \end{cases}
+\begin{pmatrix} \end{pmatrix} \text{if} oo ² ½ √ $ . if else True Lambda RootSum
 LeastRoot CRootOf Rational \over e and Eq Subscript Root \sum_{j=0}^i (p,k) (p<1)""".split()
 
 

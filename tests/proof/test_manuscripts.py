@@ -93,7 +93,8 @@ def test_without_k_it_does_not_guess(written):
 
 def test_inputs_and_section_numbers(written):
     written("\n\\begin{equation} E(X_1) = 2p \\end{equation}", "part.tex")
-    text = "\\numberwithin{equation}{section}\\section{A}\\section*{B}\n\\input{part}\n\\input{gone}\\appendix\\section{C}\n\\begin{equation} E(X_1) = p \\end{equation}"
+    text = "\\numberwithin{equation}{section}\\section{A}\\section*{B}\n"
+    text += "\\input{part}\n\\input{gone}\\appendix\\section{C}\n\\begin{equation} E(X_1) = p \\end{equation}"
     report = es.check(written(text), k=2)
     assert [(c.file[-8:], c.line, c.equation) for c in report.claims] == [
         ("part.tex", 2, "1.1"),
