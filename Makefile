@@ -23,7 +23,7 @@ derivations: $(VENV)/.main
 		&& mv $${script%.py}.new $${script%.py}.tex || exit 1; done
 
 notebooks: $(VENV)/.test
-	PATH="$(abspath $(BIN)):$$PATH" jupyter execute --inplace notebooks/*.ipynb
+	$(BIN)/python notebooks/refresh.py
 
 $(BIN)/python:
 	$(PYTHON) -m venv $(VENV)

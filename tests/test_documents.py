@@ -40,11 +40,8 @@ def test_every_quantity_is_documented_and_every_link_leads_somewhere():
 def test_notebooks_run_and_their_stored_results_are_current(path):
     def results(notebook):
         outputs = (output for cell in notebook.cells for output in cell.get("outputs", ()))
-        return [
-            o.data.get("text/latex") or o.data["text/plain"]
-            for o in outputs
-            if o.output_type == "execute_result"
-        ]
+        shown = (output.data for output in outputs if output.output_type == "execute_result")
+        return [data.get("text/latex") or data["text/plain"] for data in shown]
 
     notebook = nbformat.read(path, as_version=4)
     stored = results(notebook)

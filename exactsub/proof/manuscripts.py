@@ -92,6 +92,7 @@ def check_manuscript(
             [x for chain in chains_of(rows) for x in _links(chain, rule, settings, source)], source
         )
     ]
+    source.warnings += [f"no displayed equation was found in {path}"] * (not claims)
     return ManuscriptReport(tuple(claims), tuple(source.warnings))
 
 

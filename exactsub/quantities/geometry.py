@@ -81,7 +81,7 @@ def run_lengths(rule: Rule, iterations: int) -> list[sp.Expr]:
     longest = rule.greatest_count(iterations)
     size = exact_bytes(rule, iterations, capped(longest) + 1, rule.letters if not rule.percolation else None)
     require_memory(
-        40 * size + 2000 * capped(longest),
+        6 * size + 2000 * capped(longest),
         f"run lengths at i = {iterations}",
         "choose a smaller i, or use runs",
     )

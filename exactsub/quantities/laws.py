@@ -6,11 +6,12 @@ from functools import cached_property
 from typing import Any
 
 import sympy as sp
-from flint import arb, arb_poly, ctx, fmpq, fmpq_poly, fmpz_poly
+from flint import arb, arb_poly, ctx, fmpq, fmpq_poly, fmpz, fmpz_poly
 
 from exactsub.kernels.integers import lowest_terms
 from exactsub.kernels.offspring import Truncation, product, step
 from exactsub.kernels.rational_functions import RationalFunction
+from exactsub.kernels.scaled_polynomials import ScaledPolynomial
 from exactsub.kernels.threads import all_cores
 from exactsub.kernels.trees import TreeTable, table_bytes
 from exactsub.notation.field import Field, polynomial, require_terms
@@ -101,14 +102,10 @@ class RationalLaw(ExactLaw):
 
     def __init__(self, rule: Rule, iterations: int, last: int | None) -> None:
         cut = None if last is None else lambda poly: poly.truncate(last + 1)
-        self._poly = iterate(rule, iterations, {rule.letter: fmpq_poly([0, 1])}, to_fmpq, cut)
-        self._denominator = self._poly.denom()
+        s = ScaledPolynomial(fmpz_poly([0, 1]), fmpz(1))
+        law = iterate(rule, iterations, {rule.letter: s}, to_fmpq, cut)
+        self._numerators, self._denominator = law.numerators, law.denominator
         self._radical = math.lcm(*(chance.q for chance in rule.chances))
-
-    @cached_property
-    def _numerators(self) -> fmpz_poly:
-        numerators, self._poly = self._poly.numer(), None
-        return numerators
 
     def raw(self, x: int) -> Any:
         return self._numerators[x]

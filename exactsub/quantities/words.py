@@ -1,5 +1,6 @@
 """The law of the whole word, the number of distinct words, and that law's Shannon entropy."""
 
+import math
 from collections import Counter
 from typing import Any
 
@@ -50,6 +51,15 @@ def _substituted(rule: Rule, letter: str, laws: dict[str, dict[str, Any]], weigh
     return piece if draws == 1 else _joined([piece] * draws, one)
 
 
+def _look_ahead(rule: Rule, counts: dict[str, int], levels: list[set[str]]) -> None:
+    """Refuse early if the words found so far already imply too many. Equal lengths make joins distinct."""
+    sizes = {a: float(count) for a, count in counts.items()}
+    for letters in levels if rule.fixed_length(len(levels)) is not None else ():
+        joins = {a: max(math.prod(sizes[b] for b in word) for word, _ in rule[a].pieces) for a in letters}
+        sizes = {a: capped_power(joins[a], int(rule[a].draws)) for a in letters}
+        require_steps(5 * max(sizes.values(), default=0), "the law of the whole word", _SMALLER)
+
+
 def _word_law(rule: Rule, iterations: int, weigh: Any) -> dict[str, Any]:
     rule = rule.support()
     longest = capped(rule.greatest_count(iterations, rule.letters))
@@ -58,7 +68,8 @@ def _word_law(rule: Rule, iterations: int, weigh: Any) -> dict[str, Any]:
     for _ in range(iterations):
         needed.append({b for a in needed[-1] for b in rule.children(a)})
     laws = {a: {a: weigh(sp.S.One)} for a in needed.pop()}
-    for letters in reversed(needed):
+    for done, letters in enumerate(reversed(needed)):
+        _look_ahead(rule, {a: len(law) for a, law in laws.items()}, needed[: iterations - done][:-9:-1])
         laws = {a: _substituted(rule, a, laws, weigh) for a in letters}
     return _joined([laws[a] for a in rule.start], weigh(sp.S.One))
 

@@ -19,7 +19,7 @@ _MARKS = [
 def decode(data: bytes, name: str) -> str:
     """Text with plain newlines, from UTF-8, UTF-16, UTF-32, Windows-1252 or Latin-1."""
     encodings = [encoding for mark, encoding in _MARKS if data.startswith(mark)][:1]
-    if not encodings and b"\0" in data:
+    if not encodings and data.count(0) > len(data) / 5:  # UTF-16 with no mark
         encodings = ["utf-16-be" if data[::2].count(0) > data[1::2].count(0) else "utf-16-le"]
     for encoding in encodings or ["utf-8", "cp1252", "latin-1"]:
         try:

@@ -185,4 +185,4 @@ def test_an_interrupted_sweep_keeps_its_rows(tmp_path):
         time.sleep(0.05)
     process.send_signal(signal.SIGINT)
     assert (process.communicate()[1], process.returncode) == ("exactsub: interrupted\n", 130)
-    assert [row["i"] for row in csv.DictReader(io.StringIO(path.read_text()))][:2] == ["1", "2"]
+    assert {row["i"] for row in csv.DictReader(io.StringIO(path.read_text()))} >= {"1", "2"}

@@ -12,9 +12,10 @@ def test_every_usual_encoding_gives_the_same_text(encoding, newline):
     assert decode(f"Nuño{newline}a -> b{newline}".encode(encoding), "file") == "Nuño\na -> b\n"
 
 
-def test_binary_data_is_refused():
+@pytest.mark.parametrize("data", [b"\x89PNG\0\0\0\0\0", b"one stray byte is no UTF-16\0"])
+def test_binary_data_is_refused(data):
     with pytest.raises(es.InvalidInput, match="not a text file"):
-        decode(b"\x89PNG\0\0\0\0\0", "file")
+        decode(data, "file")
 
 
 def test_a_failed_write_keeps_the_old_file(tmp_path, monkeypatch):
