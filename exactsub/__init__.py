@@ -12,7 +12,7 @@ __version__ = "0.1.0"
 _HOMES = {
     "models.model": ("Bernoulli", "Model", "Percolation", "Substitution"),
     "models.functions": ("check", "fit", "parse", "verify"),
-    "models.export": ("latex", "macros"),
+    "models.export": ("latex", "macros", "show"),
     "models.sweeps": ("sweep",),
     "notation.numbers": ("Approximation",),
     "notation.symbols": ("LeastRoot", "i", "k", "p", "q", "s"),
@@ -63,12 +63,13 @@ __all__ = [
     "parse",
     "q",
     "s",
+    "show",
     "sweep",
     "verify",
 ]
 
 if _TYPE_CHECKING:
-    from exactsub.models.export import latex, macros
+    from exactsub.models.export import latex, macros, show
     from exactsub.models.functions import check, fit, parse, verify
     from exactsub.models.model import Bernoulli, Model, Percolation, Substitution
     from exactsub.models.sweeps import sweep

@@ -6,6 +6,7 @@ from typing import Any
 
 import sympy as sp
 
+from exactsub.notation.display import preview, shortened
 from exactsub.notation.latex import LINE_WIDTH, equation_rows, escape, formula, table
 from exactsub.notation.reader import read
 from exactsub.proof.steps import Derivation
@@ -36,13 +37,41 @@ def latex(value: Any, *, width: float = LINE_WIDTH) -> str:
     if isinstance(value, str):
         return formula(read(value).value, width)
     if isinstance(value, Sequence):
-        return latex(sp.Matrix([[sp.sympify(entry, strict=True)] for entry in value]), width=width)
+        return latex(sp.Matrix([[_as_sympy(entry)] for entry in value]), width=width)
+    return formula(_as_sympy(value), width)
+
+
+class _Shown:
+    def __init__(self, value: Any) -> None:
+        self._value = value
+
+    def __repr__(self) -> str:
+        return f"<{type(self._value).__name__}, shown as mathematics in a notebook>"
+
+    def _repr_latex_(self) -> str:
+        value = self._value
+        if isinstance(value, Distribution | Derivation):
+            return value._repr_latex_()
+        if isinstance(value, Mapping | list):
+            items = list(value.items() if isinstance(value, Mapping) else enumerate(value))
+            return preview(len(items), lambda n: (key_latex(items[n][0]), _as_sympy(items[n][1])), r"\mapsto")
+        if isinstance(value, sp.MatrixBase) and max(value.shape) > 9:
+            corner = latex(value[:5, :3])
+            return rf"$${corner} \quad \text{{(a corner of {value.rows} by {value.cols} entries)}}$$"
+        return f"$${shortened(_as_sympy(value), 8)}$$"
+
+
+def show(value: Any) -> object:
+    """In a notebook, the result as `latex` arranges it; a large one is shortened."""
+    return _Shown(value)
+
+
+def _as_sympy(value: Any) -> Any:
     try:
-        return formula(sp.sympify(value, strict=True), width)
-    except (sp.SympifyError, AttributeError):
-        raise InvalidInput(
-            f"cannot write a {type(value).__name__} as LaTeX; give a result or a sympy object"
-        ) from None
+        return sp.sympify(value, strict=True)
+    except sp.SympifyError:
+        kind = type(value).__name__
+        raise InvalidInput(f"cannot write a {kind} as LaTeX; give a result or a sympy object") from None
 
 
 def key_latex(key: Any) -> str:

@@ -27,7 +27,7 @@ from exactsub.quantities.rule import Rule
 from exactsub.quantities.settings import make_request
 from exactsub.support.errors import ExactsubError, InvalidInput, NotAvailable, TooLarge
 from exactsub.support.limits import current_limits, limits, require_memory
-from exactsub.support.progress import track
+from exactsub.support.progress import reporting, track
 
 _CELL_BYTES = 2e6  # an exact value that takes more than this to compute is too long for a cell
 
@@ -35,7 +35,7 @@ _CELL_BYTES = 2e6  # an exact value that takes more than this to compute is too 
 def evaluate_point(name: str, rule: Rule, settings: dict[str, Any], allowed: tuple[float, float]) -> Row:
     """One row's results. A failure is recorded, not raised."""
     try:
-        with PRECISION_LOCK, limits(*allowed):
+        with PRECISION_LOCK, limits(*allowed), reporting(None):  # a forked worker must not draw
             return _cells(_value(name, rule, settings))
     except Exception as error:  # one point must never stop the rest
         cause = str(error) if isinstance(error, ExactsubError) else f"{type(error).__name__}: {error}"

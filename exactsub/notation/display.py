@@ -1,37 +1,35 @@
-"""Short LaTeX for notebooks: large results show their beginning and their end."""
+"""Short LaTeX for notebooks: a large result shows its beginning and its end."""
 
 from collections.abc import Callable
 from typing import Any
 
-import sympy as sp
-
-from exactsub.notation.latex import LatexPrinter
-from exactsub.notation.line_breaking import GAP
+from exactsub.notation.latex import LatexPrinter, aligned
 from exactsub.notation.numbers import approximate
 
 _ROWS = 9
-_TERMS = 8
+_WIDTH = 80
 
 
-def shortened(value: Any) -> str:
-    printer = LatexPrinter(width=1000)
+def shortened(value: Any, most_lines: int) -> str:
+    printer = LatexPrinter(_WIDTH)
     if getattr(value, "is_Rational", False) and value.q.bit_length() + abs(value.p).bit_length() > 200:
-        return rf"\approx {printer.expr(approximate(value, 12))} \quad \text{{(a long exact fraction)}}"
-    if getattr(value, "is_Add", False) and len(value.args) > 3 * _TERMS:
-        from_start = sorted(
-            value.args, key=lambda term: (term.has(sp.log), sp.count_ops(term) > 4, _degree(term))
-        )
-        if sp.count_ops(sp.Add(*from_start[:_TERMS])) < 100:
-            head = printer.expr(sp.Add(*from_start[:_TERMS])).replace(GAP, "")
-            return rf"= {head} + \cdots \quad \text{{({len(value.args)} terms)}}"
-    return "= " + printer.write(value).replace(GAP, "")
+        return rf"{printer.expr(approximate(value, 12))} \quad \text{{(rounded from a long exact fraction)}}"
+    lines = printer.lines(value)
+    if len(lines) > most_lines:
+        left_out = rf"\cdots \quad \text{{({len(lines) - most_lines + 1} lines left out)}}"
+        lines = [*lines[: most_lines - 2], left_out, lines[-1]]
+    return aligned(lines).replace(r"\begin{aligned}", r"\begin{aligned}[t]", 1)
 
 
-def _degree(term: sp.Expr) -> int:
-    return sum(int(n) for base, n in term.as_powers_dict().items() if base.is_Symbol and n.is_Integer)
+def preview(length: int, row: Callable[[int], tuple[str, Any]], relation: str = "=") -> str:
+    """A table of labelled values, of which only those shown are computed."""
 
+    def written(n: int) -> str:
+        label, value = row(n)
+        return f"{label} &{relation} {shortened(value, 3)}"
 
-def preview(length: int, row: Callable[[int], tuple[str, Any]]) -> str:
-    shown = range(length) if length <= _ROWS else [*range(_ROWS - 3), None, length - 2, length - 1]
-    rows = [r"&\;\;\vdots" if n is None else f"{(pair := row(n))[0]} &{shortened(pair[1])}" for n in shown]
+    if length <= _ROWS:
+        rows = list(map(written, range(length)))
+    else:
+        rows = [*map(written, range(3)), r"&\;\;\vdots", written(length - 2), written(length - 1)]
     return "$$\\begin{aligned}\n" + " \\\\\n".join(rows) + "\n\\end{aligned}$$"

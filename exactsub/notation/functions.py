@@ -72,6 +72,7 @@ class Builder:
             "sqrt": ((1,), lambda x: root(x, sp.Integer(2))),
             "cbrt": ((1,), lambda x: root(x, sp.Integer(3))),
             "root": ((2,), root),
+            "pow": ((2,), self.power),
             "abs": ((1,), lambda x: sp.Abs(x, evaluate=x.is_number)),
             "min": (tuple(range(2, 20)), partial(_extreme, sp.Min)),
             "max": (tuple(range(2, 20)), partial(_extreme, sp.Max)),

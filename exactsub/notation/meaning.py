@@ -95,6 +95,9 @@ class Meaning:
         value = self.value(node)
         if not isinstance(value, Boolean) or value.is_Symbol:
             _refuse(node, "a condition such as p < 1/2 is needed here")
+        if any(total.has(sp.Piecewise) for total in value.atoms(sp.Sum, sp.Product)):
+            # sympy would lift the inner condition out of its sum, index and all.
+            _refuse(node, "a condition cannot hold a sum of cases; write the sum's value")
         return value
 
     def _number(self, token: Token) -> sp.Expr:

@@ -18,6 +18,7 @@ _LEXEME = re.compile(
     |(?P<comment>\#[ ][^\n]*|\(\*[ ][^*]*\*\))
     |(?P<dots>\\[lc]?dots[a-z]?|\.\.\.|[…⋯]|···)
     |(?P<number>[0-9]+\.[0-9]+|\.[0-9]+|[0-9]+)
+    |(?P<module>\b(?:math|np|numpy|sp|sympy|mp|mpmath)\.(?=[A-Za-z]))
     |(?P<named>Symbol\(['"](?P<name>[A-Za-z]+(?:_[A-Za-z0-9]+)?)['"]\))
     |(?P<word>[A-Za-z]+)
     |(?P<environment>\\(?P<edge>begin|end)\s*\{(?P<kind>[a-zA-Z]+)\*?\})
@@ -127,6 +128,9 @@ class Scanner:
 
     def _dots(self, match: re.Match[str]) -> None:
         self.fail(r"dots leave the terms to a guess; write a sum, such as \sum_{j=1}^{i} p^j")
+
+    def _module(self, match: re.Match[str]) -> None:
+        """sympy.log is log."""
 
     def _named(self, match: re.Match[str]) -> None:
         self.emit("NAME", match["name"])

@@ -46,6 +46,7 @@ FUNCTIONS = {
         "sqrt": "sqrt Sqrt",
         "cbrt": "cbrt CubeRoot",
         "abs": "abs Abs",
+        "pow": "pow Pow Power",
         "min": "min Min",
         "max": "max Max",
         "binomial": "binomial Binomial binom comb",
@@ -83,7 +84,7 @@ SPACES = {
 }
 LAYOUT = set(
     r"\! \displaystyle \textstyle \scriptstyle \nonumber \notag \limits \nolimits \allowbreak \rm \it "
-    r"\small \footnotesize \scriptsize \tiny \normalsize \relax \strut \mathstrut".split()
+    r"\small \footnotesize \scriptsize \tiny \normalsize \boxed \relax \strut \mathstrut".split()
 )
 SIZES = {r"\left", r"\right", r"\middle"} | {
     rf"\{size}{side}" for size in ("big", "Big", "bigg", "Bigg") for side in ("", "l", "r", "m")

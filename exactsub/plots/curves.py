@@ -41,6 +41,7 @@ def _parameter(model: Model) -> str:
 def _points(iterations: int) -> tuple[sp.Rational, ...]:
     """Evenly spaced, and again evenly in p^i, where large i puts all the change."""
     crowded = {round(10**6 * (n / 50) ** (1 / max(iterations, 1))) for n in range(50)}
+    crowded |= {10**6 - round(10 ** (n / 5)) for n in range(20)}
     return tuple(sp.Rational(n, 10**6) for n in sorted(crowded | set(range(0, 10**6 + 1, 12500))))
 
 
@@ -59,7 +60,7 @@ def _curve(model: Model, points: tuple[sp.Rational, ...], value: Callable[[Model
 @lru_cache(maxsize=256)
 def _entropies(model: Model, iterations: int, points: tuple[sp.Rational, ...]) -> np.ndarray:
     with ctx.workprec(64):
-        return _curve(model, points, lambda at: entropy_ball(at._request().rule, iterations, 24))
+        return _curve(model, points, lambda at: entropy_ball(at._request().rule, iterations, 20))
 
 
 @lru_cache(maxsize=256)
@@ -160,10 +161,10 @@ def entropy_variance(
     if turning:
         ax.plot(*zip(*turning), "o--", color="black", markersize=4, linewidth=0.9, label="$p_r$")
     if log:
-        ax.set_xscale("symlog", linthresh=1)
-    scale = " (linear below 1, then logarithmic)" * log
+        ax.set_xscale("log", nonpositive="mask")
+    scale = " (logarithmic)" * log
     ax.set(xlabel="variance of $X_i$" + scale, ylabel="entropy $H_i$ (bits)", title=caption(model))
-    ax.set_xlim(left=0)
+    ax.set_xlim(left=0.05 if log else 0)
     legend(ax, outside=True)
     return ax
 

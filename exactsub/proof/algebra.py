@@ -27,6 +27,7 @@ from exactsub.support.errors import NotAvailable
 MAX_WORK = 30_000_000  # of one multiplication, in pairs of terms
 _MAX_FACTOR_DEGREE = 1200
 _MAX_PINNED = 300
+_MAX_ASSUMED = 10
 Value = RationalFunction
 
 
@@ -210,6 +211,8 @@ class Algebra:
 
     def at_least_zero(self, value: Value) -> bool:
         """Like sign >= 0, but it does not split where the value merely touches zero."""
+        if (constant := value.constant()) is not None:
+            return bool(constant >= 0)
         for margin in (self.zero, *self.nonnegative):
             if (value - margin).den.is_one() and self._coefficient_sign(
                 (value - margin).num, strict=False
@@ -239,6 +242,8 @@ class Algebra:
         for atom in (self.atoms[n] for n in variables):
             if atom.kind == "power" and not atom.positive and atom.base:
                 self.sign(atom.base)
+        if len(self.region.assumed) >= _MAX_ASSUMED or self.expr(poly) in dict(self.region.assumed):
+            raise Undecidable("a sign could not be settled by cases")
         free = symbols <= {*self.region.lower, *self.region.intervals}
         raise Split(self.region.split_sign(self.expr(poly), self._solution(poly)) if free else [], symbols)
 

@@ -212,7 +212,7 @@ def _entropy(d: _Deriver) -> None:
         x: sp.expand(sp.expand_log(binary_entropy(sp.Rational(x, length)), factor=True)) for x in counts
     }
     for x in counts:
-        d.start(chances[x], d.meanings[chances[x]], "from the generating function" if x == 1 else "and")
+        d.start(chances[x], d.meanings[chances[x]], "from the generating function")
     d.start(
         d.named("entropy", n),
         sp.Add(*(weights[x] * chances[x] for x in counts)),

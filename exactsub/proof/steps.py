@@ -58,9 +58,9 @@ class Derivation:
             equation_rows(left, step.right, room, _is_result(step)) for left, step in zip(lefts, self.steps)
         ]
         reasons = [_sentence(step) for step in self.steps]
-        body = rows[0] + "".join(
-            f"\n\\intertext{{{reason}}}\n{row}" for reason, row in zip(reasons[1:], rows[1:])
-        )
+        body = rows[0]
+        for before, reason, row in zip(reasons, reasons[1:], rows[1:]):
+            body += (" \\\\" if reason == before else f"\n\\intertext{{{reason}}}") + f"\n{row}"
         return f"{reasons[0]}\n\\begin{{align}}\n{body}\n\\end{{align}}"
 
     def _repr_latex_(self) -> str:

@@ -13,6 +13,7 @@ from exactsub.notation.functions import Builder, Refusal
 from exactsub.notation.numbers import Approximation, approximate
 from exactsub.notation.printer import exact_string, text
 from exactsub.notation.reader import Reading, read
+from exactsub.notation.symbols import p, q
 from exactsub.proof.counterexamples import Search
 from exactsub.proof.domain import Point, Region, default_domain
 from exactsub.proof.evaluation import NoValue, value_at
@@ -100,9 +101,11 @@ def decide(claim: Any, truth: Any, domain: Region, is_quantity: bool = False, hi
     if claim == truth and claim in (sp.oo, -sp.oo):
         return replace(outcome, verdict="proved", method="both sides are infinite")
     search = Search(claim, truth, domain)
-    attempt = prove(claim, truth, domain, is_quantity)
-    # Even a proof is held against a few exact points: a refutation is the simpler evidence.
-    point = search.first(search.small_points(4 if attempt.proved else 60))
+    # A few exact points come first: a refutation is the simpler evidence, and it guards the prover too.
+    point = search.first(search.small_points(4))
+    attempt = prove(claim, truth, domain, is_quantity, patience=20 if point is None else 1)
+    if point is None and not attempt.proved:
+        point = search.first(itertools.islice(search.small_points(60), 4, None))
     if point is None and not (attempt.proved and search.agreements):
         regions = attempt.proved_in if attempt.proved else [region for region, _ in attempt.failures]
         count = 10 if attempt.proved else 1000 // max(len(regions), 1)
@@ -198,17 +201,16 @@ def verify(
     parameters, values = list(parameters), dict(values or {})
     names = [x.name for x in (*parameters, *values)]
     first, second = as_reading(formula, syntax, names), as_reading(truth, syntax, names)
-    other = second.value
-    if not isinstance(truth, str):
-        other = other.subs(sp.Symbol("q"), 1 - sp.Symbol("p")) if "q" not in names else other
+    shorthand = (
+        {q: 1 - p} if "q" not in names and q in first.value.free_symbols | second.value.free_symbols else {}
+    )
+    other = second.value.xreplace(shorthand)
     spellings = {
         sp.Symbol(f"{x.name[0]}_{x.name[1:]}"): x for x in (*parameters, *values) if x.name[1:].isdigit()
     }
 
     def prepared(reading: Reading) -> Any:
-        value = reading.value.xreplace(spellings)
-        value = value.subs(sp.Symbol("q"), 1 - sp.Symbol("p")) if "q" not in names else value
-        return _substituted(value, values)
+        return _substituted(reading.value.xreplace(spellings | shorthand), values)
 
     claim = prepared(first)
     domain = default_domain(claim.free_symbols | other.free_symbols, parameters, constraints=constraints)
@@ -229,7 +231,13 @@ def verify(
         )
         verdict = replace(verdict, reason=reason)
     used = [f"{x} = {text(v)}" for x, v in values.items() if first.value.has(x)]
-    notes = (*first.notes, *second.notes, *[f"with {', '.join(used)}"] * bool(used), *verdict.notes)
+    notes = (
+        *first.notes,
+        *second.notes,
+        *["q is 1 - p"] * bool(shorthand),
+        *[f"with {', '.join(used)}"] * bool(used),
+        *verdict.notes,
+    )
     return replace(verdict, read_as=first.value, notes=tuple(dict.fromkeys(notes)))
 
 

@@ -33,7 +33,9 @@ class MomentSystem:
     def __init__(self, rule: Rule, marked: str, order: int) -> None:
         self.rule, self.letters = rule, rule.ancestors(marked)
         size = capped(math.comb(min(order, 10**6) + len(self.letters), len(self.letters)))
-        work = capped_power(size, 4) * (2 + capped_power(order, len(rule.symbols) + 1) / 5 * bool(rule.symbols))
+        work = capped_power(size, 4) * (
+            2 + capped_power(order, len(rule.symbols) + 1) / 5 * bool(rule.symbols)
+        )
         require_steps(
             work,
             f"a moment of order {capped(order):.3g}",

@@ -16,7 +16,7 @@ def track(items: Iterable[Item], label: str, total: int | None = None) -> Iterab
 
 
 @contextmanager
-def reporting(reporter: Reporter) -> Iterator[None]:
+def reporting(reporter: Reporter | None) -> Iterator[None]:
     token = _reporter.set(reporter)
     try:
         yield

@@ -92,6 +92,14 @@ def test_large_laws_are_shortened_in_notebooks():
     )
 
 
+def test_show_shortens_large_results_only():
+    model = es.Percolation(2)
+    assert es.show(model.entropy(1))._repr_latex_() == "$$2 p (1 - p)$$"
+    assert all(
+        len(es.show(x)._repr_latex_()) < 2000 for x in (model.entropy(6), model.matrix(5), model.words(3))
+    )
+
+
 def test_imports_point_one_way():
     for path in Path(es.__file__).parent.glob("*/*.py"):
         for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):

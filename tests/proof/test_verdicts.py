@@ -55,6 +55,7 @@ def test_proved(a, b):
         ("Sum(1,(j,3,i))", "i-2"),
         ("Sum(binomial(n,j)*(-1)**j*j,(j,0,n))", "0"),
         ("Min(i,50)", "i"),
+        ("Sum(factorial(i-2),(j,n,i-1))", "1"),
         ("Min(k*p,1000)", "k*p"),
         ("Piecewise((0,Eq(p,1/1000)),(p,True))", "p"),
         ("Piecewise((0,Eq(k*p,7/3)),(p,True))", "p"),
