@@ -378,6 +378,10 @@ def as_model(rule: Any) -> Model:
     return rule if isinstance(rule, Model) else Percolation() if rule is None else Substitution(rule)
 
 
+def request_of(model: Model, **arguments: Any) -> Request:
+    """The model's rule and values, for the layers above this one."""
+    return model._request(**arguments)
+
+
 def rule_and_settings(model: Model) -> tuple[Rule, dict[str, Any]]:
-    family, values = model.__getstate__()
-    return family, {symbol.name: value for symbol, value in values.items()}
+    return model._family, {symbol.name: value for symbol, value in model._values.items()}

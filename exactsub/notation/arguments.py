@@ -14,13 +14,13 @@ _MAX_RANGE = 1_000_000
 
 
 def exact(value: Any, name: str) -> sp.Expr:
-    """0.9, "0.9", "0,9", "9/10" and Fraction(9, 10) all mean 9/10. Symbols pass through."""
+    """0.9, "0.9", "9/10" and Fraction(9, 10) all mean 9/10. Symbols pass through."""
     if isinstance(value, sp.Expr) and not isinstance(value, sp.Float):
         return value
     if isinstance(value, numbers.Rational) and not isinstance(value, bool):
         return sp.Rational(int(value.numerator), int(value.denominator))
     if isinstance(value, str | numbers.Real | Decimal | sp.Float) and not isinstance(value, bool):
-        text = re.sub(r"^(\d*),(\d+)$", r"\1.\2", str(value).strip())
+        text = str(value).strip()
         try:
             result = read(re.sub(r"(?<=\d)\.(?=e)", "", text)).value
         except FormulaError:
@@ -49,7 +49,8 @@ def whole_or_symbolic(value: Any, name: str, least: int = 0) -> sp.Expr:
 
 
 def probability(value: Any, name: str) -> sp.Expr:
-    number = exact(value, name)
+    """Only here is a comma a decimal point: elsewhere 1,000 could be a thousand."""
+    number = exact(re.sub(r"^\s*(\d?),(?=\d+\s*$)", r"\1.", value) if isinstance(value, str) else value, name)
     if number.free_symbols and (isinstance(value, sp.Expr) or value == name):
         return number
     if not number.is_Rational:
@@ -62,9 +63,17 @@ def probability(value: Any, name: str) -> sp.Expr:
 def grid(value: Any, name: str) -> list[sp.Expr]:
     """`2,3`, `1..20`, or `0..1:101` for 101 evenly spaced values; or any iterable of numbers."""
     if not isinstance(value, str):
-        return [exact(x, name) for x in (value if hasattr(value, "__iter__") else [value])]
+        convert = probability if name == "p" else exact
+        return [
+            convert(x, name) if isinstance(x, str) else exact(x, name)
+            for x in (value if hasattr(value, "__iter__") else [value])
+        ]
     if name == "p" and re.fullmatch(r"\s*0,(\d{2,}|[2-9])\s*", value):
-        return [exact(value, name)]  # a decimal comma: the second number could be no probability
+        return [probability(value, name)]  # a decimal comma: the second number could be no probability
+    if re.search(r",0\d", value):
+        raise InvalidInput(
+            f"is the comma in {quoted(value)} part of a number? Commas separate the values of {name}"
+        )
     values = []
     for part in value.split(","):
         if not (match := re.fullmatch(r"(.+?)\.\.(.+?)(?::(.+))?", part.strip())):

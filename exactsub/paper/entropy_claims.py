@@ -8,7 +8,7 @@ import sympy as sp
 from flint import arb, ctx, fmpq
 
 from exactsub.models.functions import parse
-from exactsub.models.model import Bernoulli
+from exactsub.models.model import Bernoulli, request_of
 from exactsub.notation.latex import formula
 from exactsub.notation.numbers import Approximation
 from exactsub.notation.symbols import i, p, to_fmpq
@@ -26,8 +26,9 @@ from exactsub.paper.claims import (
     numerically,
 )
 from exactsub.paper.distribution_claims import M31, M_I, TWO, printed
+from exactsub.quantities.curves import entropy_curve
 from exactsub.quantities.entropy import binary_entropy
-from exactsub.quantities.extrema import entropy_curve, variance_curve
+from exactsub.quantities.extrema import variance_curve
 
 _H3 = (
     r"202\,p^3\,(1-p) \Bigl[-20/101\,p^3 + 4/101\,p + p^{10} - 3\,p^9 + 285/101\,p^8 + 15/101\,p^7",
@@ -191,7 +192,7 @@ def _rising(values: list[Approximation]) -> bool:
 
 def _bending(iterations: int, low: fmpq, high: fmpq, convex: bool) -> tuple[float, ...] | None:
     """Three values of p at which H against the variance provably bends the other way."""
-    rule = TWO._request().rule
+    rule = request_of(TWO).rule
     points = [low + (high - low) * fmpq(n, 20) for n in range(1, 20)]
     with ctx.workprec(100):
         curve = [

@@ -20,6 +20,7 @@ from exactsub.paper.document import Block, Display, Heading, Picture, Result, Ta
 from exactsub.paper.entropy_claims import special
 from exactsub.paper.moment_claims import ANY, TABLE_1, rounded
 from exactsub.quantities.asymptotics import Fit
+from exactsub.support.errors import NotAvailable
 from exactsub.support.progress import track
 
 TITLE = "Random substitutions of constant length: a reproduction"
@@ -142,6 +143,13 @@ def _errata(findings: Findings) -> Iterator[Block]:
         )
 
 
+def _special_or_none(name: str, iterations: int) -> str:
+    try:
+        return special(name, iterations).decimal
+    except NotAvailable:
+        return "none"
+
+
 def _results(findings: Findings) -> Iterator[Block]:
     results = findings.results
     yield Heading("The paper's results, derived")
@@ -219,10 +227,7 @@ def _results(findings: Findings) -> Iterator[Block]:
     rows = [
         [
             str(n),
-            *(
-                "none" if (name, n) == ("unit-dispersion", 1) else special(name, n).decimal
-                for name in _SPECIAL
-            ),
+            *(_special_or_none(name, n) for name in _SPECIAL),
         ]
         for n in (1, 2, 3, 5, 9)
     ]

@@ -11,7 +11,7 @@ from matplotlib.axes import Axes
 
 from exactsub.kernels.least_squares import fitted_curve
 from exactsub.models import functions
-from exactsub.models.model import Model, as_model
+from exactsub.models.model import Model, as_model, request_of
 from exactsub.notation.arguments import whole_number
 from exactsub.plots.style import (
     COLOURS,
@@ -60,7 +60,7 @@ def _curve(model: Model, points: tuple[sp.Rational, ...], value: Callable[[Model
 @lru_cache(maxsize=256)
 def _entropies(model: Model, iterations: int, points: tuple[sp.Rational, ...]) -> np.ndarray:
     with ctx.workprec(64):
-        return _curve(model, points, lambda at: entropy_ball(at._request().rule, iterations, 20))
+        return _curve(model, points, lambda at: entropy_ball(request_of(at).rule, iterations, 20))
 
 
 @lru_cache(maxsize=256)
@@ -80,7 +80,7 @@ def extinction(ax: Axes | None = None, *, k: Any = None, i: Any = None, rule: An
         try:
             return at.extinction(given(i, sp.oo), digits=6)
         except NotAvailable:
-            if set(at.__getstate__()[1].values()) & {0, 1}:  # the rule degenerates at an end
+            if any(value in (0, 1) for _, value in request_of(at).values):  # the rule degenerates at an end
                 return np.nan
             raise
 
@@ -91,7 +91,7 @@ def extinction(ax: Axes | None = None, *, k: Any = None, i: Any = None, rule: An
     _against_parameter(
         ax,
         models[0],
-        r"$\lim\; P(X_i = 0)$" if i is None else f"$P(X_{{{sp.latex(models[0]._request(i=i).i)}}} = 0)$",
+        r"$\lim\; P(X_i = 0)$" if i is None else f"$P(X_{{{sp.latex(request_of(models[0], i=i).i)}}} = 0)$",
     )
     legend(ax)
     return ax
@@ -171,13 +171,13 @@ def entropy_variance(
 
 def fit(ax: Axes | None = None, *, k: Any = None, i: Any = None, rule: Any = None) -> Axes:
     """The variance maxima and their fitted curve, scaled by 2i so that the differences show."""
-    if not as_model(rule).__getstate__()[0].percolation:
+    if not request_of(as_model(rule)).family.percolation:
         raise NotAvailable("the fitted curve is for the paper's rule; leave out --rule")
     iterations = whole_numbers(given(i, "1..100"), "i", 1)
     iterations = iterations if len(iterations) > 1 else whole_numbers(f"1..{iterations[0]}", "i", 1)
     smooth, ax = np.geomspace(min(iterations), max(iterations), 200), axes(ax)
     for n, model in enumerate(models_for(rule, k, "2,3,10")):
-        result = functions.fit(model.__getstate__()[0].productions[0].draws, iterations, digits=6)
+        result = functions.fit(request_of(model).family.productions[0].draws, iterations, digits=6)
         gaps = [2 * x * (1 - float(model.variance_maximum(x, digits=12))) for x in iterations]
         ax.plot(
             iterations,

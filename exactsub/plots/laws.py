@@ -5,14 +5,14 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 
-from exactsub.models.model import Model
+from exactsub.models.model import Model, request_of
 from exactsub.notation.arguments import whole_number
 from exactsub.plots.style import COLOURS, axes, caption, given, legend, model_for
 from exactsub.quantities.laws import ball_law
 
 
 def _law(model: Model, iterations: int) -> np.ndarray:
-    rule = model._request().rule
+    rule = request_of(model).rule
     rule.require_numbers("this figure")
     return np.array([float(entry) for entry in ball_law(rule, iterations, 30).coeffs()])
 

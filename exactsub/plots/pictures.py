@@ -7,6 +7,7 @@ from matplotlib.axes import Axes
 from matplotlib.colors import ListedColormap
 from matplotlib.patches import Patch
 
+from exactsub.models.model import request_of
 from exactsub.notation.arguments import whole_number
 from exactsub.notation.latex import formula
 from exactsub.plots.style import COLOURS, axes, caption, given, model_for
@@ -21,7 +22,7 @@ def generations(
     """One run, a strip for each iteration. The counted letter is black (the paper's Figure 1)."""
     model = model_for(rule, k, p, default_p="9/10")
     words = model.sample_generations(given(i, 6), seed=seed)
-    counted = model.__getstate__()[0].letter
+    counted = request_of(model).family.letter
     letters = [counted, *(a for a in model.letters if a != counted)]
     colours = ["black", "white", *(COLOURS[:-1] * 4)][: len(letters)]
     ax = axes(ax)
@@ -71,7 +72,7 @@ def percolation(
 def tree(ax: Axes | None = None, *, k: Any = None, i: Any = None, p: Any = None, rule: Any = None) -> Axes:
     """Every path of counts, with each branch's probability (the paper's Figure 2)."""
     model, iterations = model_for(rule, k, p), whole_number(given(i, 3), "i", 1)
-    if model.__getstate__()[0].greatest_count(iterations) >= _MAX_TREE:
+    if request_of(model).family.greatest_count(iterations) >= _MAX_TREE:
         raise NotAvailable(
             f"a tree with counts of {_MAX_TREE} or more is unreadable; choose a smaller i or k"
         )
@@ -113,7 +114,7 @@ def tree(ax: Axes | None = None, *, k: Any = None, i: Any = None, p: Any = None,
         )
         return height
 
-    family = model.__getstate__()[0]
+    family = request_of(model).family
     draw(0, family.start.count(family.letter))
     ax.set(xlim=(-0.1, iterations + 0.1), ylim=(leaves + 1, 0), yticks=[], title=caption(model))
     ax.set_xticks(range(iterations + 1), [f"$X_{{{n}}}$" for n in range(iterations + 1)])

@@ -8,7 +8,7 @@ import sympy as sp
 from matplotlib import colormaps
 from matplotlib.axes import Axes
 
-from exactsub.models.model import Model, as_model
+from exactsub.models.model import Model, as_model, request_of
 from exactsub.notation.arguments import grid, whole_number
 from exactsub.notation.symbols import k, p
 from exactsub.support.errors import InvalidInput
@@ -78,7 +78,7 @@ def models_for(rule: Any, lengths: Any, default: str) -> list[Model]:
 
 
 def caption(model: Model, iterations: int | None = None) -> str:
-    family, values = model.__getstate__()
+    family, values = request_of(model).family, dict(request_of(model).values)
     draws = family.productions[0].draws
     parts = [f"k = {draws}"] * bool(family.percolation or draws != 1)
     parts += [f"i = {iterations}"] * (iterations is not None)

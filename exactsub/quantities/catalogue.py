@@ -14,6 +14,7 @@ from exactsub.notation.latex import formula
 from exactsub.notation.numbers import Approximation, approximate, certified
 from exactsub.notation.symbols import Label
 from exactsub.quantities import (
+    curves,
     distribution,
     entropy,
     extinction,
@@ -117,7 +118,7 @@ def _root(name: str, symbol: str, meaning: str, find: Callable[..., Approximatio
 
 def _partner(name: str) -> Quantity:
     def find(r: Request) -> Approximation:
-        return extrema.partner(r.free_rule, r.n, r.fixed_parameter, r.digits or ROOT_DIGITS, name)
+        return curves.partner(r.free_rule, r.n, r.fixed_parameter, r.digits or ROOT_DIGITS, name)
 
     return Quantity(f"same-{name}", r"p'", f"the other p with the same {name}", "i", None, find, True)
 
@@ -306,11 +307,11 @@ _ALL = [
         _increment_digits,
     ),
     _root("variance-maximum", "p_m", "the p of greatest variance", extrema.variance_maximum),
-    _root("entropy-maximum", "p_H", "the p of greatest entropy", extrema.entropy_maximum),
-    _root("entropy-crossover", "p_{ch}", "the p at which h_i changes sign", extrema.entropy_crossover),
+    _root("entropy-maximum", "p_H", "the p of greatest entropy", curves.entropy_maximum),
+    _root("entropy-crossover", "p_{ch}", "the p at which h_i changes sign", curves.entropy_crossover),
     _root("unit-dispersion", "p_1", "the p at which the dispersion is 1", extrema.unit_dispersion),
     _root(
-        "turning-point", "p_r", "the p at which (variance, entropy) is farthest from 0", extrema.turning_point
+        "turning-point", "p_r", "the p at which (variance, entropy) is farthest from 0", curves.turning_point
     ),
     _partner("variance"),
     _partner("entropy"),

@@ -21,7 +21,7 @@ from exactsub.quantities.surds import at_root, discriminant
 from exactsub.support.errors import NotAvailable
 from exactsub.support.limits import capped, require_memory
 
-Z, ROOT, INDEX = 0, 1, 2  # the first variables of a recurrence's field
+Z, ROOT = 0, 1  # the first variables of a recurrence's field; i is the third
 _EXPANDED_DEGREE = 200  # past it, a term is shorter as its closed form than as a polynomial
 Cases = list[tuple[sp.Expr, Any]]
 
@@ -127,15 +127,16 @@ class Recurrence:
         if self.transform.variables() - {Z}:
             raise NotAvailable("this limit depends on the parameters; give each a number, with -k and -p")
         z, minimal = self.field.generators[Z], self._minimal
-        with ctx.workprec(256):
+        bits = 256 + 4 * minimal.numer().height_bits()
+        with ctx.workprec(bits):
             roots = minimal.numer().complex_roots()
             lasting = [(root, n) for root, n in roots if not abs(root) < 1]
             if not lasting or minimal(1) == 0 and [n for _, n in lasting] == [1]:
                 return self.field.expanded((self.transform * (z - 1)).substitute(Z, self.field.one))
-            largest = real_roots(minimal, RealRoot.at(0))[-1:]
-            if largest and sum(not abs(root) < largest[0].ball(256) for root, _ in roots) == 1:
+            largest = [root for root in real_roots(minimal)[-1:] if root.compare(RealRoot.at(1)) >= 0]
+            if largest and sum(not abs(root) < largest[0].ball(bits) for root, _ in roots) == 1:
                 # Just right of its last pole, the transform has the sign that the terms end with.
-                sign = univariate(self.transform.num, Z).numer()(largest[0].ball(256))
+                sign = univariate(self.transform.num, Z).numer()(largest[0].ball(bits))
                 if sign > 0 or sign < 0:
                     return sp.oo if sign > 0 else -sp.oo
         raise NotAvailable("no limit was established: the terms oscillate; leave i symbolic to see how")

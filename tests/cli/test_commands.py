@@ -123,6 +123,7 @@ def test_a_refutation_in_json(cli):
         (["paper", "--out", DATA / "manuscript.tex" / "x"], "cannot write"),
         (["plot", "entropy", "-o", "figure.doc"], ".png"),
         (["sample", "-k", 2, "-i", 2], "-p"),
+        (["sweep", "mean", "-i", "1,000", "-o", "never.csv"], "comma"),
         (["sweep", "mean", "-p", "0..1", "-o", "never.csv"], "0..1:101"),
     ],
 )

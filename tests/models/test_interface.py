@@ -66,7 +66,7 @@ def test_bad_models(arguments):
         es.Percolation(**arguments)
 
 
-@pytest.mark.parametrize("index", [-1, 2.5, "x+", None])
+@pytest.mark.parametrize("index", [-1, 2.5, "x+", "1,000", None])
 def test_bad_iterations(index):
     with pytest.raises(es.InvalidInput):
         es.Percolation(2).distribution(index)

@@ -74,7 +74,8 @@ def test_far_terms_and_their_digits(length, chance, n):
 
 
 @pytest.mark.parametrize(
-    ("chance", "mean", "variance"), [("1/4", 0, 0), ("1/2", 1, sp.oo), ("3/4", sp.oo, sp.oo), (1, sp.oo, 0)]
+    ("chance", "mean", "variance"),
+    [("1/4", 0, 0), ("1/2 - 1/10^200", 0, 0), ("1/2", 1, sp.oo), ("3/4", sp.oo, sp.oo), (1, sp.oo, 0)],
 )
 def test_limits(chance, mean, variance):
     model = es.Percolation(2, chance)
