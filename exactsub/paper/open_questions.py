@@ -87,7 +87,7 @@ def clusters() -> Iterator[Block]:
     yield (
         "Given survival, which needs $kp > 1$, the limit set almost surely has the dimension below. "
         "This rests on the "
-        "theorem of Hawkes (1981) and Falconer (1986) on branching sets, which is cited here, not "
+        "standard dimension theorem for fractal percolation, which is cited here, not "
         "proved again."
     )
     yield Result(r"\dim_H", ANY.dimension().args[0][0])

@@ -262,8 +262,7 @@ def _dimension(d: _Deriver) -> None:
     d.start(
         d.named("dimension"),
         sp.log(d.named("mean", 1)) / sp.log(length),
-        "given survival, the dimension is the growth rate of the cells, by the theorem of Hawkes "
-        "and Falconer",
+        "given survival, the standard theorem for fractal percolation gives",
     )
     d.start(d.named("dimension"), value, "putting in the mean")
 
