@@ -18,7 +18,7 @@ def shortened(value: Any, most_lines: int) -> str:
     if len(lines) > most_lines:
         left_out = rf"\cdots \quad \text{{({len(lines) - most_lines + 1} lines left out)}}"
         lines = [*lines[: most_lines - 2], left_out, lines[-1]]
-    return aligned(lines).replace(r"\begin{aligned}", r"\begin{aligned}[t]", 1)
+    return aligned(lines)
 
 
 def preview(length: int, row: Callable[[int], tuple[str, Any]], relation: str = "=") -> str:
