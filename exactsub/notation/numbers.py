@@ -54,6 +54,11 @@ class Approximation(sp.Float):
     def _sympystr(self, printer: Any) -> str:
         return self.decimal
 
+    def _repr_latex_(self) -> str:
+        figures, _, exponent = self.decimal.partition("e")
+        scale = rf" \times 10^{{{exponent}}}" * bool(exponent)
+        return rf"${figures}{scale} \quad \text{{({self.trust()})}}$"
+
     def __format__(self, specification: str) -> str:
         return super().__format__(specification) if specification else self.decimal
 

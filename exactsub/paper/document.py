@@ -49,7 +49,8 @@ _PREAMBLE = r"""\documentclass[10pt,a4paper]{article}
 \allowdisplaybreaks
 \setlength{\parindent}{0pt}\setlength{\parskip}{5pt}\setlength{\emergencystretch}{3em}
 \newcolumntype{L}[1]{>{\raggedright\arraybackslash}p{#1\linewidth}}
-\newcommand{\keep}{\par\penalty0\ifdim\dimexpr\pagegoal-\pagetotal\relax<12\baselineskip\newpage\fi}
+% A heading starts a new page unless this many lines are left.
+\newcommand{\keep}[1]{\par\penalty0\ifdim\dimexpr\pagegoal-\pagetotal\relax<#1\baselineskip\newpage\fi}
 \newsavebox{\formula}
 \newcommand{\fitted}[1]{\sbox{\formula}{$\displaystyle #1$}%
 \ifdim\wd\formula>\linewidth\resizebox{\linewidth}{!}{\usebox{\formula}}\else\usebox{\formula}\fi}
@@ -93,7 +94,7 @@ def _latex_cell(cell: Any) -> Iterator[str]:
 
 def _latex_block(block: Block) -> str:
     if isinstance(block, Heading):
-        return rf"\keep\{'sub' * (block.level - 1)}section{{{_tex(block.text)}}}"
+        return rf"\keep{{{24 - 6 * block.level}}}\{'sub' * (block.level - 1)}section{{{_tex(block.text)}}}"
     if isinstance(block, Result):
         return f"\\begin{{align*}}\n{equation_rows(block.label, block.value, 74)}\n\\end{{align*}}"
     if isinstance(block, Display):

@@ -37,7 +37,15 @@ def variance_maximum() -> Iterator[Block]:
     for length, n in ((2, 30), (2, 100), (2, 1000), (3, 100), (10, 100)):
         root = Percolation(length).variance_maximum(n, digits=40)
         gap = root - series.subs({k: length, i: n})
-        rows.append([str(length), str(n), root.decimal[:20], f"{float(gap):.2e}", f"{float(gap * n**5):.4f}"])
+        rows.append(
+            [
+                str(length),
+                str(n),
+                Percolation(length).variance_maximum(n, digits=18).decimal,
+                f"{float(gap):.2e}",
+                f"{float(gap * n**5):.4f}",
+            ]
+        )
     yield "Against certified roots, what is left falls like $1/i^5$:"
     yield Table(["$k$", "$i$", "$p_m$", r"$p_m - \tilde{p}_m$", r"$i^5 (p_m - \tilde{p}_m)$"], rows)
     yield (
