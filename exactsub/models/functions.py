@@ -4,6 +4,8 @@ import os
 from collections.abc import Iterable
 from typing import Any
 
+import sympy as sp
+
 from exactsub.kernels.balls import PRECISION_LOCK
 from exactsub.models.model import as_model, rule_and_settings
 from exactsub.notation.arguments import grid, whole_number
@@ -37,7 +39,7 @@ def verify(
     >>> verify("Sum(p**j, (j, 0, i - 1))", "(1 - p**i)/(1 - p)").verdict
     'proved'
     """
-    symbols = [parse(x) if isinstance(x, str) else x for x in parameters]
+    symbols = [sp.Symbol(x) if isinstance(x, str) else x for x in parameters]
     with PRECISION_LOCK:
         return verdicts.verify(formula, reference, syntax, parameters=symbols)
 

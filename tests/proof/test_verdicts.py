@@ -133,3 +133,9 @@ def test_a_formula_that_is_undefined_on_half_the_domain_is_not_proved():
 def test_rounded_numbers_prove_nothing():
     with pytest.raises(es.InvalidInput, match="rounded"):
         es.verify("1/2", es.Percolation(2).variance_maximum(1))
+
+
+@pytest.mark.parametrize("name", ["q", "r", "e", "p1"])
+def test_any_name_can_be_a_parameter(name):
+    assert es.verify(f"sqrt({name}**2)", name, parameters=[name]).verdict == "proved"
+    assert es.verify(f"p + {name}", "1", parameters=[name]).verdict == "refuted"
