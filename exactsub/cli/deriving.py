@@ -77,10 +77,12 @@ def quantities() -> None:
     """List the quantities, and the options that each takes."""
     from exactsub.cli.formats import columns
     from exactsub.quantities.catalogue import QUANTITIES
+    from exactsub.quantities.request import OPTIONS
 
-    flags = {"i": "-i", "x": "-x", "m": "-m", "q": "--in-q", "o": "--other"}
     emit(
-        columns([(q.name, " ".join(map(flags.__getitem__, q.takes)), q.meaning) for q in QUANTITIES.values()])
+        columns(
+            [(q.name, " ".join(map(OPTIONS.__getitem__, q.takes)), q.meaning) for q in QUANTITIES.values()]
+        )
     )
 
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from typing import Any
 
 from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx, fmpq_poly
@@ -96,6 +97,10 @@ class RationalFunction:
         """Degree to coefficient, for a function that is a polynomial in `variable`."""
         return {n: RationalFunction(part, self.den) for n, part in split(self.num, variable).items()}
 
+    def by_powers(self, variables: Sequence[int]) -> dict[tuple[int, ...], RationalFunction]:
+        """Like `coefficients`, for several variables at once."""
+        return {key: RationalFunction(part, self.den) for key, part in _grouped(self.num, variables).items()}
+
 
 def generators(count: int) -> list[RationalFunction]:
     return [RationalFunction(x) for x in fmpq_mpoly_ctx.get(("x", max(count, 1)), "lex").gens()]
@@ -106,11 +111,17 @@ def variables_of(poly: fmpq_mpoly) -> set[int]:
 
 
 def split(poly: fmpq_mpoly, variable: int) -> dict[int, fmpq_mpoly]:
-    parts: dict[int, dict[tuple[int, ...], fmpq]] = {}
+    return {degree: part for (degree,), part in _grouped(poly, [variable]).items()}
+
+
+def _grouped(poly: fmpq_mpoly, variables: Sequence[int]) -> dict[tuple[int, ...], fmpq_mpoly]:
+    parts: dict[tuple[int, ...], dict[tuple[int, ...], fmpq]] = {}
     for powers, coefficient in poly.terms():
-        rest = (*powers[:variable], 0, *powers[variable + 1 :])
-        parts.setdefault(int(powers[variable]), {})[rest] = coefficient
-    return {degree: poly.context().from_dict(terms) for degree, terms in parts.items()}
+        rest = list(powers)
+        for n in variables:
+            rest[n] = 0
+        parts.setdefault(tuple(int(powers[n]) for n in variables), {})[tuple(rest)] = coefficient
+    return {key: poly.context().from_dict(terms) for key, terms in parts.items()}
 
 
 def univariate(poly: fmpq_mpoly, variable: int) -> fmpq_poly:

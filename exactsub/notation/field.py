@@ -1,7 +1,7 @@
 """Move polynomials and rational functions between sympy and FLINT."""
 
 import bisect
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from functools import cmp_to_key, lru_cache
 
 import sympy as sp
@@ -76,12 +76,10 @@ class Field:
             )
         )
 
-    def factored(
-        self, value: RationalFunction, show: Callable[[fmpq_mpoly], sp.Expr] | None = None
-    ) -> sp.Expr:
+    def factored(self, value: RationalFunction) -> sp.Expr:
         """A product of irreducible factors, turned to read 1 - p rather than p - 1."""
         constant, parts = self.factors(value)
-        return sp.Mul(from_fmpq(constant), *((show or self.expanded)(f) ** n for f, n in parts))
+        return sp.Mul(from_fmpq(constant), *(self.expanded(f) ** n for f, n in parts))
 
     def factors(self, value: RationalFunction) -> tuple[fmpq, list[tuple[fmpq_mpoly, int]]]:
         constant, parts = fmpq(1), []

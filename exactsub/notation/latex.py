@@ -26,8 +26,8 @@ class LatexPrinter(Printer):
     def __init__(self, width: float = LINE_WIDTH) -> None:
         self.width = width
 
-    def lines(self, value: Any, arrange: bool = True, lead: str = "") -> list[str]:
-        return break_lines(lead + self.write(value, arrange), self.width)
+    def lines(self, value: Any, arrange: bool = True) -> list[str]:
+        return break_lines(self.write(value, arrange), self.width)
 
     def quotient(self, number: sp.Expr, top: list[tuple[Any, str]], bottom: list[tuple[Any, str]]) -> str:
         numerator, denominator = integer_text(number.p), integer_text(number.q)

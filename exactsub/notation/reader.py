@@ -27,7 +27,6 @@ class Reading:
     """A formula's value, and every convention that was applied to get it."""
 
     value: Any
-    syntax: str
     notes: tuple[str, ...] = ()
     bare_log: bool = False
 
@@ -89,7 +88,7 @@ def read(
         raise FormulaError("the formula nests deeper than the limit") from None
     _check(value, meaning.all_indices if syntax in ("latex", "unicode") else set(), tokens)
     notes = [f"the left-hand side {quoted(name)} is taken as a name"] * bool(name) + scanner.notes
-    return Reading(value, syntax, tuple(dict.fromkeys(notes)), meaning.bare_log)
+    return Reading(value, tuple(dict.fromkeys(notes)), meaning.bare_log)
 
 
 def _without_frame(text: str) -> tuple[str, int]:

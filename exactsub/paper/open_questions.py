@@ -13,11 +13,11 @@ from exactsub.paper.distribution_claims import TWO
 from exactsub.paper.document import Block, Heading, Picture, Result, Table
 from exactsub.paper.entropy_claims import special
 from exactsub.paper.moment_claims import ANY
+from exactsub.proof.steps import Derivation
 from exactsub.quantities.entropy import binary_entropy
 
 
-def _status(name: str, index: object = None, **arguments: int) -> str:
-    steps = ANY.steps(name, index, **arguments)
+def _status(steps: Derivation) -> str:
     return "proved" if steps.proved else "NOT proved"
 
 
@@ -29,7 +29,7 @@ def variance_maximum() -> Iterator[Block]:
         "every power of $1/i$. The factor $k^{2i}$ does not move the maximum. So $k$ enters only "
         "through $1/(kp-1)$, "
         "which varies slowly beside $(1-p)\\,p^{2i}$. Solving order by order gives this asymptotic series "
-        f"(its algebra is {_status('variance-maximum-series', m=4)}):"
+        f"(its algebra is {_status(ANY.steps('variance-maximum-series', m=4))}):"
     )
     series = ANY.variance_maximum_series(4)
     yield Result(r"\tilde{p}_m", series)
@@ -81,7 +81,10 @@ def variance_maximum() -> Iterator[Block]:
 
 def clusters() -> Iterator[Block]:
     yield Heading("The clusters of ones", 2)
-    yield f"The expected number of maximal runs of ones is exact ({_status('runs')} from its recurrence):"
+    yield (
+        f"The expected number of maximal runs of ones is exact ({_status(ANY.steps('runs'))} from its "
+        "recurrence):"
+    )
     yield Result("R_i", ANY.runs(i))
     yield (
         "The expected number $R_i(n)$ of runs of length $n$ is exact for each given $i$. For $k = 2$ "
@@ -103,13 +106,14 @@ def clusters() -> Iterator[Block]:
 
 
 def entropy_limit() -> Iterator[Block]:
+    derivation = ANY.steps("entropy", sp.oo)
     yield Heading("The limit of the entropy", 2)
     yield (
         "Write $f = X_i/k^i$ for the frequency of ones, and $H$ for the function (66). Then $f$ has "
         "mean $p^i$ and, "
-        f"for $kp \\ne 1$, this variance (both {_status('entropy', sp.oo)}):"
+        f"for $kp \\ne 1$, this variance (both {_status(derivation)}):"
     )
-    yield Result(r"\operatorname{Var}(f)", ANY.steps("entropy", sp.oo).steps[-1].right)
+    yield Result(r"\operatorname{Var}(f)", derivation.steps[-1].right)
     yield (
         r"Proved: at fixed $p$, $H_i \to 0$. Since $H$ is concave, $H_i = E[H(f)] \le H(p^i)$, and "
         r"this tends to 0 "

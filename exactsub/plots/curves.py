@@ -68,6 +68,11 @@ def _variances(model: Model, iterations: int, points: tuple[sp.Rational, ...]) -
     return _curve(model, points, lambda at: at.variance(iterations, digits=8))
 
 
+@lru_cache(maxsize=256)
+def _turning_point(model: Model, iterations: int) -> sp.Rational:
+    return sp.Rational(model.turning_point(iterations, digits=6).decimal)
+
+
 def _against_parameter(ax: Axes, model: Model, ylabel: str, title: str = "") -> None:
     ax.set(xlabel=f"${sp.latex(model.parameters[0])}$", ylabel=ylabel, xlim=(0, 1), title=title)
 
@@ -154,7 +159,7 @@ def entropy_variance(
     for n, colour in zip(iterations, shades(len(iterations))):
         ax.plot(_variances(model, n, points), _entropies(model, n, points), color=colour, label=f"$i = {n}$")
         try:
-            at = (sp.Rational(model.turning_point(n, digits=6).decimal),)
+            at = (_turning_point(model, n),)
         except NotAvailable:
             continue
         turning.append((_variances(model, n, at)[0], _entropies(model, n, at)[0]))

@@ -110,9 +110,12 @@ class Algebra:
         integral = value.den.is_one() and all(c.q == 1 for c in value.num.coeffs())
         return integral and all(self.atoms[n].whole for n in value.variables())
 
-    def times(self, a: Value, b: Value) -> Value:
+    def require_small(self, a: Value, b: Value) -> None:
         if (len(a.num) + len(a.den)) * (len(b.num) + len(b.den)) > MAX_WORK:
             raise Undecidable("the expanded formula is too large")
+
+    def times(self, a: Value, b: Value) -> Value:
+        self.require_small(a, b)
         return a * b
 
     def factors(self, value: Value) -> tuple[fmpq, list[tuple[fmpq_mpoly, int]]]:

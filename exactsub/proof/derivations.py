@@ -6,7 +6,6 @@ from typing import Any
 
 import sympy as sp
 
-from exactsub.kernels.offspring import step
 from exactsub.kernels.rational_functions import RationalFunction
 from exactsub.notation.field import factored
 from exactsub.notation.symbols import Label, i, k, p, phi
@@ -17,7 +16,6 @@ from exactsub.quantities.entropy import binary_entropy
 from exactsub.quantities.matrices import columns_by_powers
 from exactsub.quantities.moments import MomentSystem
 from exactsub.quantities.request import Request
-from exactsub.quantities.rule import Rule
 from exactsub.support.errors import InvalidInput, NotAvailable
 
 j = sp.Symbol("j")
@@ -51,17 +49,10 @@ class _Deriver(Writer):
                 "at the given iteration",
             )
 
-    def offspring(self, argument: sp.Expr) -> sp.Expr:
-        return step(self.rule.offspring(self.rule.letter, lambda chance: chance), [argument])[0]
-
     def require_readable(self) -> int:
         if self.rule.greatest_count(self.request.n) >= _MAX_ENTRIES:
             raise NotAvailable(f"steps are written out for up to {_MAX_ENTRIES} counts; choose a smaller i")
         return self.request.n
-
-
-def _single_type(rule: Rule) -> bool:
-    return rule.ancestors(rule.letter) == rule.letter == rule.start
 
 
 def _by_recurrence(d: _Deriver, quantity: Quantity) -> None:
@@ -110,16 +101,13 @@ def _moment(d: _Deriver) -> None:
     row = sp.Add(*(system.field.factored(c) * label for c, label in zip(system.matrix[-1], earlier)))
     d.start(d.named("moment", m=order), row, "conditioning on the iteration before")
     if order == 2:
-        mean, spread = d.value("mean", 1), d.value("variance", 1)
-        d.then(
-            mean ** (2 * i) + spread * sp.Sum(mean ** (i - 1 + j), (j, 0, i - 1)), "unrolling the recurrence"
-        )
+        d.then(d.value("mean", 1) ** (2 * i) + _variance_as_sum(d), "unrolling the recurrence")
     d.then(d.value("moment", m=order), "summing the geometric series")
     d.finish("moment", m=order)
 
 
-def _variance_as_sum(d: _Deriver, **changes: Any) -> sp.Expr:
-    mean, spread = d.value("mean", 1, **changes), d.value("variance", 1, **changes)
+def _variance_as_sum(d: _Deriver) -> sp.Expr:
+    mean, spread = d.value("mean", 1), d.value("variance", 1)
     return spread * sp.Sum(mean ** (i - 1 + j), (j, 0, i - 1))
 
 
@@ -182,7 +170,7 @@ def _extinction(d: _Deriver) -> None:
         for n in range(1, d.request.n + 1) if d.request.n <= 6 else ():
             d.start(
                 d.named("extinction", n),
-                d.offspring(d.named("extinction", n - 1)),
+                d.rule.offspring_function(d.named("extinction", n - 1)),
                 "every line of descent must end, independently",
             )
             d.then(d.value("extinction", n), "putting in the value before")
@@ -192,12 +180,12 @@ def _extinction(d: _Deriver) -> None:
     d.rule.require_length()
     limit = d.named("extinction", sp.oo)
     d.start(
-        d.offspring(phi) - phi,
-        factored(d.offspring(phi) - phi),
+        d.rule.offspring_function(phi) - phi,
+        factored(d.rule.offspring_function(phi) - phi),
         "the limit is the least root in the unit interval of",
     )
     d.start(limit, d.value("extinction", sp.oo), "the least root is")
-    d.start(d.offspring(limit), limit, "it is indeed a fixed point")
+    d.start(d.rule.offspring_function(limit), limit, "it is indeed a fixed point")
 
 
 def _entropy(d: _Deriver) -> None:
@@ -315,7 +303,7 @@ def derive_steps(quantity: Quantity, request: Request) -> Derivation:
         raise InvalidInput("steps are exact; leave out --digits")
     request.check_arguments(quantity.name, quantity.takes)
     deriver = _Deriver(request)
-    script = _ANY_RULE.get(quantity.name) or _single_type(request.rule) and _SINGLE_TYPE.get(quantity.name)
+    script = _ANY_RULE.get(quantity.name) or request.rule.single_type and _SINGLE_TYPE.get(quantity.name)
     if script:
         script(deriver)
     elif quantity.sequence:
@@ -324,7 +312,7 @@ def derive_steps(quantity: Quantity, request: Request) -> Derivation:
         names = [
             q.name
             for q in QUANTITIES.values()
-            if q.sequence or q.name in _ANY_RULE or q.name in _SINGLE_TYPE and _single_type(request.rule)
+            if q.sequence or q.name in _ANY_RULE or q.name in _SINGLE_TYPE and request.rule.single_type
         ]
         raise NotAvailable(
             f"{quantity.name} has no derivation in steps for this rule; these have: {', '.join(names)}"

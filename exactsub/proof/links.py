@@ -10,12 +10,12 @@ import sympy as sp
 from exactsub.notation.symbols import INTEGER_NAMES, i, k, p
 from exactsub.proof.chains import Chain, Side
 from exactsub.proof.domain import default_domain
-from exactsub.proof.recognition import EARLIER_EXTINCTION, NeedsNumbers, Recogniser, SideValue
+from exactsub.proof.recognition import EARLIER_EXTINCTION, Recogniser, SideValue
 from exactsub.proof.verdicts import Verdict, as_reading, decide
 from exactsub.quantities.catalogue import lookup
 from exactsub.quantities.rule import Rule
 from exactsub.quantities.settings import given_values, make_request
-from exactsub.support.errors import ExactsubError, FormulaError
+from exactsub.support.errors import ExactsubError, FormulaError, NeedsIteration
 
 _INSTANCES = 3
 _DEFINING = (":=", r"\coloneqq", r"\triangleq", r"\equiv")
@@ -56,7 +56,7 @@ class ChainChecker:
         """Why not, if it is not."""
         try:
             self._read(side)
-        except NeedsNumbers:
+        except NeedsIteration:
             return self._instance_error(side)
         except ExactsubError as error:
             return getattr(error, "reason", str(error))
@@ -65,7 +65,7 @@ class ChainChecker:
     def _instance_error(self, side: Side) -> str | None:
         try:
             self._read(side, self.chain.least_i)
-        except NeedsNumbers:
+        except NeedsIteration:
             return "it has no closed form in this index"
         except ExactsubError as error:
             return getattr(error, "reason", str(error))
@@ -116,8 +116,8 @@ class ChainChecker:
             in_steps = left.value.has(EARLIER_EXTINCTION) or right.value.has(EARLIER_EXTINCTION)
             outcome = self._decide(left, right, hints=not in_steps)
             if in_steps and not outcome:
-                raise NeedsNumbers
-        except NeedsNumbers:
+                raise NeedsIteration
+        except NeedsIteration:
             return self._instances(first, second, asserted)
         suspect = outcome.verdict == "refuted" and (left.bare_log or right.bare_log)
         if suspect and self._decide(
@@ -131,7 +131,7 @@ class ChainChecker:
         for n in tried:
             try:
                 left, right = self._read(first, n), self._read(second, n)
-            except (ExactsubError, NeedsNumbers):
+            except ExactsubError:
                 return Link(second, "not-checked", "no closed form", "give i in an exactsub comment")
             outcome = self._decide(left, right, hints=False)
             if outcome.counterexample is not None:

@@ -61,7 +61,7 @@ class Normaliser:
             total = algebra.zero
             for term in map(self.of, expr.args):
                 if total.den != term.den:
-                    algebra.times(total, RationalFunction(term.den))
+                    algebra.require_small(total, RationalFunction(term.den))
                 total += term
             return total
         if expr.is_Mul:

@@ -7,7 +7,6 @@ from typing import Any
 
 import sympy as sp
 
-from exactsub.kernels.offspring import step
 from exactsub.notation.reader import read
 from exactsub.notation.symbols import i, p
 from exactsub.notation.tokens import PLACEHOLDER
@@ -15,7 +14,7 @@ from exactsub.proof.latex_source import argument, group_end
 from exactsub.quantities.catalogue import lookup
 from exactsub.quantities.rule import Rule, bernoulli
 from exactsub.quantities.settings import make_request
-from exactsub.support.errors import FormulaError, InvalidInput
+from exactsub.support.errors import FormulaError, NeedsIteration
 
 EARLIER_EXTINCTION = sp.Symbol("earlier extinction")  # P(X_{i-1} = 0), from which the later ones follow
 _FONT = r"\\(?:mathbb|mathrm|mathsf|mathcal|mathop|operatorname|text|textrm|mbox)"
@@ -46,10 +45,6 @@ _NAMED = {
     (r"\sigma", "2"): "variance",
 }
 _DERIVATIVE = r"(?:d|\\partial|\\mathrm\{d\})" + _SPACE
-
-
-class NeedsNumbers(Exception):
-    """A quantity here has no closed form in i."""
 
 
 @dataclass
@@ -178,12 +173,7 @@ class Recogniser:
 
     def _value(self, name: str, settings: dict[str, Any], rule: Rule | None = None, **arguments: Any) -> Any:
         request = make_request(rule or self.rule, ({} if rule else self.settings) | settings | arguments)
-        try:
-            return lookup(name).evaluate(request)
-        except InvalidInput as error:
-            if "closed form in i" in str(error):
-                raise NeedsNumbers from None
-            raise
+        return lookup(name).evaluate(request)
 
     def _of_count(self, head: str, inside: str, settings: dict[str, Any], baseline: bool) -> Any:
         indices = {re.sub(r"[\s{}]", "", match["index"]) for match in _VARIABLE.finditer(inside)}
@@ -228,23 +218,18 @@ class Recogniser:
             return self._value("probability", settings, rule, i=index, x=event[1:])
         try:
             absent = self._value("extinction", settings, rule, i=index)
-        except NeedsNumbers:
+        except NeedsIteration:
             absent = self._extinction_in_steps(index, settings)
         return 1 - absent if present else absent
 
     def _extinction_in_steps(self, index: sp.Expr, settings: dict[str, Any]) -> sp.Expr:
         rule, steps = make_request(self.rule, self.settings).rule, index - i + 1
-        if (
-            settings
-            or not rule.ancestors(rule.letter) == rule.letter == rule.start
-            or not steps.is_Integer
-            or not 0 <= steps <= 4
-        ):
-            raise NeedsNumbers
-        values = [EARLIER_EXTINCTION]
+        if settings or not rule.single_type or not steps.is_Integer or not 0 <= steps <= 4:
+            raise NeedsIteration
+        value = EARLIER_EXTINCTION
         for _ in range(steps):
-            values = step(rule.offspring(rule.letter, lambda chance: chance), values)
-        return values[0]
+            value = rule.offspring_function(value)
+        return value
 
 
 def _bracketed(text: str, position: int) -> tuple[str | None, int]:

@@ -31,7 +31,7 @@ def _pieces(algebra: Algebra, term: Value, index: int) -> Iterator[tuple[Value, 
     """The term as a sum of polynomial(j) * ratio^j, each perhaps times a binomial."""
     j, symbol = algebra.generators[index], algebra.atoms[index].meaning
     varying = [n for n in sorted(term.variables()) if n != index and algebra.atoms[n].meaning.has(symbol)]
-    tops, bottoms = (_by_powers(RationalFunction(part), varying) for part in (term.num, term.den))
+    tops, bottoms = (RationalFunction(part).by_powers(varying) for part in (term.num, term.den))
     if len(bottoms) != 1 or term.den.degrees()[index] > 0:
         raise NotClosed
     ((lowered, bottom),) = bottoms.items()
@@ -54,15 +54,6 @@ def _pieces(algebra: Algebra, term: Value, index: int) -> Iterator[tuple[Value, 
             else:
                 raise NotClosed
         yield top / bottom, algebra.reduced(ratio), choose
-
-
-def _by_powers(value: Value, variables: list[int]) -> dict[tuple[int, ...], Value]:
-    parts: dict[tuple[int, ...], Value] = {(): value}
-    for n in variables:
-        parts = {
-            (*key, degree): c for key, part in parts.items() for degree, c in part.coefficients(n).items()
-        }
-    return parts
 
 
 def _geometric_sum(

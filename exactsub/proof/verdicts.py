@@ -169,13 +169,11 @@ def as_reading(
     if isinstance(formula, str):
         return read(formula, syntax, tuple(variables), log_base)
     if isinstance(formula, sp.MatrixBase):
-        return Reading(
-            sp.ImmutableMatrix(formula).applyfunc(lambda x: as_reading(x, None, ()).value), "sympy"
-        )
+        return Reading(sp.ImmutableMatrix(formula).applyfunc(lambda x: as_reading(x, None, ()).value))
     if isinstance(formula, Approximation):
         raise InvalidInput("a rounded number cannot take part in a proof; compare with the exact value")
     if not isinstance(formula, sp.Basic | Mapping | bytes) and hasattr(formula, "__len__"):
-        return Reading(sp.ImmutableMatrix([as_reading(x, syntax, variables).value for x in formula]), "sympy")
+        return Reading(sp.ImmutableMatrix([as_reading(x, syntax, variables).value for x in formula]))
     try:
         value = sp.sympify(formula, strict=True)
     except sp.SympifyError:
@@ -185,7 +183,7 @@ def as_reading(
     exact = {x: sp.Rational(str(x)) for x in value.atoms(sp.Float)}
     # Assumptions on a symbol would make it a different variable from the one of the same name in text.
     plain = {x: sp.Symbol(x.name) for x in value.free_symbols if x != sp.Symbol(x.name)}
-    return Reading(value.xreplace(exact | plain), "sympy")
+    return Reading(value.xreplace(exact | plain))
 
 
 def verify(

@@ -129,12 +129,12 @@ def partner(rule: Rule, iterations: int, value: sp.Expr, digits: int, name: str)
     for halvings in range(1, 4000):
         far = (near + end) / 2
         try:
-            if sign_at(excess, far) == -1:
+            if (sign := sign_at(excess, far)) == -1:
                 bracket = bracketing.root(excess, (min(near, far), max(near, far)), digits)
                 return bracketed(bracket, digits, "" if rule.percolation and name == "variance" else _SCANNED)
         except RuleError:
             break
-        near = far if sign_at(excess, far) == 1 else (near + far) / 2
+        near = far if sign == 1 else (near + far) / 2
         if halvings > 60 and not rule.percolation:
             break
     raise NotAvailable(f"no other value of {symbol} with the same {name} was found")

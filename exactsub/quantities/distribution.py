@@ -22,7 +22,7 @@ from exactsub.quantities.laws import (
     nested_generating_function,
 )
 from exactsub.quantities.rule import Rule
-from exactsub.support.errors import InvalidInput, NotAvailable
+from exactsub.support.errors import InvalidInput, NeedsIteration, NotAvailable
 from exactsub.support.limits import capped, require_memory, require_steps
 from exactsub.support.progress import track
 
@@ -109,9 +109,10 @@ def probability(rule: Rule, iterations: sp.Expr, x: sp.Expr, in_q: bool = False)
         value = sp.binomial(n, x) * chance**x * (1 - chance) ** (n - x)
         at_start = sp.Piecewise((1, sp.Eq(x, rule.start.count(rule.letter))), (0, True))
         return sp.piecewise_fold(sp.Piecewise((at_start, sp.Eq(iterations, 0)), (value, True)))
-    if iterations.free_symbols or x.free_symbols:
-        name = "i" if iterations.free_symbols else "x"
-        raise InvalidInput(f"this probability has no closed form in {name}; give -{name}")
+    if iterations.free_symbols:
+        raise NeedsIteration("this probability has no closed form in i; give -i")
+    if x.free_symbols:
+        raise InvalidInput("this probability has no closed form in x; give -x")
     if rule.length_symbols:
         require_steps(1e3 * 2.0 ** min(int(x * iterations), 900), "a probability with symbolic k", "give -k")
         mark = sp.Dummy()

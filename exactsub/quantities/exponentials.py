@@ -34,11 +34,8 @@ def factor_exponentials(expr: sp.Expr) -> sp.Expr:
         return sp.Mul(*(base ** (n // common) for base, n in zip(bases, vector))) ** (common * i)
 
     def show(poly: fmpq_mpoly) -> sp.Expr:
-        groups: dict[tuple[int, ...], dict[tuple[int, ...], object]] = {}
-        for degrees, c in poly.terms():
-            groups.setdefault(degrees[: len(bases)], {})[(0,) * len(bases) + degrees[len(bases) :]] = c
-        parts = ((poly.context().from_dict(terms), vector) for vector, terms in groups.items())
-        return sp.Add(*(field.factored(RationalFunction(c)) * power_of(list(map(int, v))) for c, v in parts))
+        parts = RationalFunction(poly).by_powers(range(len(bases)))
+        return sp.Add(*(field.factored(c) * power_of(list(degrees)) for degrees, c in parts.items()))
 
     shared, shown = [0] * len(bases), []
     for poly, n in factors:

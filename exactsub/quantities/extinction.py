@@ -1,4 +1,4 @@
-"""P(X_i = 0), its limit, and the critical probability."""
+"""P(X_i = 0), and its limit."""
 
 import math
 from collections.abc import Callable, Iterable

@@ -1,7 +1,7 @@
 """The law of the count X_i, by iterating the generating function. One class for each kind of coefficient."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from typing import Any
 
 import sympy as sp
@@ -15,7 +15,7 @@ from exactsub.kernels.threads import all_cores
 from exactsub.kernels.trees import TreeTable, table_bytes
 from exactsub.notation.field import Field, polynomial, require_terms
 from exactsub.notation.symbols import q, to_fmpq
-from exactsub.quantities.rule import Rule
+from exactsub.quantities.rule import Rule, require_iterations
 from exactsub.support.limits import capped, require_memory, require_steps
 from exactsub.support.progress import track
 
@@ -31,7 +31,7 @@ def iterate(
     prepare: Callable[[int], None] | None = None,
 ) -> Any:
     """The expected product of the marks of the word's letters; other letters count 1."""
-    require_steps(20 * capped(iterations), f"iterating {capped(iterations):.3g} times", "choose a smaller i")
+    require_iterations(iterations)
     letters = rule.ancestors(marks)
     one = next(iter(marks.values())) * 0 + 1
     offspring = rule.offspring(letters, convert)
@@ -187,12 +187,8 @@ def joint_law(rule: Rule, iterations: int) -> tuple[Field, dict[tuple[int, ...],
     field = rule.field(*(sp.Dummy(a) for a in rule.letters))
     total = iterate(rule, iterations, dict(zip(rule.letters, field.generators)), field.of)
     require_terms(len(total.num))
-    size = len(rule.letters)
-    groups: dict[tuple[int, ...], dict[Sequence[int], fmpq]] = {}
-    for powers, coefficient in total.num.terms():
-        groups.setdefault(tuple(map(int, powers[:size])), {})[(0,) * size + powers[size:]] = coefficient
-    context = total.num.context()
-    return field, {n: RationalFunction(context.from_dict(groups[n]), total.den) for n in sorted(groups)}
+    law = total.by_powers(range(len(rule.letters)))
+    return field, {counts: law[counts] for counts in sorted(law)}
 
 
 def nested_generating_function(rule: Rule, iterations: int, mark: sp.Expr) -> sp.Expr:

@@ -60,13 +60,7 @@ class MomentSystem:
                 cumulants[order] += value * field.of(draws) * field.generators[_FIRST_COUNT + n]
         rows = []
         for moment in moments_of(cumulants).values():
-            parts = {(): moment}  # type: dict[Order, RationalFunction]
-            for n in range(len(self.letters)):
-                parts = {
-                    (*key, d): c
-                    for key, x in parts.items()
-                    for d, c in x.coefficients(_FIRST_COUNT + n).items()
-                }
+            parts = moment.by_powers(range(_FIRST_COUNT, _FIRST_COUNT + len(self.letters)))
             rows.append([parts.get(order, field.zero) for order in self.orders])
         return rows
 
@@ -199,6 +193,4 @@ def variance_derivative(rule: Rule, values: dict[sp.Symbol, sp.Expr]) -> Recurre
     slope = variance(rule.at({x: v for x, v in values.items() if x != symbol})).derivative(symbol)
     if symbol not in values:
         return slope
-    variable, value = slope.field.index[symbol], slope.field.of(values[symbol])
-    terms = [term.substitute(variable, value) for term in slope.terms]
-    return Recurrence(slope.field, slope.annihilator.substitute(variable, value), terms, slope.whole)
+    return slope.substitute(slope.field.index[symbol], slope.field.of(values[symbol]))

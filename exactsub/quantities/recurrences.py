@@ -60,6 +60,10 @@ class Recurrence:
         terms = [term.derivative(self.field.index[symbol]) for term in self.first(2 * len(self.terms))]
         return Recurrence(self.field, self.annihilator**2, terms, self.whole)
 
+    def substitute(self, variable: int, value: RationalFunction) -> Recurrence:
+        terms = [term.substitute(variable, value) for term in self.terms]
+        return Recurrence(self.field, self.annihilator.substitute(variable, value), terms, self.whole)
+
     def over(self, other: Recurrence) -> Recurrence | None:
         """The quotient, which is again a recurrence when `other` is geometric."""
         if other.transform.den.degrees()[Z] != 1 or not all(other.first(2)):
@@ -224,8 +228,7 @@ class Recurrence:
         else:
             return []
         try:
-            terms = [term.substitute(variable, value) for term in self.terms]
-            special = Recurrence(field, self.annihilator.substitute(variable, value), terms, self.whole)
+            special = self.substitute(variable, value)
         except ZeroDivisionError:
             return []
         return [(expr, condition if when is True else condition & when) for expr, when in special._cases()]

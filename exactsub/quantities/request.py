@@ -12,10 +12,10 @@ import sympy as sp
 from exactsub.notation import symbols
 from exactsub.notation.arguments import whole_number, whole_or_symbolic
 from exactsub.quantities.rule import Rule
-from exactsub.support.errors import InvalidInput, NotAvailable
+from exactsub.support.errors import InvalidInput, NeedsIteration, NotAvailable
 from exactsub.support.limits import capped_power, require_steps
 
-_OPTIONS = {"x": "-x", "m": "-m", "q": "--in-q", "o": "--other"}
+OPTIONS = {"i": "-i", "x": "-x", "m": "-m", "q": "--in-q", "o": "--other"}
 
 
 @dataclass(frozen=True)
@@ -63,7 +63,7 @@ class Request:
         given = {"x": self.x, "m": self.m, "o": self.other, "q": self.in_q or None}
         for key, value in given.items():
             if value is not None and key not in takes:
-                raise InvalidInput(f"{name} does not use {_OPTIONS[key]}; leave it out")
+                raise InvalidInput(f"{name} does not use {OPTIONS[key]}; leave it out")
 
     @cached_property
     def rule(self) -> Rule:
@@ -94,7 +94,7 @@ class Request:
         if self.i == sp.oo:
             raise NotAvailable("this quantity has no limit that exactsub derives; give a whole number for -i")
         if not self.i.is_Integer:
-            raise InvalidInput("this quantity has no closed form in i; give a whole number with -i")
+            raise NeedsIteration("this quantity has no closed form in i; give a whole number with -i")
         return int(self.i)
 
     @property

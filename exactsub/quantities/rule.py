@@ -12,7 +12,7 @@ from typing import Any
 import sympy as sp
 
 from exactsub.kernels.linear_algebra import reachable
-from exactsub.kernels.offspring import Offspring
+from exactsub.kernels.offspring import Offspring, step
 from exactsub.notation.arguments import probability
 from exactsub.notation.field import Field, NotRational, field_of
 from exactsub.notation.printer import text
@@ -192,6 +192,15 @@ class Rule:
             )
         return result
 
+    @property
+    def single_type(self) -> bool:
+        """Whether the count is a plain branching process from one individual."""
+        return self.ancestors(self.letter) == self.letter == self.start
+
+    def offspring_function(self, argument: sp.Expr) -> sp.Expr:
+        """The generating function of one step, for a rule of a single type."""
+        return step(self.offspring(self.letter, lambda chance: chance), [argument])[0]
+
     @staticmethod
     def counts(word: str, letters: str) -> tuple[int, ...]:
         return tuple(word.count(letter) for letter in letters)
@@ -219,9 +228,7 @@ class Rule:
         Past 2**(2**16) it gives up and returns that much: every caller then refuses the job.
         """
         self.require_length()
-        require_steps(
-            20 * capped(iterations), f"iterating {capped(iterations):.3g} times", "choose a smaller i"
-        )
+        require_iterations(iterations)
         values = dict(zip(self.letters, weights))
         extra = dict(itertools.zip_longest(self.letters, added, fillvalue=0))
         table = {a: (int(self[a].draws), {word for word, _ in self[a].pieces}) for a in self.occurring()}
@@ -253,6 +260,10 @@ class Rule:
             return len(self.start) * int(length) ** iterations
         shortest, longest = (self.extreme(iterations, [1] * len(self.letters), pick) for pick in (min, max))
         return shortest if shortest == longest < 2**2**16 else None
+
+
+def require_iterations(iterations: int) -> None:
+    require_steps(20 * capped(iterations), f"iterating {capped(iterations):.3g} times", "choose a smaller i")
 
 
 def percolation(k: sp.Expr, p: sp.Expr) -> Rule:

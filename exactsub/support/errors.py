@@ -9,6 +9,10 @@ class InvalidInput(ExactsubError, ValueError):
     """An argument, option or file makes no sense."""
 
 
+class NeedsIteration(InvalidInput):
+    """The quantity has no closed form in i, so i must be a number."""
+
+
 class FormulaError(InvalidInput):
     """A formula cannot be read, or could mean two things. `position` counts characters from 1."""
 
