@@ -6,7 +6,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 import mpmath
-from flint import arb, ctx, fmpq, fmpz
+from flint import acb, arb, ctx, fmpq, fmpz
 
 from exactsub.support.errors import NotAvailable
 
@@ -109,9 +109,9 @@ def sign_of(enclose: Callable[[int], arb], bits: int = 64, doublings: int = 7) -
     return None
 
 
-def ball_power(base: arb, exponent: int) -> arb:
-    """FLINT gives NaN for a power of a ball that is centred on zero."""
-    if exponent > 0 and base.mid().is_zero() and not base.is_zero():
+def ball_power(base: arb | acb, exponent: int) -> arb | acb:
+    """FLINT gives NaN for a power of a real ball that is centred on zero."""
+    if exponent > 0 and isinstance(base, arb) and base.mid().is_zero() and not base.is_zero():
         return arb(0, (base.abs_upper() ** exponent).upper())
     return base**exponent
 

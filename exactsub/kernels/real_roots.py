@@ -55,13 +55,18 @@ def simple_point(low: RealRoot | None, high: RealRoot | None) -> fmpq:
     """A rational with a small denominator strictly between the ends; None is infinite."""
     if low is None or high is None:
         if low is not None:
-            return fmpq(to_rational(low.ball(64).upper()).floor() + 1)
-        return fmpq(1, 2) if high is None else fmpq(to_rational(high.ball(64).lower()).ceil() - 1)
+            return fmpq(_ends(low.ball(64))[1].floor() + 1)
+        return fmpq(1, 2) if high is None else fmpq(_ends(high.ball(64))[0].ceil() - 1)
     bits = 64
     while not low.ball(bits) < high.ball(bits):
         bits *= 2
-    with ctx.workprec(2 * bits):
-        return _simplest(to_rational(low.ball(bits).upper()), to_rational(high.ball(bits).lower()))
+    return _simplest(_ends(low.ball(bits))[1], _ends(high.ball(bits))[0])
+
+
+def _ends(ball: arb) -> tuple[fmpq, fmpq]:
+    """Exactly. FLINT separates close roots with more bits than were asked, so rounded ends can cross."""
+    middle, radius = to_rational(ball), to_rational(ball.rad())
+    return middle - radius, middle + radius
 
 
 def _simplest(low: fmpq, high: fmpq) -> fmpq:
