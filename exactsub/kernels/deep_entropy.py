@@ -7,13 +7,17 @@ phi(t) = E[g e^(-tg)]. We sum I over the nodes u = j h. The errors, all added to
   at most 2 / (cos v (e^(2 pi v / h) - 1)).
 - Small t. I / t lies between e^-t c and c, with c = E[g (1 - g)]. So one node gives all those below it
   to within a factor e^(+-t).
-- Large t. phi decreases, so two close values enclose all between them. And g >= 1/n unless it is 0, so
-  the nodes past t sum to at most phi(t) ln(1 + n/t).
+- Decay. The terms E[g] e^-t past t sum to at most their integral, which is below E[g] e^-t / (h t).
+- Stride. phi decreases, so two values enclose all between them.
+- Large t. g >= 1/n unless it is 0, so phi(s) <= phi(t) e^((t - s)/n) for s > t. Integrating that, the
+  nodes past t sum to at most phi(t) ln(1 + n/t) / h.
 """
 
 import itertools
 import math
 from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
 
 from flint import arb, ctx
 
@@ -98,51 +102,104 @@ def estimated_steps(bits: int, iterations: float) -> float:
     return iterations * bits**2 / 8 * max(1, bits / 300)
 
 
+@dataclass(frozen=True)
+class Accuracy:
+    """The bits aimed at for each error. Every choice gives a true enclosure.
+
+    They are separate because together they cover for each other: a bound can be tested only while its
+    error is far larger than the rest.
+    """
+
+    trapezoid: int
+    small_t: int
+    decay: int
+    stride: int
+    large_t: int
+
+    @classmethod
+    def uniform(cls, bits: int) -> "Accuracy":
+        return cls(trapezoid=bits, small_t=bits, decay=bits, stride=bits, large_t=bits)
+
+
 def entropy_term(count: Count, length: int, complement: bool, bits: int) -> arb:
     """E[-g ln g], to about `bits` bits of E[f], for g = 1 - f if `complement` and else g = f."""
-    n = arb(length)
-    share = count.transform(arb(0))[1] / n
-    if share.is_zero():
-        return share
-    mean = 1 - share if complement else share
-    h = arb(2 * math.pi * _STRIP / (bits * math.log(2) + 4))
+    return Quadrature(count, length, complement, Accuracy.uniform(bits)).integral()
 
-    def at(node: int) -> tuple[arb, arb, arb]:
-        """t, phi(t) and I(t)."""
-        t = (h * node).exp()
+
+class _Node(NamedTuple):
+    number: int
+    t: arb
+    phi: arb
+    integrand: arb
+
+
+class Quadrature:
+    """The sum over the nodes, from left to right."""
+
+    def __init__(self, count: Count, length: int, complement: bool, accuracy: Accuracy) -> None:
+        self._count, self._complement, self._accuracy = count, complement, accuracy
+        self._n = arb(length)
+        self._share = count.transform(arb(0))[1] / self._n
+        self._mean = 1 - self._share if complement else self._share
+        self._h = arb(2 * math.pi * _STRIP / (accuracy.trapezoid * math.log(2) + 4))
+
+    def integral(self) -> arb:
+        if self._share.is_zero():
+            return self._share
+        h = self._h
+        first = self._at(math.floor(-self._accuracy.small_t * math.log(2) / 2 / float(h)))
+        below = first.integrand / h.expm1() * _within(first.t).exp()
+        middle, last = self._until_decayed(first)
+        decay = _within(self._mean * (-last.t).exp() / (h * last.t))
+        total = below + middle + self._phi_past(last) - decay
+        strip = arb(_STRIP)
+        relative = 2 / (strip.cos() * (2 * arb.pi() * strip / h).expm1())
+        with ctx.workprec(self._accuracy.trapezoid + _GUARD_BITS):
+            return h * total / (1 + _within(relative))
+
+    def _at(self, number: int) -> _Node:
+        t = (self._h * number).exp()
         decay = (-t).exp()
-        if not complement:
-            phi = count.transform(-t / n)[1] / n
-            return t, phi, phi - mean * decay
-        gap, slope = count.transform(t / n)
-        integrand = decay * (share - gap - slope / n)
-        return t, integrand + mean * decay, integrand
+        if not self._complement:
+            phi = self._count.transform(-t / self._n)[1] / self._n
+            return _Node(number, t, phi, phi - self._mean * decay)
+        gap, slope = self._count.transform(t / self._n)
+        integrand = decay * (self._share - gap - slope / self._n)
+        return _Node(number, t, integrand + self._mean * decay, integrand)
 
-    tolerance = (share * arb(2) ** -bits).mid()
-    first = math.floor(-bits * math.log(2) / 2 / float(h))
-    t, phi, integrand = at(first)
-    total = integrand + integrand / h.expm1() * arb(0, t.upper()).exp()
-    node = first
-    for node in track(itertools.count(first + 1), "integrating"):
-        t, phi, integrand = at(node)
-        total += integrand
-        if t > 1 and (mean * (-t).exp()).mid() < tolerance or not total.is_finite():
-            break
-    # Past this node the terms E[g] e^-t are below the tolerance in all.
-    total -= arb(0, (mean * (-t).exp() / (h * t)).upper())
-    stride = 1
-    while True:
-        tail = phi * (n / t).log1p() / h
-        if not tail.is_finite() or abs(tail.mid()) < tolerance + 2 * tail.rad():
-            break
-        far_t, far_phi, _ = at(node + stride)
-        flat = abs((phi - far_phi).mid()) < tolerance
-        if flat or stride == 1:
-            total += far_phi + phi.union(far_phi) * (stride - 1)
-            node, t, phi = node + stride, far_t, far_phi
-        stride = stride * 2 if flat else max(stride // 2, 1)
-    total += arb(0, tail.abs_upper()) if tail.is_finite() else tail
-    strip = arb(_STRIP)
-    relative = 2 / (strip.cos() * (2 * arb.pi() * strip / h).expm1())
-    with ctx.workprec(bits + _GUARD_BITS):
-        return h * total / (1 + arb(0, relative.upper()))
+    def _tolerance(self, bits: int) -> arb:
+        return (self._share * arb(2) ** -bits).mid()
+
+    def _until_decayed(self, node: _Node) -> tuple[arb, _Node]:
+        """The sum of I from this node to one where E[g] e^-t is negligible, and that last node."""
+        tolerance = self._tolerance(self._accuracy.decay)
+        total = node.integrand
+        for number in track(itertools.count(node.number + 1), "integrating"):
+            node = self._at(number)
+            total += node.integrand
+            if node.t > 1 and (self._mean * (-node.t).exp()).mid() < tolerance or not total.is_finite():
+                break
+        return total, node
+
+    def _phi_past(self, node: _Node) -> arb:
+        """The sum of phi over all later nodes, in growing strides where it is flat."""
+        flatness = self._tolerance(self._accuracy.stride)
+        tolerance = self._tolerance(self._accuracy.large_t)
+        total, stride = arb(0), 1
+        while True:
+            tail = node.phi * (self._n / node.t).log1p() / self._h
+            if not tail.is_finite():
+                return tail
+            if abs(tail.mid()) < tolerance + 2 * tail.rad():
+                return total + _within(tail)
+            far = self._at(node.number + stride)
+            flat = abs((node.phi - far.phi).mid()) < flatness
+            if flat or stride == 1:
+                total += far.phi + node.phi.union(far.phi) * (stride - 1)
+                node = far
+            stride = stride * 2 if flat else max(stride // 2, 1)
+
+
+def _within(bound: arb) -> arb:
+    """The ball around zero that holds every number no larger in size than `bound`."""
+    return arb(0, bound.abs_upper())

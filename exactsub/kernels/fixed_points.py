@@ -1,40 +1,53 @@
 """Enclose the least fixed point of a generating function in several variables."""
 
 from collections.abc import Callable
-from typing import Any
 
 from flint import arb, arb_mat, arb_series, ctx
 
+# Polynomials with nonnegative coefficients, which take balls or power series of balls.
+System = Callable[[list[arb | arb_series]], list[arb | arb_series]]
 
-def least_fixed_point(f: Callable[[list[Any]], list[Any]], size: int, bits: int) -> list[arb]:
-    """Solve x = f(x), for polynomials with nonnegative coefficients and a solution inside (0, 1)^size.
 
-    Newton's method from 0 rises to the least solution. If f(u) < u, convexity leaves just one solution
-    below u; and f(l) > l with 0 <= l <= u puts it above l. Both are checked on balls.
-    """
-    failed = [arb("nan")] * size
+def least_fixed_point(f: System, size: int, bits: int) -> list[arb]:
+    """Solve x = f(x), given a solution inside (0, 1)^size. The balls are NaN if it could not be proved."""
     with ctx.workprec(2 * bits + 32):
-        point = [arb(0)] * size
         try:
-            for _ in range(4 * bits):
-                slope = _slope(f, point)
-                change = slope.solve(arb_mat([[y - x] for x, y in zip(point, f(point))])).entries()
-                point = [(x + step).mid() for x, step in zip(point, change)]
-                if all(
-                    x > 0 and abs(step.mid()) < x * arb(2) ** (-bits - 16) for x, step in zip(point, change)
-                ):
-                    break
-            margin = slope.solve(arb_mat([[x * arb(2) ** -bits] for x in point])).entries()
-        except ZeroDivisionError:
-            return failed
-        low = [(x - gap).mid() for x, gap in zip(point, margin)]
-        high = [(x + gap).mid() for x, gap in zip(point, margin)]
-        if all(0 <= a < fa and a <= b and fb < b for a, fa, b, fb in zip(low, f(low), high, f(high))):
-            return [a.union(b) for a, b in zip(low, high)]
-    return failed
+            low, high = _propose(f, size, bits)
+            if encloses_least(f, low, high):
+                return [a.union(b) for a, b in zip(low, high)]
+        except ZeroDivisionError:  # I - f' is singular at this precision
+            pass
+    return [arb("nan")] * size
 
 
-def _slope(f: Callable[[list[Any]], list[Any]], point: list[arb]) -> arb_mat:
+def encloses_least(f: System, low: list[arb], high: list[arb]) -> bool:
+    """Whether the least nonnegative solution is proved to lie between these corners.
+
+    If f(high) < high, convexity leaves just one solution below `high`; and f(low) > low with
+    0 <= low <= high puts it above `low`.
+    """
+    ordered = all(0 <= a <= b for a, b in zip(low, high))
+    rises = all(image > a for a, image in zip(low, f(low)))
+    falls = all(image < b for b, image in zip(high, f(high)))
+    return ordered and rises and falls
+
+
+def _propose(f: System, size: int, bits: int) -> tuple[list[arb], list[arb]]:
+    """Unproved corners. Newton's method from 0 rises to the least solution."""
+    point = [arb(0)] * size
+    for _ in range(4 * bits):
+        slope = _slope(f, point)
+        change = slope.solve(arb_mat([[y - x] for x, y in zip(point, f(point))])).entries()
+        point = [(x + step).mid() for x, step in zip(point, change)]
+        if all(x > 0 and abs(step.mid()) < x * arb(2) ** (-bits - 16) for x, step in zip(point, change)):
+            break
+    margin = slope.solve(arb_mat([[x * arb(2) ** -bits] for x in point])).entries()
+    low = [(x - gap).mid() for x, gap in zip(point, margin)]
+    high = [(x + gap).mid() for x, gap in zip(point, margin)]
+    return low, high
+
+
+def _slope(f: System, point: list[arb]) -> arb_mat:
     """I - f'(point)."""
     columns = []
     for b in range(len(point)):
