@@ -1,8 +1,9 @@
 PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
+JOBS ?= 1
 
-.PHONY: paper test lint benchmark derivations notebooks
+.PHONY: paper test lint mutation survivors benchmark derivations notebooks
 
 paper: $(VENV)/.main
 	$(BIN)/exactsub paper --out report
@@ -14,6 +15,17 @@ lint: $(VENV)/.lint
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+
+# MODULES="kernels.balls notation" chooses among the modules that pyproject.toml lists for mutmut.
+# It starts afresh, because mutmut would keep verdicts that an edited test no longer earns.
+mutation: $(VENV)/.mutation
+	rm -rf build/mutants
+	nice $(BIN)/mutmut run --max-children $(JOBS) $(patsubst %,'exactsub.%.*',$(MODULES))
+
+# The diff of each mutant in the last run that no test noticed, or that no test reached.
+survivors: $(VENV)/.mutation
+	@$(BIN)/mutmut results | awk -F: '/: (survived|no tests)$$/ {print $$1}' \
+		| while read -r mutant; do $(BIN)/mutmut show "$$mutant"; done
 
 benchmark: $(VENV)/.main
 	$(BIN)/python benchmarks/run.py
@@ -32,6 +44,6 @@ $(VENV)/.main: pyproject.toml | $(BIN)/python
 	$(BIN)/python -m pip install --quiet --editable .
 	@touch $@
 
-$(VENV)/.test $(VENV)/.lint: $(VENV)/.%: pyproject.toml | $(BIN)/python
+$(VENV)/.test $(VENV)/.lint $(VENV)/.mutation: $(VENV)/.%: pyproject.toml | $(BIN)/python
 	$(BIN)/python -m pip install --quiet --editable ".[$*]"
 	@touch $@
