@@ -1,6 +1,7 @@
-"""A derivation: equalities with their reasons, each one put to the prover."""
+"""A derivation: equalities with their reasons, each with the verdict of its check."""
 
-from dataclasses import dataclass, field
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import sympy as sp
@@ -9,9 +10,11 @@ from exactsub.notation.latex import LINE_WIDTH, equation_rows, escape, formula
 from exactsub.notation.line_breaking import width_of
 from exactsub.notation.printer import TextPrinter, exact_string
 from exactsub.notation.symbols import Label
-from exactsub.proof.domain import default_domain
-from exactsub.proof.verdicts import Verdict, decide
+from exactsub.proof.step_checks.outcomes import all_of, equal, outcome, resting_on
+from exactsub.proof.verdicts import Verdict
 from exactsub.quantities.rule import Rule
+
+Check = Callable[[sp.Basic], Verdict]  # it is given the right side, as the step states it
 
 
 @dataclass(frozen=True)
@@ -25,7 +28,13 @@ class Step:
 
     @property
     def verdict(self) -> str:
+        """One of proved, argued, cited, undecided and refuted."""
         return self.check.verdict
+
+    @property
+    def method(self) -> str:
+        """What the check was."""
+        return self.check.method
 
 
 @dataclass(frozen=True)
@@ -37,6 +46,7 @@ class Derivation:
 
     @property
     def proved(self) -> bool:
+        """False if any step is not proved, also if it is argued or cited."""
         return all(step.check for step in self.steps)
 
     def __str__(self) -> str:
@@ -84,7 +94,7 @@ class Derivation:
                 "value": exact_string(step.check.read_as),
                 "reason": step.reason,
                 "verdict": step.verdict,
-                "method": step.check.method,
+                "method": step.method,
             }
             for step in self.steps
         ]
@@ -100,33 +110,62 @@ def _sentence(step: Step) -> str:
     return escape(step.reason[0].upper() + step.reason[1:]) + warning + ":"
 
 
+@dataclass(frozen=True)
+class Meaning:
+    """What a label stands for: a computed value with its `check`, or a value from a second `route`."""
+
+    value: sp.Basic
+    check: Verdict | None = None
+    route: str = ""
+
+
 @dataclass
 class Writer:
-    """Collects steps. Labels stand for values that the package computes by other means."""
+    """Collects steps. Unless a step brings its own check, it is compared with the start of its chain."""
 
     rule: Rule
-    meanings: dict[Label, Any] = field(default_factory=dict)
+    meanings: dict[Label, Meaning] = field(default_factory=dict)
     steps: list[Step] = field(default_factory=list)
 
-    def name(self, label: str | Label, value: Any) -> Label:
+    def name(
+        self, label: str | Label, value: sp.Basic, check: Verdict | None = None, route: str = ""
+    ) -> Label:
         label = Label(label) if isinstance(label, str) else label
-        self.meanings[label] = sp.ImmutableMatrix(value) if isinstance(value, sp.MatrixBase | list) else value
+        self.meanings[label] = Meaning(value, check, route)
         return label
 
-    def start(self, left: Any, right: Any, reason: str) -> None:
-        self._add(left, left, right, reason)
+    def written_out(self, side: sp.Basic) -> sp.Basic:
+        return side.xreplace({label: meaning.value for label, meaning in self.meanings.items()})
 
-    def then(self, right: Any, reason: str) -> None:
+    def start(self, left: sp.Basic, right: sp.Basic, reason: str, check: Check | None = None) -> Verdict:
+        return self._add(left, right, reason, check)
+
+    def then(self, right: sp.Basic, reason: str, check: Check | None = None) -> None:
         if right != self.steps[-1].right:
-            self._add(None, self.steps[-1].right, right, reason)
+            self._add(None, right, reason, check)
 
-    def _add(self, shown: Any, left: Any, right: Any, reason: str) -> None:
-        right = sp.ImmutableMatrix(right) if isinstance(right, sp.MatrixBase | list) else right
-        a, b = (side.xreplace(self.meanings) for side in (right, left))
-        domain = default_domain(
-            a.free_symbols | b.free_symbols, self.rule.parameters, constraints=self.rule.chances
-        )
-        self.steps.append(Step(shown, right, reason, decide(a, b, domain, is_quantity=True, hints=False)))
+    def _add(self, shown: sp.Basic | None, right: sp.Basic, reason: str, check: Check | None) -> Verdict:
+        left = next(x for x in (shown, *(step.left for step in reversed(self.steps))) if x is not None)
+        verdict = check(right) if check else self.compare(left, right)
+        verdict = replace(verdict, read_as=self.written_out(right), compared_with=self.written_out(left))
+        self.steps.append(Step(shown, right, reason, verdict))
+        return verdict
+
+    def compare(self, left: sp.Basic, right: sp.Basic) -> Verdict:
+        """An equality between computed values says nothing by itself, so it rests on their own checks."""
+        labels = sorted(left.atoms(Label) | right.atoms(Label), key=str)
+        used = [self.meanings[label] for label in labels]
+        premises = [meaning.check for meaning in used if meaning.check is not None]
+        routes = list(dict.fromkeys(meaning.route for meaning in used if meaning.route))
+        claim, truth = self.written_out(right), self.written_out(left)
+        states_a_value = labels == [left] and not right.atoms(Label)
+        if claim == truth and not routes:
+            if not premises:
+                return outcome("undecided", "none applies", "it compares a value with itself")
+            return premises[0] if states_a_value else resting_on(premises[0], *premises)
+        verdict = equal(claim, truth, self.rule)
+        verdict = replace(verdict, method="; ".join([*(f"against {x}" for x in routes), verdict.method]))
+        return all_of(verdict, *premises) if verdict and states_a_value else resting_on(verdict, *premises)
 
     def done(self) -> Derivation:
         return Derivation(tuple(self.steps))

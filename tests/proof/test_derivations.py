@@ -47,6 +47,47 @@ def test_a_wrong_step_is_shown_as_such():
     assert not writer.done().proved and "refuted" in es.latex(writer.done())
 
 
+def test_a_value_compared_with_itself_proves_nothing():
+    writer = Writer(es.Percolation(2)._request().rule)
+    writer.start(writer.name("E(X_1)", 2 * es.p), 2 * es.p, "by fiat")
+    assert [step.verdict for step in writer.done()] == ["undecided"]
+
+
+@pytest.mark.parametrize(
+    ("name", "index", "verdict"),
+    [("dimension", None, "cited"), ("entropy", "oo", "argued"), ("variance-maximum-series", None, "argued")],
+)
+def test_a_step_that_no_program_checked_says_so_in_every_format(name, index, verdict):
+    steps = es.Percolation(2).steps(name, index)
+    assert [step.verdict for step in steps if step.verdict != "proved"] == [verdict]
+    assert not steps.proved
+    assert f"[{verdict}]" in str(steps) and verdict in [step["verdict"] for step in steps.as_json()]
+    assert f"({verdict})" in es.latex(steps) and f"({verdict})" in steps._repr_latex_()
+
+
+@pytest.mark.parametrize(
+    ("model", "name", "index", "check"),
+    [
+        (es.Percolation(2), "distribution", 2, "matrix chain"),
+        (es.Percolation(2), "extinction", 2, "matrix chain"),
+        (es.Percolation(), "extinction", 2, "induction"),
+        (es.Percolation(3), "extinction", "oo", "no smaller root"),
+        (es.Percolation(4), "extinction", "oo", "no smaller root"),
+        (es.Percolation(7), "extinction", "oo", "polynomial"),
+        (es.Percolation(3, "0.9"), "extinction", "oo", "root isolation"),
+        (es.Percolation(7, "0.9"), "extinction", "oo", "root isolation"),
+        (es.Percolation(2, "0.3"), "dispersion", "oo", "unit circle"),
+        (es.Percolation(2, "0.9"), "variance", 500, "recurrence"),
+        (es.Substitution("a -> ab; b -> ac; c -> a"), "mean", None, "first values"),
+        (es.Substitution("random-period-doubling"), "entropy", 2, "matrix chain"),
+    ],
+    ids=str,
+)
+def test_the_method_says_what_the_check_was(model, name, index, check):
+    steps = model.steps(name, index)
+    assert steps.proved and check in steps.as_json()[-1]["method"], steps
+
+
 def test_where_there_are_no_steps_it_says_which_have():
     with pytest.raises(es.NotAvailable, match="these have: .*variance"):
         es.Percolation(2, sp.S.Half).steps("modes", 3)

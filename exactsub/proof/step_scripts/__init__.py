@@ -1,0 +1,1 @@
+"""The steps of each derivation, and the check that each is given."""
