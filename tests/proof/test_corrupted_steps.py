@@ -168,6 +168,12 @@ def test_a_recurrence_that_starts_right_is_not_enough(monkeypatch):
     assert [step.verdict for step in model.steps("mean")] == ["proved", "proved", "refuted", "undecided"]
 
 
+def test_an_induction_from_a_wrong_start_fails_at_every_step(monkeypatch):
+    nested = extinction.nested_generating_function
+    monkeypatch.setattr(extinction, "nested_generating_function", lambda rule, n, _: nested(rule, n, p / 7))
+    assert {step.verdict for step in es.Percolation().steps("extinction", 2)} <= FAILED
+
+
 def other_branch(limit):
     return limit.replace(lambda x: x.is_Pow and x.exp == sp.S.Half, lambda x: -x)
 
@@ -184,6 +190,8 @@ def a_negative_root(limit):
         (TWO, lambda limit: sp.Piecewise((1, p <= sp.Rational(51, 100)), ((1 - p) ** 2 / p**2, True))),
         (es.Percolation(3), other_branch),
         (es.Substitution("a -> ε: 1-p-r | aa: p | aaa: r"), lambda limit: sp.S.One),
+        # -2 is a fixed point of this rule, for every p.
+        (es.Substitution("a -> ε: (2-p)/3 | aaa: (1+p)/3 - p/8 | aaaa: p/8"), lambda limit: sp.Integer(-2)),
         (es.Percolation(7), lambda limit: limit.subs(p, p / 2)),
         (es.Percolation(2, "0.9"), lambda limit: sp.S.One),
         (NUMBERS, lambda limit: sp.S.One),
