@@ -14,6 +14,8 @@ from exactsub.proof.verdicts import Verdict
 from exactsub.quantities.rule_text import load_rule
 
 MISPRINT, ERROR, OVERSTATED = "misprint", "error", "overstated"
+_ESTABLISHED = ("argued", "cited", "proved")
+_WEAKEST_FIRST = ("refuted", "not-checked", "undecided", "numeric-agreement", *_ESTABLISHED)
 
 
 @dataclass(frozen=True)
@@ -81,8 +83,7 @@ def from_verdict(verdict: Verdict) -> Check:
 
 def combined(checks: Iterable[Check]) -> Check:
     """The weakest of them."""
-    order = ("refuted", "not-checked", "undecided", "numeric-agreement", "proved")
-    return min(checks, key=lambda check: (order.index(check.verdict), not check.evidence))
+    return min(checks, key=lambda check: (_WEAKEST_FIRST.index(check.verdict), not check.evidence))
 
 
 def equal(claim: Any, truth: Any, **at: int) -> Check:
@@ -105,9 +106,11 @@ def chain(latex: str) -> Check:
 
 
 def argued(argument: str, *premises: Check) -> Check:
-    """Proved by a short argument from premises that the package has proved."""
+    """A written argument, which no program checks. It counts only if its premises hold."""
     weakest = combined(premises)
-    return Check("proved", argument) if weakest.verdict == "proved" else replace(weakest, verdict="undecided")
+    if weakest.verdict in _ESTABLISHED:
+        return Check("argued", argument)
+    return replace(weakest, verdict="undecided")
 
 
 def exactly(holds: bool, evidence: str, method: str = "exact computation", **at: object) -> Check:
@@ -123,8 +126,10 @@ def numerically(agrees: bool, evidence: str, method: str = "certified numbers", 
 
 def mended(printed: Check, corrected: Check) -> Check:
     """A refutation is reported only together with a correction that holds."""
-    if printed.verdict == "refuted" and corrected.verdict != "proved":
-        return replace(
-            printed, verdict="undecided", evidence=f"{printed.evidence}; the correction was not proved"
-        )
-    return printed
+    if printed.verdict != "refuted" or corrected.verdict == "proved":
+        return printed
+    if corrected.verdict in _ESTABLISHED:
+        return replace(printed, evidence=f"{printed.evidence}; the correction is {corrected.verdict}")
+    return replace(
+        printed, verdict="undecided", evidence=f"{printed.evidence}; the correction was not proved"
+    )

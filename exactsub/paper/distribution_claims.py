@@ -2,6 +2,7 @@
 
 import itertools
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import cache
 
 import sympy as sp
@@ -146,7 +147,9 @@ def _matrices() -> Iterator[Claim]:
             r"{\bf P}({\bf X}_1)"
         )
 
-    yield Claim(14, second("X", "X"), chain(second("X_2", "X_1")))
+    subscripted = chain(second("X_2", "X_1"))
+    reading = "read with $X_2$ in the first vector and $X_1$ in the second"
+    yield Claim(14, second("X", "X"), replace(subscripted, evidence=subscripted.evidence or reading))
     yield printed(15, r"{\bf P}({\bf X}_3) = M_{9\times5} \, {\bf P}({\bf X}_2)")
     yield Claim(16, r"{\bf P}({\bf X}_3) = (P(X=0), P(X=1), \ldots, P(X=8))^T", DEFINITION)
     yield printed(17, r"M_{9\times5} = " + _M95)

@@ -25,7 +25,7 @@ from exactsub.paper.claims import (
     mended,
     numerically,
 )
-from exactsub.paper.distribution_claims import M31, M_I, TWO, printed
+from exactsub.paper.distribution_claims import M31, M_I, TWO, columns_are_offspring, printed
 from exactsub.quantities.curves import entropy_curve
 from exactsub.quantities.entropy import binary_entropy
 from exactsub.quantities.extrema import variance_curve
@@ -69,7 +69,7 @@ def _baseline() -> Iterator[Claim]:
     yield Claim(
         "after (67)",
         "The entropy is 0 at the frequencies 0 and 1, and 1 at one half.",
-        equal(ends, [0, 0, 1]),
+        argued(r"$x \log x \to 0$ as $x \to 0$; the two limits are sympy's", equal(ends, [0, 0, 1])),
     )
     yield Claim(
         68, r"H^B_n(p) = {\bf H}\,{\bf P}(p) = \sum_{k=0}^{n} H(k) \binom{n}{k} p^k (1-p)^{n-k}", DEFINITION
@@ -131,7 +131,7 @@ def _exact_entropy() -> Iterator[Claim]:
     yield Claim(
         73,
         statement,
-        mended(_product(2, True), _product(3, False)),
+        mended(_product(2, True), argued("(21) put into (71)", columns_are_offspring(), _product(3, False))),
         MISPRINT,
         r"The last factor is $P(X_0) = 1$, since $M_{3\times1}$ is already ${\bf P}({\bf X}_1)$.",
     )

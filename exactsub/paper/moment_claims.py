@@ -200,11 +200,12 @@ def _maximum(fits: dict[int, Fit]) -> Iterator[Claim]:
         argued("the true derivative's coefficients change sign once, so it is unique too", true),
     )
     values = [Percolation(n).variance_maximum(m, digits=6) for n, m in ((2, 10), (3, 10), (2, 2))]
+    apart = all(abs(a - b) > float(a.error) + float(b.error) for a, b in itertools.combinations(values, 2))
     yield Claim(
         "before (58)",
         "That maximum depends on both $k$ and $i$.",
         exactly(
-            len(set(values)) == 3,
+            apart,
             "${}$ at $k = 2$ and ${}$ at $k = 3$ for $i = 10$; ${}$ at $k = i = 2$".format(*values),
             "certified numbers",
         ),

@@ -1,4 +1,4 @@
-"""What the paper left open, derived here. Each part says what is proved and what is numerical evidence."""
+"""What the paper left open, derived here. Each part says what kind of evidence it has."""
 
 import math
 from collections.abc import Iterator
@@ -9,29 +9,26 @@ from exactsub.models.functions import fit
 from exactsub.models.model import Percolation
 from exactsub.notation.latex import formula
 from exactsub.notation.symbols import i, k, p
+from exactsub.paper.conclusions import SERIES_ORDER, Conclusions
 from exactsub.paper.distribution_claims import TWO
 from exactsub.paper.document import Block, Heading, Picture, Result, Table
 from exactsub.paper.entropy_claims import special
 from exactsub.paper.moment_claims import ANY
-from exactsub.proof.steps import Derivation
 from exactsub.quantities.entropy import binary_entropy
 
 
-def _status(steps: Derivation) -> str:
-    return "proved" if steps.proved else "NOT proved"
-
-
-def variance_maximum() -> Iterator[Block]:
+def variance_maximum(found: Conclusions) -> Iterator[Block]:
     yield Heading("Why the variance maximum hardly depends on $k$", 2)
     yield (
         "Near $p = 1$ the variance is $(1-p)(kp)^{2i}/(kp-1)$, up to a relative error $(kp)^{-i}$ "
         "that is smaller than "
         "every power of $1/i$. The factor $k^{2i}$ does not move the maximum. So $k$ enters only "
         "through $1/(kp-1)$, "
-        "which varies slowly beside $(1-p)\\,p^{2i}$. Solving order by order gives this asymptotic series "
-        f"(its algebra is {_status(ANY.steps('variance-maximum-series', m=4))}):"
+        "which varies slowly beside $(1-p)\\,p^{2i}$. Solving order by order gives the series below. "
+        f"That it solves the equation of the leading term is {found.series_algebra.verdict}; that it is "
+        f"therefore the asymptotic series of $p_m$ is {found.series.verdict}."
     )
-    series = ANY.variance_maximum_series(4)
+    series = ANY.variance_maximum_series(SERIES_ORDER)
     yield Result(r"\tilde{p}_m", series)
     rows = []
     for length, n in ((2, 30), (2, 100), (2, 1000), (3, 100), (10, 100)):
@@ -46,7 +43,7 @@ def variance_maximum() -> Iterator[Block]:
                 f"{float(gap * n**5):.4f}",
             ]
         )
-    yield "Against certified roots, what is left falls like $1/i^5$:"
+    yield "Numerical evidence: against certified roots, what is left falls like $1/i^5$:"
     yield Table(["$k$", "$i$", "$p_m$", r"$p_m - \tilde{p}_m$", r"$i^5 (p_m - \tilde{p}_m)$"], rows)
     yield (
         r"The curve (64) is $1 - \alpha / (2\alpha + (i-1)^\beta)$. It matches the leading term only "
@@ -79,11 +76,11 @@ def variance_maximum() -> Iterator[Block]:
     )
 
 
-def clusters() -> Iterator[Block]:
+def clusters(found: Conclusions) -> Iterator[Block]:
     yield Heading("The clusters of ones", 2)
     yield (
-        f"The expected number of maximal runs of ones is exact ({_status(ANY.steps('runs'))} from its "
-        "recurrence):"
+        f"The expected number of maximal runs of ones is exact ({found.runs.verdict}, from its "
+        "recurrence and first values):"
     )
     yield Result("R_i", ANY.runs(i))
     yield (
@@ -96,32 +93,32 @@ def clusters() -> Iterator[Block]:
     )
     yield Heading("The Hausdorff dimension", 2)
     yield (
-        "Given survival, which needs $kp > 1$, the limit set almost surely has the dimension below. "
-        "This rests on the "
-        "standard dimension theorem for fractal percolation, which is cited here, not "
-        "proved again."
+        f"{found.dimension.verdict.capitalize()}: given survival, which needs $kp > 1$, the limit set almost "
+        "surely has the dimension below. This is the standard dimension theorem for fractal percolation; "
+        "only the mean that goes into it is checked here."
     )
     yield Result(r"\dim_H", ANY.dimension().args[0][0])
     yield Picture("percolation", "The same rule in the plane, by Kronecker products.", 0.45)
 
 
-def entropy_limit() -> Iterator[Block]:
-    derivation = ANY.steps("entropy", sp.oo)
+def entropy_limit(found: Conclusions) -> Iterator[Block]:
     yield Heading("The limit of the entropy", 2)
     yield (
         "Write $f = X_i/k^i$ for the frequency of ones, and $H$ for the function (66). Then $f$ has "
         "mean $p^i$ and, "
-        f"for $kp \\ne 1$, this variance (both {_status(derivation)}):"
+        f"for $kp \\ne 1$, this variance (both {found.frequency.verdict}):"
     )
-    yield Result(r"\operatorname{Var}(f)", derivation.steps[-1].right)
+    yield Result(r"\operatorname{Var}(f)", ANY.steps("entropy", sp.oo).steps[-1].right)
     yield (
-        r"Proved: at fixed $p$, $H_i \to 0$. Since $H$ is concave, $H_i = E[H(f)] \le H(p^i)$, and "
+        f"{found.entropy_limit.verdict.capitalize()}: "
+        r"at fixed $p$, $H_i \to 0$. Since $H$ is concave, $H_i = E[H(f)] \le H(p^i)$, and "
         r"this tends to 0 "
         r"for $p < 1$; at $p = 1$ the entropy is 0 throughout. So the paper's limit $H_\infty$ is "
         r"identically 0."
     )
     yield (
-        r"Proved: along $p = e^{-c/i}$ with $k \ge 2$, $H_i \to H(e^{-c})$. The mean of $f$ stays "
+        f"{found.entropy_peak.verdict.capitalize()}: "
+        r"along $p = e^{-c/i}$ with $k \ge 2$, $H_i \to H(e^{-c})$. The mean of $f$ stays "
         r"$e^{-c}$, its variance is of "
         r"order $1/i$, and $H$ is continuous and bounded. At $c = \ln 2$ the limit is one bit, so the "
         r"height of the peak "
@@ -172,7 +169,8 @@ def partners() -> Iterator[Block]:
     yield Table([f"${p}$", "same variance", "same entropy"], rows)
 
 
-def blocks() -> Iterator[Block]:
+def blocks(found: Conclusions) -> Iterator[Block]:
     yield Heading("What the paper left open")
-    for part in (variance_maximum, clusters, entropy_limit, partners):
-        yield from part()
+    for part in (variance_maximum, clusters, entropy_limit):
+        yield from part(found)
+    yield from partners()

@@ -1,7 +1,7 @@
 """Compute everything that the report says, and arrange it."""
 
 from collections import Counter
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -15,6 +15,7 @@ from exactsub.notation.latex import formula
 from exactsub.notation.symbols import i
 from exactsub.paper import distribution_claims, entropy_claims, moment_claims, open_questions
 from exactsub.paper.claims import ERROR, MISPRINT, OVERSTATED, Claim
+from exactsub.paper.conclusions import SERIES_ORDER, Conclusions, conclusions
 from exactsub.paper.distribution_claims import TWO
 from exactsub.paper.document import Block, Display, Heading, Picture, Result, Table
 from exactsub.paper.entropy_claims import special
@@ -44,15 +45,15 @@ class Findings:
     claims: list[Claim]
     results: dict[str, Any]  # by the name of their macro
     open_questions: list[Block]
+    conclusions: Conclusions
 
     def errata(self, kind: str) -> list[Claim]:
         return [claim for claim in self.claims if claim.verdict == "refuted" and claim.kind == kind]
 
-    def tally(self) -> str:
-        counts = Counter(claim.verdict for claim in self.claims)
-        return f"{len(self.claims)} claims: " + ", ".join(
-            f"{n} {verdict}" for verdict, n in counts.most_common()
-        )
+
+def _tally(claims: Sequence[Claim], noun: str = "claims") -> str:
+    counts = Counter(claim.verdict for claim in claims)
+    return f"{len(claims)} {noun}: " + ", ".join(f"{n} {verdict}" for verdict, n in counts.most_common())
 
 
 def audit(fits: dict[int, Fit]) -> list[Claim]:
@@ -76,7 +77,7 @@ def investigate(announce: Callable[[str], None]) -> Findings:
         "VarianceDerivative": ANY.steps("variance-derivative").steps[-1].right,
         "Dispersion": ANY.dispersion(i),
         "Runs": ANY.runs(i),
-        "MaximumSeries": ANY.variance_maximum_series(4),
+        "MaximumSeries": ANY.variance_maximum_series(SERIES_ORDER),
         "BaselineThree": Bernoulli(3).entropy(1),
     } | {f"Entropy{name}": TWO.entropy(n) for n, name in enumerate(("One", "Two", "Three", "Four"), 1)}
     announce("Fitting Table 1")
@@ -84,7 +85,8 @@ def investigate(announce: Callable[[str], None]) -> Findings:
     announce("Auditing the paper's claims")
     claims = audit(fits)
     announce("Answering its open questions")
-    return Findings(fits, claims, results, list(track(open_questions.blocks(), "deriving")))
+    found = conclusions()
+    return Findings(fits, claims, results, list(track(open_questions.blocks(found), "deriving")), found)
 
 
 def _table_1(findings: Findings) -> list[list[str]]:
@@ -99,7 +101,8 @@ def summary(findings: Findings) -> tuple[list[list[str]], list[str]]:
     header = ["k", *(f"{name} ({who})" for name in ("alpha", "beta", "RSS") for who in ("paper", "ours"))]
     lines = [
         "Table 1: ours are least-squares estimates, on certified maxima for i = 1..100.",
-        findings.tally(),
+        _tally(findings.claims),
+        _tally(findings.conclusions, "conclusions on its open questions"),
     ]
     lines += [
         f"{title}: {', '.join(dict.fromkeys(c.label for c in findings.errata(kind)))}"
@@ -114,6 +117,7 @@ def as_json(findings: Findings) -> dict[str, Any]:
         "version": __version__,
         "table_1": [fit_record(ours) | {"paper": paper[length]} for length, ours in findings.fits.items()],
         "claims": [claim.as_json() for claim in findings.claims],
+        "conclusions": [claim.as_json() for claim in findings.conclusions],
         "results": {name: as_record(value) for name, value in findings.results.items()},
     }
 
@@ -222,7 +226,8 @@ def _results(findings: Findings) -> Iterator[Block]:
     )
     yield (
         "The special values of $p$ at $k = 2$, with $p_H$ for the peak of the entropy. Each lies in a "
-        "certified bracket; that $p_H$, $p_{ch}$ and $p_r$ are unique rests on a scan."
+        "certified bracket; that $p_m$ and $p_1$ are unique is argued in the audit, and for $p_H$, $p_{ch}$ "
+        "and $p_r$ it rests on a scan."
     )
     rows = [
         [
@@ -234,32 +239,30 @@ def _results(findings: Findings) -> Iterator[Block]:
     yield Table(["$i$", *_SPECIAL.values()], rows)
 
 
+def _verdicts(claims: Sequence[Claim]) -> Table:
+    def row(claim: Claim) -> list[str | tuple[str | Display, str]]:
+        method = "" if claim.check.method == "normal form" else claim.check.method
+        how = _sentence(": ".join(filter(None, (method, claim.check.evidence))))
+        verdict = claim.verdict.replace("-", " ")
+        if claim.verdict == "refuted":
+            how, verdict = f"{how} {claim.correction}", f"{verdict} ({claim.kind})"
+        return [claim.label, (_statement(claim), how), verdict]
+
+    return Table(["Where", "Claim", "Verdict"], [row(claim) for claim in claims], "L{0.1}L{0.7}L{0.12}")
+
+
 def _audit(findings: Findings) -> Iterator[Block]:
     yield Heading("The audit")
     yield (
         "Equations stand as printed, and prose is paraphrased. Proved means for all whole $i \\ge 1$ "
-        "and $k \\ge 2$ and all "
-        "$0 < p < 1$ that the claim covers: by the normal form of the difference, by exact "
-        "computation, or by the short "
-        "argument given, whose formulas were proved in that way. Numeric agreement is not proof. A "
-        "formula with no $k$ is taken at $k = 2$."
+        "and $k \\ge 2$ and all $0 < p < 1$ that the claim covers, by the normal form of the difference "
+        "or by exact computation. Argued means by the short argument given: the formulas that it starts "
+        "from were checked, but no program checked the argument. Cited means by a theorem from the "
+        "literature. Numeric agreement is not proof. A formula with no $k$ is taken at $k = 2$."
     )
-
-    def how(claim: Claim) -> str:
-        method = "" if claim.check.method == "normal form" else claim.check.method
-        return _sentence(": ".join(filter(None, (method, claim.check.evidence)))) + f" {claim.correction}" * (
-            claim.verdict == "refuted"
-        )
-
-    rows = [
-        [
-            c.label,
-            (_statement(c), how(c)),
-            c.verdict.replace("-", " ") + f" ({c.kind})" * (c.verdict == "refuted"),
-        ]
-        for c in findings.claims
-    ]
-    yield Table(["Where", "Claim", "Verdict"], rows, "L{0.1}L{0.7}L{0.12}")
+    yield _verdicts(findings.claims)
+    yield Heading("This report's own conclusions", 2)
+    yield _verdicts(findings.conclusions)
 
 
 def blocks(findings: Findings) -> list[Block]:
@@ -267,6 +270,9 @@ def blocks(findings: Findings) -> list[Block]:
         f"This report was computed by exactsub {__version__}. It reproduces J. C. Nuño and F. J. "
         "Muñoz, Entropy-Variance Curves of "
         "Binary Sequences Generated by Random Substitutions of Constant Length, arXiv:2112.15563. "
-        f"The audit covers {findings.tally()}."
+        f"The audit covers {_tally(findings.claims)}. The report adds "
+        f"{_tally(findings.conclusions, 'conclusions of its own')}. Argued means that a written argument "
+        "stands between the checked formulas and the claim, and cited that a theorem from the "
+        "literature does."
     )
     return [opening, *_errata(findings), *_results(findings), *findings.open_questions, *_audit(findings)]

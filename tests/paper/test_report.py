@@ -1,26 +1,37 @@
 import json
 import shutil
 import subprocess
+from collections import Counter
 from pathlib import Path
 
 import pytest
+import sympy as sp
 
-from exactsub.paper import publishing, report
-from exactsub.paper.claims import chain, equal, mended
+from exactsub.paper import open_questions, publishing, report
+from exactsub.paper.claims import Check, argued, chain, combined, equal, mended, numerically
+from exactsub.paper.conclusions import conclusions
+from exactsub.quantities import asymptotics, entropy, geometry
 from exactsub.support.errors import InvalidInput
 
 
 def test_the_main_job(cli, tmp_path):
     status, out, _ = cli("paper", "--out", tmp_path)
-    assert (
-        status == 0
-        and "0.6256" in out
-        and "NOT proved" not in (tmp_path / "report.md").read_text(encoding="utf-8")
-    )
+    assert status == 0 and "0.6256" in out
     results = json.loads((tmp_path / "results.json").read_text())
     claims = results["claims"]
     assert [claim["equation"] for claim in claims if claim["equation"]] == list(range(1, 81))
-    assert {claim["verdict"] for claim in claims} == {"proved", "refuted", "definition", "numeric-agreement"}
+    counts = Counter(claim["verdict"] for claim in claims)
+    assert set(counts) == {"proved", "argued", "refuted", "definition", "numeric-agreement"}
+    by_prose = [claim for claim in claims if claim["verdict"] == "argued"]
+    assert [c["equation"] for c in by_prose if c["equation"]] == [18, 19, 21, 29, 33, 46]
+    assert "after (67)" in [claim["place"] for claim in by_prose]
+    assert Counter(c["verdict"] for c in results["conclusions"]) == {"proved": 3, "argued": 3, "cited": 1}
+    reports = [(tmp_path / name).read_text(encoding="utf-8") for name in ("report.md", "report.tex")]
+    for text in (out, *reports):
+        assert all(f"{n} {verdict}" in text for verdict, n in counts.items()) and "1 cited" in text
+    for text in reports:
+        assert (text.count("Proved:"), text.count("Argued:"), text.count("Cited:")) == (0, 2, 1)
+        assert text.count("the correction is argued") == 2  # for (73), in the errata and in the audit
     refuted = [claim for claim in claims if claim["verdict"] == "refuted"]
     assert [c["equation"] for c in refuted if c["equation"]] == [35, 41, 48, 49, 60, 61, 62, 63, 69, 70, 73]
     assert all(claim["correction"] and claim["counterexample"] and claim["kind"] for claim in refuted)
@@ -61,3 +72,30 @@ def test_a_failure_while_writing_replaces_nothing(tmp_path):
 def test_verdicts_are_computed_not_recorded():
     assert chain(r"E({\bf X}_i) = (3\,p)^i").verdict == "refuted"
     assert mended(equal("p", "2p"), equal("3p", "2p")).verdict == "undecided"
+
+
+def test_an_argument_is_no_proof_and_needs_every_premise():
+    true, false = equal("p + p", "2p"), equal("p", "2p")
+    assert argued("so", true).verdict == argued("so", argued("so", true)).verdict == "argued"
+    for premise in (false, Check("undecided", ""), numerically(True, "")):
+        assert argued("so", true, premise).verdict == "undecided"
+
+
+@pytest.mark.parametrize("verdict", ["argued", "cited"])
+def test_weaker_evidence_is_not_lost_on_the_way(verdict):
+    true, false, weaker = equal("p + p", "2p"), equal("p", "2p"), Check(verdict, "so")
+    assert combined([true, weaker, true]).verdict == verdict
+    assert combined([weaker, numerically(True, "")]).verdict == "numeric-agreement"
+    assert mended(weaker, true).verdict == verdict
+    slip = mended(false, weaker)
+    assert slip.verdict == "refuted" and slip.evidence.endswith(f"the correction is {verdict}")
+
+
+def test_the_reports_own_conclusions_fall_with_the_values(monkeypatch):
+    monkeypatch.setattr(entropy, "entropy", lambda rule, index: sp.S.Half)
+    monkeypatch.setattr(geometry, "dimension", lambda rule: sp.Piecewise((sp.S.One, sp.Symbol("p") > 0)))
+    monkeypatch.setattr(asymptotics, "series_coefficients", lambda length, order: [sp.S.One, -sp.S.Half])
+    found = conclusions()
+    fallen = [name for name, claim in found._asdict().items() if claim.verdict in ("refuted", "undecided")]
+    assert fallen == ["series_algebra", "series", "dimension", "entropy_limit"]
+    assert not any(str(block).startswith("Cited") for block in open_questions.clusters(found))
