@@ -126,7 +126,9 @@ def entropy_term(count: Count, length: int, complement: bool, bits: int) -> arb:
     return Quadrature(count, length, complement, Accuracy.uniform(bits)).integral()
 
 
-class _Node(NamedTuple):
+class Node(NamedTuple):
+    """t = e^(number h), with phi and I there."""
+
     number: int
     t: arb
     phi: arb
@@ -147,7 +149,7 @@ class Quadrature:
         if self._share.is_zero():
             return self._share
         h = self._h
-        first = self._at(math.floor(-self._accuracy.small_t * math.log(2) / 2 / float(h)))
+        first = self.node(math.floor(-self._accuracy.small_t * math.log(2) / 2 / float(h)))
         below = first.integrand / h.expm1() * _within(first.t).exp()
         middle, last = self._until_decayed(first)
         decay = _within(self._mean * (-last.t).exp() / (h * last.t))
@@ -157,31 +159,31 @@ class Quadrature:
         with ctx.workprec(self._accuracy.trapezoid + _GUARD_BITS):
             return h * total / (1 + _within(relative))
 
-    def _at(self, number: int) -> _Node:
+    def node(self, number: int) -> Node:
         t = (self._h * number).exp()
         decay = (-t).exp()
         if not self._complement:
             phi = self._count.transform(-t / self._n)[1] / self._n
-            return _Node(number, t, phi, phi - self._mean * decay)
+            return Node(number, t, phi, phi - self._mean * decay)
         gap, slope = self._count.transform(t / self._n)
         integrand = decay * (self._share - gap - slope / self._n)
-        return _Node(number, t, integrand + self._mean * decay, integrand)
+        return Node(number, t, integrand + self._mean * decay, integrand)
 
     def _tolerance(self, bits: int) -> arb:
         return (self._share * arb(2) ** -bits).mid()
 
-    def _until_decayed(self, node: _Node) -> tuple[arb, _Node]:
+    def _until_decayed(self, node: Node) -> tuple[arb, Node]:
         """The sum of I from this node to one where E[g] e^-t is negligible, and that last node."""
         tolerance = self._tolerance(self._accuracy.decay)
         total = node.integrand
         for number in track(itertools.count(node.number + 1), "integrating"):
-            node = self._at(number)
+            node = self.node(number)
             total += node.integrand
             if node.t > 1 and (self._mean * (-node.t).exp()).mid() < tolerance or not total.is_finite():
                 break
         return total, node
 
-    def _phi_past(self, node: _Node) -> arb:
+    def _phi_past(self, node: Node) -> arb:
         """The sum of phi over all later nodes, in growing strides where it is flat."""
         flatness = self._tolerance(self._accuracy.stride)
         tolerance = self._tolerance(self._accuracy.large_t)
@@ -192,7 +194,7 @@ class Quadrature:
                 return tail
             if abs(tail.mid()) < tolerance + 2 * tail.rad():
                 return total + _within(tail)
-            far = self._at(node.number + stride)
+            far = self.node(node.number + stride)
             flat = abs((node.phi - far.phi).mid()) < flatness
             if flat or stride == 1:
                 total += far.phi + node.phi.union(far.phi) * (stride - 1)

@@ -70,6 +70,7 @@ def test_bits_suffice_for_the_digits():
         (fmpq(1, 8), 3, "0.125"),
         (fmpq(-25, 2), 3, "-12.5"),
         (fmpq(5, 4), 3, "1.25"),
+        (fmpq(1), 3, "1.00"),
         (fmpq(125), 3, "125"),
         (fmpq(1250), 3, "1.25e3"),
         (fmpq(-7000), 1, "-7e3"),
@@ -80,6 +81,14 @@ def test_bits_suffice_for_the_digits():
 def test_how_decimals_are_written(value, digits, text):
     result = to_digits(arb(value), digits)
     assert result.value == text and Fraction(result.error) < Fraction(1, 10**25)
+
+
+def test_rounding_up_to_a_power_of_ten_adds_no_figure():
+    assert to_digits(arb(9.996), 3).value == "10.0"
+
+
+def test_a_ball_centred_on_zero_is_written_as_zero():
+    assert to_digits(arb(0, 0.001), 3).value == "0"
 
 
 def test_an_exact_decimal_has_no_error():
@@ -130,6 +139,12 @@ def test_a_power_of_a_ball_around_zero_holds_the_powers_of_its_ends(radius, expo
     power = ball_power(arb(0, radius), exponent)
     assert power.contains(radius**exponent) and power.contains((-radius) ** exponent)
     assert power.rad() < 1.001 * radius**exponent
+
+
+def test_a_power_of_a_ball_around_zero_is_rounded_outwards():
+    with ctx.workprec(5):
+        power = ball_power(arb(0, 1.06), 3)
+    assert power.contains(1.06**3)
 
 
 def test_other_powers():

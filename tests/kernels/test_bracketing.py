@@ -43,6 +43,12 @@ def test_a_bracket_holds_the_peak():
         assert arb(low) < arb(-1).exp() < arb(high) and high - low < fmpq(1, 10**30)
 
 
+@pytest.mark.parametrize(("find", "f"), [(bracketing.root, rising), (bracketing.peak, hill)])
+def test_a_function_is_asked_for_the_bits_that_the_proof_needs(find, f):
+    low, high = find(lambda x, bits: f(x, bits) + arb(0, arb(2) ** -bits), WHOLE, 150)
+    assert low < POINT < high and high - low < fmpq(1, 10**150)
+
+
 def test_a_root_next_to_a_rounding_tie_is_narrowed_until_its_side_is_known():
     root = fmpq(345, 1000) + fmpq(1, 10**9)
     low, high = bracketing.root(lambda x, bits: arb(x - root), WHOLE, 2)

@@ -24,13 +24,17 @@ def single_draw(law):
     return Count([([(chance, (value,)) for value, chance in law.items()], 1)], [True], [1], 1)
 
 
+def shares(law, length, complement):
+    """Each value of g, with its chance."""
+    return [(fmpq(length - x if complement else x, length), chance) for x, chance in law.items()]
+
+
 def exact_term(law, length, complement):
-    shares = {fmpq(length - x if complement else x, length): chance for x, chance in law.items()}
-    return sum(-chance * arb(g) * arb(g).log() for g, chance in shares.items() if g)
+    return sum(-chance * g * arb(g).log() for g, chance in shares(law, length, complement) if g)
 
 
-# The rare value, far below the others, keeps phi nearly flat over many nodes.
-SPREAD = {0: fmpq(1, 4), 1: fmpq(1, 4), 2**19: fmpq(1, 4), 2**20 - 1: fmpq(1, 4)}
+# A value far below the others, keeps phi nearly flat over many nodes.
+SPREAD = {0: fmpq(1, 4), 1: fmpq(1, 4), 2**18: fmpq(1, 4), 2**20 - 1: fmpq(1, 4)}
 LAWS = {
     "spread": (SPREAD, 2**20),
     "half": ({1: fmpq(1)}, 2),
@@ -53,9 +57,21 @@ def test_each_bound_covers_its_error_when_that_error_is_the_largest(error):
     assert visible, "the other bounds could be covering for this one"
 
 
-def test_the_trapezoid_bound_is_no_smaller_than_the_theorem_allows():
+@pytest.mark.parametrize("complement", [False, True])
+@pytest.mark.parametrize("number", [-9, 0, 4])
+def test_a_node_holds_phi_and_the_integrand_as_defined(number, complement):
+    node = Quadrature(single_draw(SPREAD), 2**20, complement, Accuracy.uniform(FINE)).node(number)
+    law = shares(SPREAD, 2**20, complement)
+    phi = sum(chance * g * (-node.t * g).exp() for g, chance in law)
+    mean = sum(chance * g for g, chance in law)
+    assert node.phi.overlaps(phi) and node.integrand.overlaps(phi - mean * (-node.t).exp())
+    assert node.phi.rad() + node.integrand.rad() < 1e-40
+
+
+@pytest.mark.parametrize("bits", [0, 9])
+def test_the_trapezoid_bound_is_no_smaller_than_the_theorem_allows(bits):
     """The theorem gives 2 M / (e^(2 pi v / h) - 1), where M is the integral of |I| along Im u = v."""
-    g, v, bits = 0.99, deep_entropy._STRIP, 9
+    g, v = 0.99, deep_entropy._STRIP
     h = 2 * mpmath.pi * v / (bits * mpmath.log(2) + 4)
     turn = mpmath.expj(v)
     size = mpmath.fp.quad(
@@ -63,7 +79,11 @@ def test_the_trapezoid_bound_is_no_smaller_than_the_theorem_allows():
     )
     accuracy = replace(Accuracy.uniform(FINE), trapezoid=bits)
     ball = Quadrature(single_draw({99: fmpq(1)}), 100, False, accuracy).integral()
-    assert 1 <= float(ball.rad()) / (2 * size / mpmath.expm1(2 * mpmath.pi * v / h)) < 1.1
+    relative = 2 * size / mpmath.expm1(2 * mpmath.pi * v / h) / (-g * mpmath.log(g))
+    nodes = (mpmath.exp(h * j) for j in range(-100, 20))
+    total = h * sum(g * (mpmath.exp(-t * g) - mpmath.exp(-t)) for t in nodes)
+    low, high = float(total / (1 + relative)), float(total / (1 - relative))
+    assert ball.contains(low) and ball.contains(high) and 2 * ball.rad() < 1.1 * (high - low)
 
 
 @pytest.mark.parametrize("complement", [False, True])

@@ -25,6 +25,14 @@ def test_the_least_solution_is_enclosed_as_narrowly_as_was_asked(f, solution, bi
             assert ball.contains(arb(value)) and ball.rel_accuracy_bits() > bits - 5
 
 
+def test_a_solution_close_to_the_greater_one_is_still_found():
+    """Here plain iteration would need millions of steps."""
+    least = 1 - fmpq(1, 10**6)
+    [ball] = least_fixed_point(lambda x: [(least + x[0] * x[0]) / (1 + least)], 1, 60)
+    with ctx.workprec(2000):
+        assert ball.contains(arb(least)) and ball.rad() < 1e-10
+
+
 def test_a_letter_whose_image_is_constant():
     first, second = least_fixed_point(lambda x: [arb(1) / 4, (1 + 2 * x[0]) / 4], 2, 30)
     assert first.contains(0.25) and second.contains(0.375) and second.rad() < 1e-8

@@ -24,9 +24,9 @@ def test_a_simple_point_lies_between(ends):
     assert low < simple_point(RealRoot.at(low), RealRoot.at(high)) < high
 
 
-def test_a_simple_point_lies_between_binary_fractions():
-    """Their balls have no radius, so nothing but the search keeps the point off the ends."""
-    ends = [fmpq(n, 8) for n in range(-9, 18)]
+@pytest.mark.parametrize("denominator", [8, 9], ids=["exact balls", "rounded balls"])
+def test_a_simple_point_is_never_an_end_and_has_the_least_denominator(denominator):
+    ends = [fmpq(n, denominator) for n in range(-9, 18)]
     for low, high in itertools.combinations(ends, 2):
         point = simple_point(RealRoot.at(low), RealRoot.at(high))
         simpler = (fmpq(n, d) for d in range(1, int(point.q)) for n in range(-2 * d, 3 * d))
