@@ -6,6 +6,7 @@ from typing import Any
 
 import sympy as sp
 
+from exactsub.notation.cases import plain
 from exactsub.notation.display import preview, shortened
 from exactsub.notation.latex import LINE_WIDTH, equation_rows, escape, formula, table
 from exactsub.notation.reader import read
@@ -68,7 +69,7 @@ def show(value: Any) -> object:
 
 def _as_sympy(value: Any) -> Any:
     try:
-        return sp.sympify(value, strict=True)
+        return plain(sp.sympify(value, strict=True))
     except sp.SympifyError:
         kind = type(value).__name__
         raise InvalidInput(f"cannot write a {kind} as LaTeX; give a result or a sympy object") from None

@@ -9,6 +9,7 @@ import sympy as sp
 from pylatexenc.latexencode import UnicodeToLatexEncoder
 
 from exactsub.kernels.integers import integer_text
+from exactsub.notation.cases import plain
 from exactsub.notation.line_breaking import GAP, break_lines, width_of
 from exactsub.notation.printer import Printer
 from exactsub.notation.symbols import GREEK, Label, p
@@ -93,8 +94,8 @@ class LatexPrinter(Printer):
     def log(self, argument: sp.Expr, base: sp.Expr | None = None) -> str:
         below = "" if base is None else self.expr(base)
         head = r"\ln" if base is None else r"\log_" + (below if len(below) == 1 else _group(below))
-        plain = argument.is_Symbol or argument.is_Integer
-        return f"{head} {self.expr(argument)}" if plain else head + self.brackets(self.expr(argument))
+        bare = argument.is_Symbol or argument.is_Integer
+        return f"{head} {self.expr(argument)}" if bare else head + self.brackets(self.expr(argument))
 
     def relation(self, left: str, operator: str, right: str) -> str:
         return f"{left} {_RELATIONS.get(operator, operator)} {right}"
@@ -116,7 +117,7 @@ class LatexPrinter(Printer):
     def write(self, value: Any, arrange: bool = True) -> str:
         if isinstance(value, sp.Piecewise):  # the conditions take a part of the line
             narrow = LatexPrinter(0.75 * self.width)
-            return self.cases([(narrow.write(v, arrange), condition) for v, condition in value.args])
+            return self.cases([(narrow.write(v, arrange), condition) for v, condition in plain(value).args])
         return super().write(value, arrange)
 
     def matrix(self, matrix: sp.MatrixBase) -> str:

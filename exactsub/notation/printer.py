@@ -8,6 +8,7 @@ import sympy as sp
 
 from exactsub.kernels.integers import integer_text
 from exactsub.notation.arrange import Term, arranged, factor_order, is_complement, ordered_terms, split_term
+from exactsub.notation.cases import plain
 from exactsub.notation.numbers import Approximation
 from exactsub.notation.symbols import GREEK, Label, p
 
@@ -26,7 +27,7 @@ class Printer:
         if isinstance(value, sp.MatrixBase):
             return self.matrix(value)
         if isinstance(value, sp.Piecewise):
-            return self.cases([(self.write(v, arrange), condition) for v, condition in value.args])
+            return self.cases([(self.write(v, arrange), condition) for v, condition in plain(value).args])
         return self.expr(arranged(value) if arrange and isinstance(value, sp.Expr) else value)
 
     def expr(self, expr: Any) -> str:
@@ -113,8 +114,8 @@ class Printer:
             return self.square_root(text)
         if exponent == 1:
             return self.brackets(text) if base.is_Add or self.needs_brackets_as_factor(base) else text
-        plain = base.is_Symbol or base.is_Integer and base >= 0 or base.is_NumberSymbol
-        return self.raised(text if plain or self.is_closed(base) else self.brackets(text), exponent)
+        bare = base.is_Symbol or base.is_Integer and base >= 0 or base.is_NumberSymbol
+        return self.raised(text if bare or self.is_closed(base) else self.brackets(text), exponent)
 
     def needs_brackets_as_factor(self, base: sp.Expr) -> bool:
         return bool(base.is_Float and base < 0)
@@ -131,8 +132,8 @@ class Printer:
         return "*".join(above) + "/" + (below[0] if len(below) == 1 else f"({'*'.join(below)})")
 
     def raised(self, base: str, exponent: sp.Expr, operator: str = "**") -> str:
-        plain = exponent.is_Symbol or exponent.is_Integer
-        return base + operator + (self.expr(exponent) if plain else f"({self.expr(exponent)})")
+        bare = exponent.is_Symbol or exponent.is_Integer
+        return base + operator + (self.expr(exponent) if bare else f"({self.expr(exponent)})")
 
     def brackets(self, text: str) -> str:
         return f"({text})"

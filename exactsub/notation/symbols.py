@@ -77,6 +77,10 @@ class LeastRoot(sp.Expr):
     def _eval_subs(self, old: Any, new: Any) -> sp.Expr | None:
         return self if old == self.args[1] else None
 
+    def _eval_derivative(self, variable: sp.Symbol) -> sp.Expr:
+        polynomial, root = self.args
+        return _root_slope(polynomial, root, variable).xreplace({root: self})
+
 
 class RootSum(sp.RootSum):
     """A sum over a polynomial's roots. It keeps its parent's name, so that sympy reads it back.
@@ -98,35 +102,13 @@ class RootSum(sp.RootSum):
     def _eval_subs(self, old: Any, new: Any) -> sp.Expr | None:
         return self if old == self.poly.gen else None
 
-
-class Piecewise(sp.Piecewise):
-    """A closed form with its special points. Differentiating takes limits there.
-
-    sympy would differentiate the special value itself, which says nothing about the slope.
-    The class keeps its parent's name so that it prints as text which sympy reads.
-    """
-
     def _eval_derivative(self, variable: sp.Symbol) -> sp.Expr:
-        *special, (generic, otherwise) = self.args
-        slope = generic.diff(variable)
-        cases = []
-        for value, condition in special:
-            points = sp.solve(condition, variable) if isinstance(condition, sp.Eq) else []
-            if condition.has(variable):
-                limit = _limit(slope, variable, points[0]) if len(points) == 1 else sp.nan
-                cases.append((limit, condition))
-            else:
-                cases.append((value.diff(variable), condition))
-        return Piecewise(*cases, (slope, otherwise))
+        """The roots move too, which sympy overlooks."""
+        x = self.poly.gen
+        term, motion = self.fun(x), _root_slope(self.expr, x, variable)
+        return RootSum(self.expr, sp.Lambda(x, term.diff(variable) + term.diff(x) * motion), x)
 
 
-def _limit(expr: sp.Expr, variable: sp.Symbol, point: sp.Expr) -> sp.Expr:
-    """By l'Hopital's rule."""
-    top, bottom = sp.fraction(sp.together(expr))
-    for _ in range(64):
-        if (value := sp.simplify(bottom.subs(variable, point))) != 0:
-            return sp.factor(top.subs(variable, point) / value)
-        if sp.simplify(top.subs(variable, point)) != 0:
-            break
-        top, bottom = top.diff(variable), bottom.diff(variable)
-    return sp.nan
+def _root_slope(polynomial: sp.Expr, root: sp.Symbol, variable: sp.Symbol) -> sp.Expr:
+    """By implicit differentiation. It has no value where two roots meet."""
+    return -polynomial.diff(variable) / polynomial.diff(root)

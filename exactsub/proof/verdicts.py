@@ -9,6 +9,7 @@ from typing import Any
 
 import sympy as sp
 
+from exactsub.notation import cases
 from exactsub.notation.functions import Builder, Refusal
 from exactsub.notation.numbers import Approximation, approximate
 from exactsub.notation.printer import exact_string, text
@@ -98,6 +99,7 @@ def decide(claim: Any, truth: Any, domain: Region, is_quantity: bool = False, hi
     if claim.is_Matrix or truth.is_Matrix:
         return _decide_entries(claim, truth, domain, is_quantity)
     outcome = Verdict("undecided", "none applies", claim, truth, str(domain))
+    claim, truth = cases.plain(claim), cases.plain(truth)
     if claim == truth and claim in (sp.oo, -sp.oo):
         return replace(outcome, verdict="proved", method="both sides are infinite")
     search = Search(claim, truth, domain)
@@ -221,7 +223,7 @@ def verify(
         and not (claim.is_Matrix or other.is_Matrix)
     ):
         in_bits = as_reading(truth, syntax, names, 2).value if second.bare_log else other
-        if holds(prepared(as_reading(formula, syntax, names, 2)), in_bits, domain):
+        if holds(cases.plain(prepared(as_reading(formula, syntax, names, 2))), cases.plain(in_bits), domain):
             verdict = replace(verdict, hint=r"holds if log is to base 2; write \log_2")
     if verdict.verdict == "undecided" and values and claim.has(sp.nan, sp.zoo):
         reason = (

@@ -13,6 +13,7 @@ import sympy as sp
 
 from exactsub.kernels.linear_algebra import Matrix, apply, characteristic_polynomial
 from exactsub.kernels.rational_functions import RationalFunction
+from exactsub.notation.cases import Piecewise
 from exactsub.notation.symbols import p
 from exactsub.quantities.exponentials import factor_exponentials
 from exactsub.quantities.recurrences import Recurrence, Z, recurrence_field
@@ -182,7 +183,7 @@ def _quotient(top: Recurrence, bottom: Recurrence, index: sp.Expr, undefined: st
     # Where the divisor vanishes the quotient is left undefined.
     defined = [(factor_exponentials(v), when) for v, when in cases if not v.has(sp.zoo, sp.nan)]
     excluded = sp.And(*(sp.Not(when) for v, when in cases if v.has(sp.zoo, sp.nan)))
-    return sp.Piecewise(*((v, when & excluded) for v, when in defined))
+    return Piecewise(*((v, when & excluded) for v, when in defined))
 
 
 def variance_derivative(rule: Rule, values: dict[sp.Symbol, sp.Expr]) -> Recurrence:

@@ -12,9 +12,10 @@ from flint import arb, ctx, fmpq_mpoly, fmpq_poly
 
 from exactsub.kernels.rational_functions import RationalFunction, univariate, variables_of
 from exactsub.kernels.real_roots import RealRoot, real_roots
+from exactsub.notation.cases import Piecewise
 from exactsub.notation.field import Field
 from exactsub.notation.numbers import Approximation, certified
-from exactsub.notation.symbols import Piecewise, RootSum, from_fmpq, i
+from exactsub.notation.symbols import RootSum, from_fmpq, i
 from exactsub.quantities.exponentials import factor_exponentials
 from exactsub.quantities.rule import Rule
 from exactsub.quantities.surds import at_root, discriminant
@@ -149,9 +150,10 @@ class Recurrence:
     def closed_form(self) -> sp.Expr:
         """In i, with the parameter values at which the general form breaks down as separate cases."""
         cases = self._cases()
-        return cases[0][0] if len(cases) == 1 else Piecewise(*cases, evaluate=False)
+        return Piecewise(*cases, evaluate=False)
 
-    def _cases(self) -> Cases:
+    def _cases(self, on: fmpq_mpoly | None = None) -> Cases:
+        """With `on`, they need to hold only where that polynomial vanishes."""
         parts, early = [], []
         singular: list[fmpq_mpoly] = []
         for factor, multiplicity in self.transform.den.factor()[1]:
@@ -165,7 +167,14 @@ class Recurrence:
         if early and not generic.has(sp.RootSum):
             early = [(value, when) for value, when in early if generic.subs(i, when.rhs) != value]
         distinct = [pole for n, pole in enumerate(singular) if pole not in singular[:n]]
-        return [*early, *(case for pole in distinct for case in self._special(pole)), (generic, True)]
+        special, elsewhere = [], []
+        for pole in filter(self._can_vanish, distinct):
+            if on is not None and len(variables_of(on * pole)) == 1:
+                continue  # two irreducible polynomials share no root
+            if (cases := self._special(pole) if on is None else None) is None:
+                elsewhere.append(sp.Ne(*self._sides(pole)))
+            special += cases or []
+        return [*early, *special, (generic, sp.And(*elsewhere))]
 
     def _residue(self, factor: RationalFunction, multiplicity: int) -> tuple[sp.Expr, list[fmpq_mpoly]]:
         """The residues of z^i * transform at the roots of one factor, and where that form fails."""
@@ -206,14 +215,28 @@ class Recurrence:
             return self.field.factored(base) ** i
         return sp.Mul(root, *(self.field.expanded(f) ** (n // common) for f, n in factors)) ** (common * i)
 
-    def _special(self, pole: fmpq_mpoly) -> Cases:
-        """The closed form where `pole` vanishes, if it can, and is linear in some parameter."""
-        field = self.field
+    def _can_vanish(self, pole: fmpq_mpoly) -> bool:
+        """It may say yes wrongly, where there are several symbols."""
         if len(pole) > 1 and len({c > 0 for c in pole.coeffs()}) == 1:
-            return []
-        linear = [n for n in sorted(variables_of(pole)) if pole.degrees()[n] == 1]
+            return False
+        variable, *others = variables_of(pole)
+        if others or pole.total_degree() == 1:
+            return True
+        roots = real_roots(univariate(pole, variable), RealRoot.at(0), RealRoot.at(1))
+        return bool(roots) and self.field.meanings[variable] not in self.whole
+
+    def _sides(self, pole: fmpq_mpoly) -> tuple[sp.Expr, sp.Expr]:
+        """The equation pole = 0, with whole and positive coefficients."""
+        whole = self.field.expanded(pole).as_content_primitive()[1]
+        left, right = sp.sift(sp.Add.make_args(whole), lambda term: term.as_coeff_Mul()[0].p > 0, binary=True)
+        return sp.Add(*left), -sp.Add(*right)
+
+    def _special(self, pole: fmpq_mpoly) -> Cases | None:
+        """The closed form where `pole` vanishes, or None if it is not found."""
+        field = self.field
+        linear = [n for n in sorted(variables_of(pole)) if _is_solved_for(pole, n)]
         if not linear:
-            return []
+            return self._with_merged_bases(pole)
         variable = min(linear, key=lambda n: field.meanings[n] in self.whole)
         coefficients = RationalFunction(pole).coefficients(variable)
         value = -coefficients.get(0, field.zero) / coefficients[1]
@@ -231,4 +254,30 @@ class Recurrence:
             special = self.substitute(variable, value)
         except ZeroDivisionError:
             return []
-        return [(expr, condition if when is True else condition & when) for expr, when in special._cases()]
+        return [(expr, condition & when) for expr, when in special._cases()]
+
+    def _with_merged_bases(self, pole: fmpq_mpoly) -> Cases | None:
+        """Where two rational bases are equal, either may stand for both, and no parameter is solved for."""
+        z, annihilator = self.field.generators[Z], self.field.one
+        bases = [self.field.zero]
+        for factor, multiplicity in self.transform.den.factor()[1]:
+            if factor.degrees()[Z] > 1:
+                return None
+            if coefficient := RationalFunction(factor).coefficients(Z).get(1):
+                base = z - RationalFunction(factor) / coefficient
+                bases.append(next((b for b in bases if ((b - base).num % pole).is_zero()), base))
+                annihilator *= (z - bases[-1]) ** multiplicity
+        terms = self.first(annihilator.num.degrees()[Z])
+        merged = Recurrence(self.field, annihilator, terms, self.whole)
+        if any((part.den % pole).is_zero() for part in (annihilator, *terms)):
+            return None
+        condition = sp.Eq(*self._sides(pole))
+        return [(expr, condition & when) for expr, when in merged._cases(on=pole)]
+
+
+def _is_solved_for(pole: fmpq_mpoly, variable: int) -> bool:
+    """Whether pole = a x + b, where a and b cannot vanish together. Coprime in one symbol, they cannot."""
+    if pole.degrees()[variable] != 1:
+        return False
+    parts = RationalFunction(pole).coefficients(variable).values()
+    return len(variables_of(pole)) <= 2 or any(part.constant() is not None for part in parts)
