@@ -5,6 +5,8 @@ import math
 from collections import Counter, defaultdict
 from fractions import Fraction
 
+import numpy as np
+import sympy as sp
 from hypothesis import strategies as st
 
 chances = st.fractions(0, 1, max_denominator=12)
@@ -58,3 +60,74 @@ def rules(draw, shortest=0, longest=2):
         weights = [draw(st.integers(1, 3)) for _ in images]
         rule[letter] = {image: Fraction(weight, sum(weights)) for image, weight in zip(images, weights)}
     return rule
+
+
+p, r = sp.symbols("p r")
+_HALF, _THIRD = sp.Rational(1, 2), sp.Rational(1, 3)
+# Ways to split a letter's probability. Some are not monotone, and some hold on a part of (0, 1) only.
+_SPLITS = [
+    [sp.S.One],
+    [_THIRD, 2 * _THIRD],
+    [p, 1 - p],
+    [p, 1 - p],
+    [p**2, 1 - p**2],
+    [2 * p, 1 - 2 * p],
+    [p / (1 + p), 1 / (1 + p)],
+    [4 * p * (1 - p), (1 - 2 * p) ** 2],
+    [p / 2, _HALF, (1 - p) / 2],
+    [p**2, 2 * p * (1 - p), (1 - p) ** 2],
+    [_HALF**2, 3 * _HALF**2 - p * (1 - p), p * (1 - p)],
+]
+_SPLITS_OF_TWO = [[r, 1 - r], [p * r, 1 - p * r], [p, r, 1 - p - r], [p, (1 - p) * r, (1 - p) * (1 - r)]]
+
+
+def symbolic_rule(chooser, parameters, alphabets=("a", "ab", "ab")):
+    """A random rule in p, or in p and r."""
+    while True:
+        letters, rule = chooser.choice(alphabets), {}
+        lengths = chooser.choice([[2], [1, 2], [0, 1, 2], [0, 1, 2]]) if letters[1:] else [0, 1, 2, 3]
+        images = ["".join(w) for n in lengths for w in itertools.product(letters, repeat=n)]
+        for letter in letters:
+            split = chooser.choice(_SPLITS + _SPLITS_OF_TWO * 3 * (parameters - 1))
+            rule[letter] = dict(zip(chooser.sample(images, len(split)), split))
+        if set().union(*(c.free_symbols for x in rule.values() for c in x.values())) == {
+            *(p, r)[:parameters]
+        }:
+            return rule
+
+
+def rule_at(rule, point):
+    return {a: {w: Fraction(c.xreplace(point)) for w, c in images.items()} for a, images in rule.items()}
+
+
+def least_chance(rule):
+    return min(chance for images in rule.values() for chance in images.values())
+
+
+def descendants(rule, letter):
+    found = {letter}
+    for _ in rule:
+        found |= {b for a in found for word in rule[a] for b in word}
+    return found
+
+
+def producers(rule):
+    """The letters that can occur, from a, and can produce a."""
+    return sorted(b for b in descendants(rule, "a") if "a" in descendants(rule, b))
+
+
+def mean_matrix(rule, letters):
+    return [[expect(rule[b], lambda word, a=a: word.count(a)) for b in letters] for a in letters]
+
+
+def growth(rule, letters):
+    return max(abs(np.linalg.eigvals(np.array(mean_matrix(rule, letters), dtype=float))))
+
+
+def absence(rule, letter, iterations):
+    """The chance that the word has no such letter, from a, in floating point."""
+    images = {a: [(word, float(chance)) for word, chance in rule[a].items()] for a in rule}
+    absent = {a: float(a != letter) for a in rule}
+    for _ in range(iterations):
+        absent = {a: min(1, sum(c * math.prod(map(absent.get, w)) for w, c in images[a])) for a in rule}
+    return absent["a"]

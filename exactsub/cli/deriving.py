@@ -51,7 +51,6 @@ def derive(
     """Derive a quantity, exactly or to certified digits. What is left out stays symbolic."""
     with working(max_memory, max_steps):
         from exactsub.cli import formats
-        from exactsub.models.records import as_record
         from exactsub.proof.derivations import derive_steps
         from exactsub.quantities.catalogue import lookup
         from exactsub.quantities.settings import make_request
@@ -67,7 +66,8 @@ def derive(
             o.require_format(form, "--steps", "text", "latex", "json")
             derivation = derive_steps(declared, request)
             if form == "json":
-                text = formats.dumps(as_record(declared.evaluate(request)) | {"steps": derivation.as_json()})
+                record = formats.record(declared.evaluate(request), declared, request)
+                text = formats.dumps(record | {"steps": derivation.as_json()})
             else:
                 text = derivation.latex() if form == "latex" else str(derivation)
     emit(text, output)

@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Mapping, Sequence
+from dataclasses import asdict
 from typing import Any
 
 import sympy as sp
@@ -21,6 +22,7 @@ from exactsub.notation.printer import (
 from exactsub.notation.symbols import LeastRoot
 from exactsub.quantities.asymptotics import Fit
 from exactsub.quantities.catalogue import Quantity
+from exactsub.quantities.criticality import threshold
 from exactsub.quantities.distribution import Distribution
 from exactsub.quantities.request import Request
 from exactsub.support.progress import track
@@ -28,15 +30,14 @@ from exactsub.support.progress import track
 _COMMENTS = {"text": "# {}", "python": "# {}", "mathematica": "(* {} *)", "latex": "% {}"}
 
 
-def dumps(record: Any) -> str:
-    return json.dumps(record, indent=2)
+def dumps(fields: Any) -> str:
+    return json.dumps(fields, indent=2)
 
 
 def result(value: Any, quantity: Quantity, request: Request, form: str) -> str:
     value = list(value) if isinstance(value, Distribution) else value
-    remarks = _remarks(value, quantity, request)
     if form == "json":
-        return dumps({"quantity": quantity.name, **as_record(value), "remarks": remarks})
+        return dumps(record(value, quantity, request))
     if form == "csv":
         return _csv(value, quantity)
     if form == "text":
@@ -45,8 +46,17 @@ def result(value: Any, quantity: Quantity, request: Request, form: str) -> str:
         body = _latex(value, quantity, request)
     else:
         body = _code(value, PythonPrinter() if form == "python" else MathematicaPrinter())
-    comments = [_COMMENTS[form].format(remark) for remark in remarks]
+    comments = [_COMMENTS[form].format(remark) for remark in _remarks(value, quantity, request)]
     return "\n".join([*comments, body] if form == "latex" else [body, *comments])
+
+
+def record(value: object, quantity: Quantity, request: Request) -> dict[str, object]:
+    fields = {"quantity": quantity.name, **as_record(value), "remarks": _remarks(value, quantity, request)}
+    if basis := quantity.rests_on(request):
+        fields["rests_on"] = asdict(basis)
+    if quantity.name == "critical-probability":
+        fields["survives"] = threshold(request.free_rule).survives
+    return fields
 
 
 def _remarks(value: Any, quantity: Quantity, request: Request) -> list[str]:
@@ -61,21 +71,7 @@ def _remarks(value: Any, quantity: Quantity, request: Request) -> list[str]:
         )
     if isinstance(value, LeastRoot):
         remarks.append("LeastRoot is the least root of that polynomial between 0 and 1")
-    letters = ", ".join(request.rule.letters)
-    if quantity.name == "mean-matrix":
-        remarks.append(f"{quantity.meaning}; the letters are in the order {letters}")
-    if quantity.name == "joint-distribution":
-        remarks.append(f"the counts are in the order {letters}")
-    if quantity.name == "variance-maximum-series":
-        remarks.append("a truncated asymptotic series, not the maximum itself")
-    generic = (
-        quantity.name in ("frequencies", "primitive", "word-count")
-        or request.i == sp.oo
-        and not request.rule.percolation
-    )
-    if generic and request.rule.parameters:
-        remarks.append("for parameter values at which no probability is zero")
-    return remarks
+    return remarks + quantity.remarks(request)
 
 
 def _entries(value: Any, quantity: Quantity) -> list[tuple[Any, Any]] | None:

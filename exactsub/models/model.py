@@ -9,10 +9,13 @@ from typing import TYPE_CHECKING, Any, Self
 
 import sympy as sp
 
+from exactsub.kernels.balls import PRECISION_LOCK
 from exactsub.notation import symbols
 from exactsub.notation.arguments import whole_number
+from exactsub.notation.cases import guarded
 from exactsub.notation.printer import text
 from exactsub.quantities.catalogue import lookup
+from exactsub.quantities.criticality import threshold
 from exactsub.quantities.matrices import matrix_chain
 from exactsub.quantities.request import Request
 from exactsub.quantities.rule import Rule
@@ -85,7 +88,8 @@ class Model:
 
     def derive(self, quantity: str, i: Index = None, **arguments: Any) -> Any:
         """Any quantity, by its command-line name."""
-        return lookup(quantity).evaluate(self._request(i=i, **arguments))
+        result = lookup(quantity).evaluate(self._request(i=i, **arguments))
+        return guarded(result) if isinstance(result, sp.Piecewise) else result
 
     def steps(self, quantity: str, i: Index = None, **arguments: Any) -> Derivation:
         """A derivation of the quantity, each step checked by the prover."""
@@ -123,7 +127,7 @@ class Model:
     def extinction(
         self, i: Index = None, *, letter: Letter = None, digits: Digits = None, in_q: bool = False
     ) -> sp.Expr:
-        """P(X_i = 0), or with i = oo its limit."""
+        """P(X_i = 0), or with i = oo its limit: the least fixed point, by a cited theorem."""
         return self.derive("extinction", i, letter=letter, digits=digits, in_q=in_q)
 
     def generating_function(self, i: Index, *, letter: Letter = None) -> sp.Expr:
@@ -145,7 +149,7 @@ class Model:
         return self.derive("variance-maximum-series", i, m=m, digits=digits)
 
     def frequencies(self, m: int = 1, *, digits: Digits = None) -> dict[str, sp.Expr]:
-        """The limiting frequencies of the words of length m."""
+        """The limiting frequencies of the words of length m, by the cited Kesten-Stigum theorem."""
         return self.derive("frequencies", m=m, digits=digits)
 
     def word_count(self, i: Index) -> sp.Integer:
@@ -165,7 +169,7 @@ class Model:
         return self.derive("zeros-mean", i, letter=letter, digits=digits)
 
     def ratio(self, i: Index = None, *, letter: Letter = None, digits: Digits = None) -> sp.Expr:
-        """The mean over the zeros' mean."""
+        """The mean over the zeros' mean. Its limit for the paper's rule is argued from p^i/(1 - p^i)."""
         return self.derive("ratio", i, letter=letter, digits=digits)
 
     def variance(self, i: Index = None, *, letter: Letter = None, digits: Digits = None) -> sp.Expr:
@@ -205,11 +209,18 @@ class Model:
         return self.derive("cumulant", i, m=m, letter=letter, digits=digits)
 
     def entropy(self, i: Index, *, letter: Letter = None, digits: Digits = None) -> sp.Expr:
-        """H_i: the expected entropy of the word's letter frequencies, in bits."""
+        """H_i: the expected entropy of the word's letter frequencies, in bits.
+
+        For the paper's rule the limit is 0. That is argued, not computed: by concavity, H_i is at most the
+        binary entropy of the mean frequency p^i.
+
+        >>> Percolation(k=2).entropy(sp.oo)
+        0
+        """
         return self.derive("entropy", i, letter=letter, digits=digits)
 
     def entropy_increment(self, i: Index, *, letter: Letter = None, digits: Digits = None) -> sp.Expr:
-        """h_i = H_{i+1} - H_i."""
+        """h_i = H_{i+1} - H_i. Its limit 0 is argued, from that of `entropy`."""
         return self.derive("entropy-increment", i, letter=letter, digits=digits)
 
     def variance_maximum(self, i: Index, *, letter: Letter = None, digits: Digits = None) -> Approximation:
@@ -251,11 +262,26 @@ class Model:
         return self.derive("run-lengths", i, letter=letter, digits=digits)
 
     def critical_probability(self, *, letter: Letter = None, digits: Digits = None) -> sp.Expr:
-        """p_c, above which the letter can survive."""
+        """p_c, where the growth rate crosses 1: on one side the letter can survive, on the other it dies out.
+
+        That is a cited theorem on branching processes. `surviving_side` says which side is which.
+
+        >>> model = Substitution("a -> eps: p | aa: 1-p")
+        >>> model.critical_probability(), model.surviving_side()
+        (1/2, 'below')
+        """
         return self.derive("critical-probability", letter=letter, digits=digits)
 
+    def surviving_side(self, *, letter: Letter = None) -> str:
+        """Whether the letter can survive "above" or "below" the critical probability."""
+        with PRECISION_LOCK:
+            return threshold(self._request(letter=letter).free_rule).survives.value
+
     def dimension(self, *, letter: Letter = None, digits: Digits = None) -> sp.Expr:
-        """The Hausdorff dimension of the limit set, given survival."""
+        """The Hausdorff dimension of the limit set, given survival.
+
+        It is log(growth)/log(length) by the theorem for fractal percolation, which is cited, not checked.
+        """
         return self.derive("dimension", letter=letter, digits=digits)
 
     def joint_distribution(self, i: Index, *, digits: Digits = None) -> dict[tuple[int, ...], sp.Expr]:

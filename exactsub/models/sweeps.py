@@ -36,7 +36,9 @@ def evaluate_point(name: str, rule: Rule, settings: dict[str, Any], allowed: tup
     """One row's results. A failure is recorded, not raised."""
     try:
         with PRECISION_LOCK, limits(*allowed), reporting(None):  # a forked worker must not draw
-            return _cells(_value(name, rule, settings))
+            cells = _cells(_value(name, rule, settings))
+            remarks = [cells.get("message", ""), *lookup(name).remarks(make_request(rule, settings))]
+            return cells | {"message": "; ".join(filter(None, remarks))}
     except Exception as error:  # one point must never stop the rest
         cause = str(error) if isinstance(error, ExactsubError) else f"{type(error).__name__}: {error}"
         return {"status": "failed", "message": sweep_file.as_text(" ".join(cause.split()))}

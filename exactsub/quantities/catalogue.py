@@ -22,18 +22,21 @@ from exactsub.quantities import (
     geometry,
     matrices,
     moments,
+    remarks,
     spectrum,
     words,
 )
 from exactsub.quantities.asymptotics import variance_maximum_series
-from exactsub.quantities.criticality import critical_probability
+from exactsub.quantities.criticality import threshold
 from exactsub.quantities.frequencies import frequencies
 from exactsub.quantities.recurrences import Recurrence
+from exactsub.quantities.remarks import Basis
 from exactsub.quantities.request import Request
 from exactsub.support.errors import InvalidInput, NotAvailable, quoted
 
 Compute = Callable[[Request], Any]
 ROOT_DIGITS = 15
+_MEAN_ENTRY = "entry (a, b) is the expected number of a in the image of b"
 
 
 @dataclass(frozen=True)
@@ -48,6 +51,9 @@ class Quantity:
     numeric: Compute | None = None  # needed only where rounding the exact value is too slow
     finds_parameter: bool = False  # the result is a value of p, so p stays symbolic
     sequence: Callable[[Request], Recurrence] | None = None  # if it obeys a linear recurrence in i
+    basis: Callable[[Request], Basis | None] | None = None  # if it can rest on more than computation
+    reading: Callable[[Request], str] | None = None  # if the bare value could be misread
+    generic: bool = False  # it takes every symbolic probability as positive
 
     def label(self, request: Request, x: object = None, i: object = None) -> Label:
         """Its symbol, with the arguments filled in. `x` is LaTeX already."""
@@ -60,6 +66,18 @@ class Quantity:
         for mark, value in arguments.items():
             name = name.replace(mark, formula(value) if isinstance(value, sp.Expr) else str(value))
         return Label(re.sub(r"([_^])\{(\w)\}", r"\1\2", name))
+
+    def rests_on(self, request: Request) -> Basis | None:
+        return self.basis(request) if self.basis else None
+
+    def remarks(self, request: Request) -> list[str]:
+        """How to read the result, where it holds, and what it rests on."""
+        found = [self.reading(request)] if self.reading else []
+        in_the_limit = request.i == sp.oo and not request.rule.percolation
+        if (self.generic or in_the_limit) and request.rule.parameters:
+            found.append("for parameter values at which no probability is zero")
+        basis = self.rests_on(request)
+        return [*found, str(basis)] if basis else found
 
     def evaluate(self, request: Request) -> Any:
         request.check_arguments(self.name, self.takes)
@@ -204,6 +222,7 @@ _ALL = [
         "the law of the counts of all letters",
         "i",
         lambda r: distribution.joint_distribution(r.rule, r.n),
+        reading=lambda r: f"the counts are in the order {', '.join(r.rule.letters)}",
     ),
     Quantity(
         "modes",
@@ -219,14 +238,17 @@ _ALL = [
         "iq",
         lambda r: extinction.extinction(r.rule, r.i, r.in_q),
         _extinction_digits,
+        basis=remarks.extinction_limit,
     ),
     Quantity(
         "critical-probability",
         "p_c",
-        "the least p above which survival is possible",
+        "the p that separates sure extinction from possible survival",
         "",
-        lambda r: critical_probability(r.free_rule),
+        lambda r: threshold(r.free_rule).value,
         finds_parameter=True,
+        basis=remarks.survival,
+        reading=remarks.surviving_side,
     ),
     _recurrent("mean", "E(X_{@i})", "the expected number of ones", "i", lambda r: moments.moment(r.rule)),
     _recurrent(
@@ -243,6 +265,7 @@ _ALL = [
         "i",
         lambda r: moments.ratio(r.rule, r.i),
         lambda r: _quotient_digits(r, moments.moment(r.rule), moments.others_mean(r.rule), moments.ratio),
+        basis=remarks.ratio_limit,
     ),
     _recurrent(
         "moment",
@@ -297,6 +320,7 @@ _ALL = [
         "i",
         lambda r: entropy.entropy(r.rule, r.number_or_limit),
         lambda r: certified(lambda bits: entropy.entropy_ball(r.rule, r.n, bits), r.places),
+        basis=remarks.entropy_limit,
     ),
     Quantity(
         "entropy-increment",
@@ -305,6 +329,7 @@ _ALL = [
         "i",
         lambda r: entropy.entropy_increment(r.rule, r.number_or_limit),
         _increment_digits,
+        basis=remarks.entropy_limit,
     ),
     _root("variance-maximum", "p_m", "the p of greatest variance", extrema.variance_maximum),
     _root("entropy-maximum", "p_H", "the p of greatest entropy", curves.entropy_maximum),
@@ -321,6 +346,7 @@ _ALL = [
         "the asymptotic series of p_m in 1/i, to order m",
         "im",
         _series,
+        reading=lambda r: "a truncated asymptotic series, not the maximum itself",
     ),
     Quantity(
         "runs",
@@ -344,10 +370,16 @@ _ALL = [
         "the Hausdorff dimension, given survival",
         "",
         lambda r: geometry.dimension(r.rule),
+        basis=remarks.dimension,
     ),
     Quantity("words", "P(@x)", "the law of the whole word", "i", lambda r: words.words(r.rule, r.n)),
     Quantity(
-        "word-count", "N_{@i}", "the number of possible words", "i", lambda r: words.word_count(r.rule, r.n)
+        "word-count",
+        "N_{@i}",
+        "the number of possible words",
+        "i",
+        lambda r: words.word_count(r.rule, r.n),
+        generic=True,
     ),
     Quantity(
         "word-entropy",
@@ -362,13 +394,16 @@ _ALL = [
         "limiting frequencies of the words of length m",
         "m",
         lambda r: frequencies(r.rule, 1 if r.m is None else r.m),
+        basis=remarks.frequencies,
+        generic=True,
     ),
     Quantity(
         "mean-matrix",
         "M",
-        "entry (a, b) is the expected number of a in the image of b",
+        _MEAN_ENTRY,
         "",
         lambda r: spectrum.mean_matrix(r.rule),
+        reading=lambda r: f"{_MEAN_ENTRY}; the letters are in the order {', '.join(r.rule.letters)}",
     ),
     Quantity(
         "primitive",
@@ -376,6 +411,7 @@ _ALL = [
         "whether a power of the mean matrix is positive",
         "",
         lambda r: spectrum.is_primitive(r.rule),
+        generic=True,
     ),
     Quantity(
         "perron-eigenvalue",

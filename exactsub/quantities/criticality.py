@@ -1,56 +1,150 @@
-"""The parameter value at which survival becomes possible."""
+"""The parameter value that separates sure extinction from possible survival.
+
+Where no probability is zero, a primitive class survives with positive chance exactly when its growth rate
+exceeds 1, unless it merely renews itself. So a threshold is a change in the sign of growth - 1.
+"""
+
+import itertools
+from dataclasses import dataclass
+from enum import StrEnum
+from functools import lru_cache
 
 import sympy as sp
+from flint import ctx, fmpq_poly
 
 from exactsub.kernels.linear_algebra import characteristic_polynomial
-from exactsub.kernels.rational_functions import univariate
-from exactsub.kernels.real_roots import RealRoot, real_roots
-from exactsub.notation.numbers import sign
-from exactsub.notation.symbols import algebraic_number
+from exactsub.kernels.rational_functions import RationalFunction, univariate
+from exactsub.kernels.real_roots import RealRoot, real_roots, simple_point
+from exactsub.notation.printer import text
+from exactsub.notation.symbols import INTEGER_NAMES, algebraic_number
 from exactsub.quantities.rule import Rule
 from exactsub.quantities.spectrum import Z, classes, is_primitive, mean_entries, spectral_field
 from exactsub.support.errors import NotAvailable
 
 
-def critical_probability(rule: Rule) -> sp.Expr:
-    """Where the letters that produce the counted one just replace themselves, on average."""
+class Side(StrEnum):
+    ABOVE = "above"
+    BELOW = "below"
+
+
+@dataclass(frozen=True)
+class Threshold:
+    parameter: sp.Symbol
+    value: sp.Expr
+    survives: Side
+
+
+@dataclass(frozen=True)
+class _Stretch:
+    """An open interval of the parameter, on which no probability and no sign of growth - 1 changes."""
+
+    low: RealRoot
+    high: RealRoot
+    grows: bool
+
+
+@lru_cache(maxsize=16)
+def threshold(rule: Rule) -> Threshold:
+    """The one value with survival all along one side of it, and extinction all along the other."""
     if len(rule.parameters) != 1:
         raise NotAvailable("a critical probability needs a rule with exactly one symbolic parameter")
-    (parameter,) = rule.parameters
-    live, field = rule.support().ancestors(rule.letter), spectral_field(rule)
-    groups = classes(rule, live)
+    groups = classes(rule, rule.support().ancestors(rule.letter))
     if len(groups) != 1 or not is_primitive(rule, groups[0]):
         raise NotAvailable("the letters that produce the counted one form no single primitive class")
-    if rule.percolation:
-        growth = field.expanded(mean_entries(rule, live, field)[0][0])
-        return sp.solve(growth - 1, parameter)[0]
-    at_one = characteristic_polynomial(mean_entries(rule, groups[0], field), field.generators[Z]).substitute(
-        Z, field.one
-    )
-    found = []
-    if at_one and at_one.variables() == {field.index[parameter]}:
-        for root in real_roots(
-            univariate(at_one.num, field.index[parameter]), RealRoot.at(0), RealRoot.at(1)
-        ):
-            value = algebraic_number(root)
-            if all(chance.subs(parameter, value) >= 0 for chance in rule.chances) and _is_perron(
-                rule, groups[0], value
-            ):
-                found.append(value)
-    if len(found) != 1:
-        raise NotAvailable(
-            f"the growth rate equals 1 at {len(found) or 'no'} values inside (0, 1), so none is critical"
+    growth = _Growth(rule, groups[0])
+    return growth.for_any_length() if rule.length_symbols else growth.crossing()
+
+
+class _Growth:
+    """The growth rate of one class, as the parameter varies."""
+
+    def __init__(self, rule: Rule, letters: str) -> None:
+        self.rule, self.field, (self.parameter,) = rule, spectral_field(rule), rule.parameters
+        self.variable, self.entries = (
+            self.field.index[self.parameter],
+            mean_entries(rule, letters, self.field),
         )
-    return found[0]
+        self.shifted = characteristic_polynomial(self.entries, self.field.generators[Z] + 1).coefficients(Z)
+        self.chances = [self.field.of(chance) for chance in rule.chances]
+
+    def _sign(self, function: RationalFunction, point: RealRoot) -> int:
+        """Exactly, and 0 at a pole too."""
+        poly = self._zeros_and_poles(function) % point.poly
+        bits = 64
+        while poly:
+            with ctx.workprec(bits):
+                value = poly.numer()(point.ball(bits))
+            if not value.contains(0):
+                return 1 if value > 0 else -1
+            bits *= 2
+        return 0
+
+    def _zeros_and_poles(self, function: RationalFunction) -> fmpq_poly:
+        return univariate(function.num * function.den, self.variable)
+
+    def _exceeds_one(self, point: RealRoot) -> bool:
+        """No eigenvalue of M has a real part above 1 exactly when det(z + 1 - M) has no negative term."""
+        return any(self._sign(c, point) < 0 for c in self.shifted.values())
+
+    def _stretches(self) -> list[_Stretch]:
+        """The part of (0, 1) where the rule is one, cut wherever 1 is an eigenvalue."""
+        cuts = fmpq_poly([1])
+        for function in filter(None, [self.shifted.get(0), *self.chances]):
+            cuts *= self._zeros_and_poles(function)
+        ends = RealRoot.at(0), RealRoot.at(1)
+        found = []
+        for low, high in itertools.pairwise([ends[0], *real_roots(cuts, *ends), ends[1]]):
+            inside = RealRoot.at(simple_point(low, high))
+            if all(self._sign(chance, inside) >= 0 for chance in self.chances):
+                found.append(_Stretch(low, high, self._exceeds_one(inside)))
+        return found
+
+    def crossing(self) -> Threshold:
+        stretches, name = self._stretches(), self.parameter
+        if all(stretch.grows for stretch in stretches):
+            raise _no_threshold(f"the growth rate is never below 1, whatever {name} is")
+        if not any(stretch.grows for stretch in stretches):
+            raise _no_threshold(f"the growth rate never exceeds 1, whatever {name} is")
+        changes = [(a, b) for a, b in itertools.pairwise(stretches) if a.grows != b.grows]
+        if any(a.high != b.low or not self._is_rule_at(a.high) for a, b in changes):
+            raise _no_threshold(f"the growth rate passes 1 where {name} gives no valid probabilities")
+        if len(changes) > 1:
+            values = ", ".join(text(algebraic_number(a.high)) for a, _ in changes)
+            raise _no_threshold(f"the growth rate crosses 1 more than once, at {name} = {values}")
+        for a, b in itertools.pairwise(stretches):
+            joined = a.grows and b.grows and a.high == b.low and self._is_rule_at(a.high)
+            if joined and not self._exceeds_one(a.high):
+                value = text(algebraic_number(a.high))
+                raise _no_threshold(f"the growth rate crosses 1, but falls back to 1 at {name} = {value}")
+        ((before, after),) = changes
+        return Threshold(name, algebraic_number(before.high), Side.ABOVE if after.grows else Side.BELOW)
+
+    def _is_rule_at(self, point: RealRoot) -> bool:
+        """Between two admissible stretches, only a pole can keep it from being one."""
+        return all(univariate(chance.den, self.variable) % point.poly for chance in self.chances)
+
+    def for_any_length(self) -> Threshold:
+        """With k symbolic the growth rate is k times a chance, which must be monotone to be solved for."""
+        field, (length,) = self.field, self.rule.length_symbols
+        if self.variable not in self.shifted.get(0, field.zero).variables():
+            raise _no_threshold(f"whether the growth rate is 1 does not depend on {self.parameter}")
+        chance = self.entries[0][0] / field.of(length)
+        monotone = max(chance.num.total_degree(), chance.den.total_degree()) == 1
+        top, bottom = (univariate(part, self.variable) for part in (chance.num, chance.den))
+        if len(self.entries) > 1 or not monotone or bottom(0) * bottom(1) <= 0:
+            self.rule.require_length()
+        first, last = (field.expanded(chance).subs(self.parameter, end) for end in (0, 1))
+        line = RationalFunction((self.entries[0][0] - 1).num).coefficients(self.variable)
+        value = field.factored(-line.get(0, field.zero) / line[1])
+        least, greatest = sorted([first, last])
+        # The chance must pass 1/k strictly inside its range.
+        conditions = [length * least < 1] if least > 0 else []
+        conditions += [length * greatest > 1] if INTEGER_NAMES["k"] * greatest <= 1 else []
+        if INTEGER_NAMES["k"] * least >= 1:
+            raise _no_threshold(f"the growth rate is never below 1, whatever {self.parameter} is")
+        side = Side.ABOVE if last > first else Side.BELOW
+        return Threshold(self.parameter, sp.Piecewise((value, sp.And(*conditions))), side)
 
 
-def _is_perron(rule: Rule, letters: str, value: sp.Expr) -> bool:
-    """1 is the Perron eigenvalue exactly when the proper leading minors of I - M are positive."""
-    field = spectral_field(rule)
-    entries = mean_entries(rule, letters, field)
-    for size in range(1, len(letters)):
-        block = [row[:size] for row in entries[:size]]
-        minor = characteristic_polynomial(block, field.generators[Z]).substitute(Z, field.one)
-        if sign(field.expanded(minor).subs(rule.parameters[0], value)) != 1:
-            return False
-    return True
+def _no_threshold(cause: str) -> NotAvailable:
+    return NotAvailable(f"{cause}, so no value is critical; see perron-eigenvalue")

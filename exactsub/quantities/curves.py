@@ -132,9 +132,9 @@ def partner(rule: Rule, iterations: int, value: sp.Expr, digits: int, name: str)
             if (sign := sign_at(excess, far)) == -1:
                 bracket = bracketing.root(excess, (min(near, far), max(near, far)), digits)
                 return bracketed(bracket, digits, "" if rule.percolation and name == "variance" else _SCANNED)
-        except RuleError:
-            break
-        near = far if sign == 1 else (near + far) / 2
+            near = far if sign == 1 else (near + far) / 2
+        except RuleError:  # the range of the parameter ends sooner
+            end = far
         if halvings > 60 and not rule.percolation:
             break
     raise NotAvailable(f"no other value of {symbol} with the same {name} was found")

@@ -2,6 +2,8 @@
 
 import math
 from collections.abc import Iterator
+from decimal import Decimal
+from fractions import Fraction
 from functools import lru_cache
 from typing import Any
 
@@ -10,25 +12,40 @@ from flint import arb, ctx
 
 from exactsub.kernels.deep_entropy import Count, entropy_term, estimated_steps, working_bits
 from exactsub.kernels.integers import factorisation
+from exactsub.notation.arguments import exact
 from exactsub.notation.field import assembled, require_terms
 from exactsub.notation.numbers import enclose
 from exactsub.notation.symbols import to_fmpq
 from exactsub.quantities.laws import USE_DIGITS, ball_law, exact_bytes, exact_law, joint_law
 from exactsub.quantities.rule import Rule
-from exactsub.support.errors import NotAvailable
+from exactsub.support.errors import InvalidInput, NotAvailable, quoted
 from exactsub.support.limits import capped, require_memory, require_steps
 from exactsub.support.progress import track
 
 _LAW_LENGTH = 1100  # up to it, summing over the law is quicker than the integral
 
 
-def binary_entropy(f: Any) -> sp.Expr:
+def binary_entropy(f: sp.Expr | Fraction | Decimal | float | str) -> sp.Expr:
     """-f log2 f - (1 - f) log2(1 - f), which is 0 at both ends.
 
-    >>> binary_entropy(sp.Rational(1, 2))
-    1
+    `f` is a number from 0 to 1, text for one, or a sympy expression. A float gives a rounded result.
+
+    >>> binary_entropy(sp.Rational(1, 2)), binary_entropy(0.0)
+    (1, 0)
     """
-    return sp.S.Zero if f in (0, 1) else -f * sp.log(f, 2) - (1 - f) * sp.log(1 - f, 2)
+    share = sp.Float(f) if isinstance(f, float | sp.Float) else exact(f, "f")
+    if not _can_be_share(share):
+        raise InvalidInput(f"f = {quoted(f)} has no binary entropy; give a value from 0 to 1")
+    if share.is_zero or (1 - share).is_zero:
+        return sp.S.Zero
+    return -share * sp.log(share, 2) - (1 - share) * sp.log(1 - share, 2)
+
+
+def _can_be_share(value: sp.Expr) -> bool:
+    if value.is_Matrix or value is sp.nan:
+        return False
+    sides = (value.is_nonnegative, (1 - value).is_nonnegative)
+    return all(sides) if value.is_number else False not in sides
 
 
 def _weights(counts: tuple[int, ...], length: int) -> Iterator[tuple[int, int]]:
@@ -98,9 +115,10 @@ def entropy_increment(rule: Rule, index: sp.Expr) -> sp.Expr:
 
 
 def _limit(rule: Rule) -> sp.Expr:
+    """Argued, not computed: see `remarks.entropy_limit`, which every output shows."""
     if not rule.percolation:
         raise NotAvailable("the limit of the entropy is derived for the paper's rule only; see frequencies")
-    return sp.S.Zero  # by concavity H_i is at most the entropy of the mean frequency p^i
+    return sp.S.Zero
 
 
 def entropy_ball(rule: Rule, iterations: int, bits: int) -> arb:

@@ -170,6 +170,8 @@ def _least_solution(image: sp.Expr) -> sp.Expr:
     equation = sp.Poly(image - phi, phi)
     quotient, remainder = sp.div(equation, sp.Poly(phi - 1, phi))
     reduced = quotient if remainder.is_zero else equation
+    if reduced.degree() == 0:  # at most one child, so 1 is the only solution
+        return sp.S.One
     if reduced.degree() > 2:
         return LeastRoot(image - phi, phi)
     c, b, a = (reduced.coeff_monomial(phi**n) for n in range(3))

@@ -118,7 +118,9 @@ def unit_dispersion(rule: Rule, iterations: int, digits: int) -> Approximation:
     excess_variance, variable = _exact_term(
         system.sequence(lambda of: of(a + a) - of(a) ** 2 - of(a)), iterations, symbol
     )
-    roots = _admissible_roots(rule, excess_variance, variable)
+    mean, _ = _exact_term(system.sequence(lambda of: of(a)), iterations, symbol)
+    absent = _admissible_roots(rule, mean, variable)  # there the dispersion is 0/0
+    roots = [root for root in _admissible_roots(rule, excess_variance, variable) if root not in absent]
     if not roots:
         raise NotAvailable(
             f"the dispersion does not cross 1 inside (0, 1) at i = {iterations}, so no such value exists"
@@ -164,4 +166,9 @@ def variance_curve(rule: Rule, iterations: int) -> Function:
         k = rule.percolation[0]
         return lambda x, bits: _form(k, "variance", iterations, x)
     spread, variable = _exact_term(moments.variance(rule), iterations, rule.parameters[0])
-    return lambda x, bits: _value(spread, variable, arb(x))
+
+    def curve(x: fmpq, bits: int) -> arb:
+        rule.at({rule.parameters[0]: from_fmpq(x)})  # raises where a probability would be negative
+        return _value(spread, variable, arb(x))
+
+    return curve

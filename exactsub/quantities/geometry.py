@@ -115,7 +115,8 @@ def run_lengths(rule: Rule, iterations: int) -> list[sp.Expr]:
 def dimension(rule: Rule) -> sp.Expr:
     """The Hausdorff dimension of the limit set, almost surely given that it is not empty.
 
-    It is log(growth of the surviving cells) / log(length), by the standard theorem for fractal percolation.
+    It is log(growth of the surviving cells) / log(length), by the theorem for fractal percolation.
+    That theorem is cited, not checked.
     """
     rule = rule.support()
     length, live = rule.constant_length(), rule.ancestors(rule.letter)

@@ -1,3 +1,6 @@
+from decimal import Decimal
+from fractions import Fraction
+
 import brute_force as slow
 import mpmath
 import pytest
@@ -91,3 +94,24 @@ def test_global_precision_is_left_as_found():
         assert es.Percolation(2).entropy_maximum(2, digits=25).decimal.startswith("0.697923")
         assert es.fit(3, "1..5", digits=5).k == 3
         assert (mpmath.mp.dps, ctx.prec) == (7, 31)
+
+
+@pytest.mark.parametrize("end", [0, 1, 0.0, -0.0, 1.0, sp.Float(0), sp.Float(1), "0", "1.0", Fraction(1)])
+def test_binary_entropy_is_zero_at_the_ends(end):
+    assert es.binary_entropy(end) == 0
+
+
+@pytest.mark.parametrize("quarter", [0.25, sp.Float(0.25), "1/4", Fraction(1, 4), Decimal("0.25")])
+def test_binary_entropy_takes_every_kind_of_number(quarter):
+    assert float(es.binary_entropy(quarter)) == pytest.approx(slow.entropy("abbb"))
+
+
+@pytest.mark.parametrize(
+    "bad",
+    [2, -1e-9, sp.pi, sp.I, 1j, sp.oo, sp.zoo, sp.nan, float("nan"), float("inf"), None, True, [0], "1 +"]
+    + [sp.Symbol("x", negative=True), sp.ImmutableMatrix([0])],
+    ids=repr,
+)
+def test_binary_entropy_refuses_what_is_no_share(bad):
+    with pytest.raises(es.InvalidInput):
+        es.binary_entropy(bad)

@@ -83,3 +83,8 @@ def test_symbolic_limits_specialise(rule):
 def test_where_no_limit_is_derived_it_says_why(rule, why):
     with pytest.raises(es.NotAvailable, match=why):
         es.Substitution(rule).extinction(sp.oo)
+
+
+def test_a_letter_with_at_most_one_child_dies_out(cli):
+    status, out, _ = cli("derive", "extinction", "-i", "oo", "--rule", "a -> eps: p | a: 1-p")
+    assert status == 0 and out.splitlines()[0].endswith("= 1")

@@ -92,3 +92,16 @@ def test_the_series_has_the_known_terms_and_matches_certified_roots():
     for length in (2, 7):
         root = es.Percolation(length).variance_maximum(10**6, digits=70)
         assert abs(root - series(9).subs({k: length, i: 10**6})) < 1e-55
+
+
+def test_the_dispersion_is_not_one_where_the_letter_is_absent():
+    with pytest.raises(es.NotAvailable, match="does not cross"):
+        es.Substitution("a -> a: (1-2p)^2 | eps: 4p(1-p)").unit_dispersion(1)
+
+
+def test_a_partner_is_sought_among_valid_rules_only():
+    """The variance of one step is p(1 - p), but the rule ends at p = 2/3."""
+    model = es.Substitution("a -> a: p | b: 2/3 - p | eps: 1/3; b -> b")
+    assert model.same_variance(1, "2/5", digits=3).decimal == "0.600"
+    with pytest.raises(es.NotAvailable):
+        model.same_variance(1, "1/10")

@@ -1,0 +1,57 @@
+"""What must be said beside a result: what it rests on, and where it holds."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+import sympy as sp
+
+from exactsub.quantities.criticality import threshold
+from exactsub.quantities.request import Request
+
+
+@dataclass(frozen=True)
+class Basis:
+    """A step that no computation checks: `argued` in prose here, or a theorem `cited` from elsewhere."""
+
+    evidence: Literal["argued", "cited"]
+    source: str
+
+    def __str__(self) -> str:
+        return f"{self.evidence}: {self.source}"
+
+
+def entropy_limit(request: Request) -> Basis | None:
+    source = (
+        "by concavity, H_i is at most the binary entropy of the mean frequency p^i, which tends to 0 "
+        "or is 1; so H_i and its increments tend to 0"
+    )
+    return Basis("argued", source) if request.i == sp.oo else None
+
+
+def ratio_limit(request: Request) -> Basis | None:
+    source = "the ratio is p^i/(1 - p^i), and p^i tends to 0 unless p = 1"
+    return Basis("argued", source) if request.i == sp.oo else None
+
+
+def extinction_limit(request: Request) -> Basis | None:
+    source = (
+        "the theorem that a branching process dies out with the least fixed point of its generating function"
+    )
+    return Basis("cited", source) if request.i == sp.oo else None
+
+
+def survival(request: Request) -> Basis:
+    return Basis("cited", "the theorem that a branching process can survive when its growth rate exceeds 1")
+
+
+def dimension(request: Request) -> Basis:
+    return Basis("cited", "the dimension theorem for fractal percolation, log(growth)/log(length)")
+
+
+def frequencies(request: Request) -> Basis:
+    return Basis("cited", "the Kesten-Stigum theorem, by which frequencies tend to the Perron vector")
+
+
+def surviving_side(request: Request) -> str:
+    found = threshold(request.free_rule)
+    return f"letter {request.rule.letter} can survive for {found.parameter} {found.survives} this value"
