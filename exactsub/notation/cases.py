@@ -27,6 +27,11 @@ class Piecewise(sp.Piecewise):
     The class keeps its parent's name so that it prints as text which sympy reads.
     """
 
+    def __eq__(self, other: object) -> bool:
+        return plain(self) == other if type(other) is sp.Piecewise else super().__eq__(other)
+
+    __hash__ = sp.Piecewise.__hash__  # it differs from the plain form's, so sympy's caches keep them apart
+
     def _eval_derivative(self, variable: sp.Symbol) -> sp.Expr:
         if self.has(sp.Eq) and not self.has(Marked, At):  # a closed form, as the package holds it
             result = plain(guarded(self).diff(variable))
@@ -61,6 +66,19 @@ class Piecewise(sp.Piecewise):
         return Piecewise(*cases) if cases else sp.nan
 
 
+class Max(sp.Max):
+    """It has no slope at a tie, where sympy's takes the mean of the two sides."""
+
+    def __eq__(self, other: object) -> bool:
+        return plain(self) == other if type(other) is sp.Max else super().__eq__(other)
+
+    __hash__ = sp.Max.__hash__
+
+    def fdiff(self, argindex: int) -> sp.Expr:
+        others = self.args[: argindex - 1] + self.args[argindex:]
+        return sp.Heaviside(self.args[argindex - 1] - Max(*others), sp.nan)
+
+
 def _holds_beside_zero(relation: Relational, x: sp.Symbol, side: int) -> Boolean:
     if relation.rel_op in ("==", "!="):
         return sp.sympify(relation.rel_op == "!=")
@@ -80,6 +98,8 @@ def guarded(result: sp.Piecewise) -> sp.Expr:
             cases.append((corner, condition))
         else:
             cases.append((value, condition))
+    if isinstance(last := result.args[-1].cond, sp.Lt | sp.Gt):  # sympy's own nan beyond it has slope 0
+        cases.append((Special(sp.nan, sp.nan, last), sp.true))
     return Piecewise(*cases, evaluate=False)
 
 
@@ -90,7 +110,7 @@ def plain(expr: sp.Basic) -> sp.Basic:
     >>> plain(es.Percolation(k=2).variance()).args[0]
     (i/2, Eq(p, 1/2))
     """
-    if not expr.has(Piecewise, Marked, At):
+    if not expr.has(Piecewise, Max, Marked, At):
         return expr
     if isinstance(expr, sp.MatrixBase):
         return expr.applyfunc(plain)
@@ -99,8 +119,10 @@ def plain(expr: sp.Basic) -> sp.Basic:
     parts = map(plain, expr.args)
     if isinstance(expr, At):
         return sp.Eq(*parts, evaluate=False)
-    # Evaluation would merge and rewrite the conditions.
-    return sp.Piecewise(*parts, evaluate=False) if expr.is_Piecewise else expr.func(*parts)
+    if expr.is_Piecewise:
+        # Evaluation would merge and rewrite the conditions.
+        return sp.Piecewise(*(case for case in parts if case != (sp.nan, sp.true)), evaluate=False)
+    return sp.Max(*parts) if isinstance(expr, Max) else expr.func(*parts)
 
 
 def _is_special(condition: Boolean) -> bool:

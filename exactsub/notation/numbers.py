@@ -10,6 +10,7 @@ from flint import acb, arb, ctx, fmpq_poly
 from exactsub.kernels.balls import Digits, ball_power, bits_for, sign_of, tighten
 from exactsub.kernels.integers import read_integer
 from exactsub.kernels.real_roots import real_roots
+from exactsub.notation.cases import Max
 from exactsub.notation.symbols import to_flint_poly, to_fmpq
 from exactsub.support.errors import NotAvailable
 
@@ -119,6 +120,7 @@ _OPERATIONS: dict[Any, Callable[..., arb]] = {
     sp.Abs: abs,
     sp.Min: lambda a, b: a.min(b),
     sp.Max: lambda a, b: a.max(b),
+    Max: lambda a, b: a.max(b),
     sp.factorial: lambda a: (a + 1).gamma(),
 }
 

@@ -7,6 +7,7 @@ import sympy as sp
 from exactsub.kernels.linear_algebra import Matrix, characteristic_polynomial, components
 from exactsub.kernels.rational_functions import RationalFunction, univariate
 from exactsub.kernels.real_roots import RealRoot, real_roots
+from exactsub.notation.cases import Max
 from exactsub.notation.field import Field
 from exactsub.notation.printer import text
 from exactsub.notation.symbols import algebraic_number
@@ -109,4 +110,4 @@ def perron_eigenvalue(rule: Rule, letters: str | None = None) -> sp.Expr:
     roots = [perron(rule, group, field) for group in classes(rule, letters)]
     if not rule.symbols:
         roots = [a for a in roots if all(a.sample.compare(b.sample) >= 0 for b in roots)][:1]
-    return sp.Max(*(root.evaluate(field.generators[Z]) for root in roots)) if roots else sp.S.Zero
+    return Max(*(root.evaluate(field.generators[Z]) for root in roots)) if roots else sp.S.Zero

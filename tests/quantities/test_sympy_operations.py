@@ -114,3 +114,18 @@ def test_the_guards_do_not_show(result):
 def test_sympy_prints_the_same():
     for write in (str, sp.srepr, sp.latex, sp.pretty, sp.pycode):
         assert write(VARIANCE) == write(plain(VARIANCE))
+
+
+def test_no_slope_is_given_at_a_tie_or_where_there_is_no_value():
+    growth = es.Substitution("a -> aab: p | b: 1-p; b -> b").perron_eigenvalue()
+    for result in (growth, sp.simplify(2 * growth) / 2):
+        assert [result.diff(es.p).subs(es.p, sp.Rational(n, 4)) for n in (1, 2, 3)] == [0, sp.nan, 2]
+    slope = sp.simplify(2 * es.Percolation(2).dimension()).diff(es.p)
+    assert slope.subs(es.p, sp.Rational(1, 4)) is sp.nan
+
+
+def test_a_result_equals_the_same_cases_written_by_hand():
+    by_hand = sp.Piecewise((1, es.p <= sp.S.Half), ((1 - es.p) ** 2 / es.p**2, True))
+    limit = es.Percolation(2).extinction(sp.oo)
+    assert limit == by_hand and by_hand == limit and limit != by_hand.subs(1, 2)
+    assert es.Substitution("a -> aab: p | b: 1-p; b -> b").perron_eigenvalue() == sp.Max(1, 2 * es.p)
