@@ -2,8 +2,9 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 JOBS ?= 1
+SEEDS ?= 1000 50000
 
-.PHONY: paper test lint mutation survivors benchmark derivations notebooks
+.PHONY: paper test lint fuzz mutation survivors benchmark derivations notebooks
 
 paper: $(VENV)/.main
 	$(BIN)/exactsub paper --out report
@@ -15,6 +16,9 @@ lint: $(VENV)/.lint
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+
+fuzz: $(VENV)/.main
+	$(BIN)/python tests/cross_check.py $(SEEDS)
 
 # MODULES="kernels.balls notation" chooses among the modules that pyproject.toml lists for mutmut.
 # It starts afresh, because mutmut would keep verdicts that an edited test no longer earns.

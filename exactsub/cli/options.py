@@ -37,6 +37,9 @@ Sets = Annotated[
 Digits = Annotated[str | None, _option("--digits", "N", "Give N significant digits.")]
 Seed = Annotated[str | None, _option("--seed", "N", "The same seed gives the same result.")]
 Syntax = Annotated[str | None, _option("--syntax", "SYNTAX", "latex, python, mathematica or unicode.")]
+Assume = Annotated[
+    list[str] | None, _option("--assume", "TEXT", "What the symbols are, such as 'x real, k*p < 1'.")
+]
 Memory = Annotated[str | None, _option("--max-memory", "SIZE", "Raise the limit of 2GB.")]
 Steps = Annotated[str | None, _option("--max-steps", "N", "Raise the limit of 1e8 steps.")]
 Output = Annotated[

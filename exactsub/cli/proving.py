@@ -23,14 +23,9 @@ def _formula(text: str) -> str:
 
 def _report(verdict: Any, form: o.Format, output: Path | None) -> None:
     from exactsub.cli.formats import dumps
-    from exactsub.notation.latex import escape, formula
 
     if form == "latex":
-        relation = {"proved": "=", "refuted": r"\ne", "undecided": r"\stackrel{?}{=}"}[verdict.verdict]
-        sides = (formula(verdict.read_as), formula(verdict.compared_with))
-        said = f"for {verdict.domain}" if verdict else verdict.witness()
-        text = f"\\begin{{gather*}}\n{sides[0]} \\\\\n{relation} {sides[1]}\n\\end{{gather*}}\n"
-        emit(text + escape(f"{verdict.verdict.capitalize()}: {said}."), output)
+        emit(verdict.latex(), output)
     else:
         emit(dumps(verdict.as_json()) if form == "json" else str(verdict), output)
     raise Exit(_STATUS[verdict.verdict])
@@ -49,6 +44,7 @@ def verify(
     letter: o.Letter = None,
     other: o.Other = None,
     sets: o.Sets = None,
+    assume: o.Assume = None,
     syntax: o.Syntax = None,
     form: o.FormatOption = o.Format.text,
     output: o.Output = None,
@@ -62,7 +58,7 @@ def verify(
 
         settings = {"k": k, "i": i, "p": p, "x": x, "m": m, "start": start, "letter": letter, "other": other}
         verdict = verify_quantity(
-            _formula(formula), quantity, rule_of(rule), settings | o.assignments(sets), syntax
+            _formula(formula), quantity, rule_of(rule), settings | o.assignments(sets), syntax, assume
         )
     _report(verdict, form, output)
 
@@ -70,6 +66,7 @@ def verify(
 def compare(
     first: Formula,
     second: Formula,
+    assume: o.Assume = None,
     syntax: o.Syntax = None,
     form: o.FormatOption = o.Format.text,
     output: o.Output = None,
@@ -77,9 +74,9 @@ def compare(
     """Prove or refute that two formulas are equal. Exit status: 0 proved, 1 refuted, 3 undecided."""
     o.require_format(form, "compare", "text", "json", "latex")
     with working():
-        from exactsub.proof import verdicts
+        from exactsub.proof import comparing
 
-        verdict = verdicts.verify(_formula(first), _formula(second), syntax)
+        verdict = comparing.verify(_formula(first), _formula(second), syntax, assume)
     _report(verdict, form, output)
 
 
@@ -90,6 +87,7 @@ def check(
     start: o.Start = None,
     letter: o.Letter = None,
     sets: o.Sets = None,
+    assume: o.Assume = None,
     form: o.FormatOption = o.Format.text,
     output: o.Output = None,
     max_memory: o.Memory = None,
@@ -102,10 +100,13 @@ def check(
         from exactsub.proof.manuscripts import check_manuscript
 
         report = check_manuscript(
-            manuscript, rule_of(rule), {"k": k, "start": start, "letter": letter} | o.assignments(sets)
+            manuscript,
+            rule_of(rule),
+            {"k": k, "start": start, "letter": letter} | o.assignments(sets),
+            assume,
         )
     if form == "csv":
-        names = ("file", "line", "equation", "verdict", "reason", "detail")
+        names = ("file", "line", "equation", "verdict", "reason", "detail", "domain")
         emit(
             lines([names, *([as_text(str(getattr(c, n) or "")) for n in names] for c in report.claims)]),
             output,

@@ -4,14 +4,14 @@ import os
 from collections.abc import Iterable
 from typing import Any
 
-import sympy as sp
-
 from exactsub.kernels.balls import PRECISION_LOCK
 from exactsub.models.model import as_model, rule_and_settings
 from exactsub.notation.arguments import grid, whole_number
 from exactsub.notation.reader import read
-from exactsub.proof import verdicts
+from exactsub.proof import comparing
+from exactsub.proof.assumptions import Assumed
 from exactsub.proof.manuscripts import ManuscriptReport, check_manuscript
+from exactsub.proof.scoping import Setting
 from exactsub.proof.verdicts import Verdict
 from exactsub.quantities import asymptotics
 from exactsub.quantities.asymptotics import Fit
@@ -30,25 +30,37 @@ def parse(formula: str, syntax: str | None = None) -> Any:
 
 
 def verify(
-    formula: Any, reference: Any, *, syntax: str | None = None, parameters: Iterable[Any] = ()
+    formula: Any,
+    reference: Any,
+    *,
+    syntax: str | None = None,
+    parameters: Iterable[Any] = (),
+    assume: Assumed = None,
 ) -> Verdict:
     """Prove or refute that two formulas are equal, for all whole i >= 1 and k >= 2, and 0 < p < 1.
 
     Each is text or a sympy object. `parameters` names further symbols that range over (0, 1).
+    `assume` changes the domain: `real` or `integer` replaces a symbol's usual range, and a relation narrows
+    it. It is text, a sympy relation, or a list of them. A sympy symbol's own assumptions count too.
 
     >>> verify("Sum(p**j, (j, 0, i - 1))", "(1 - p**i)/(1 - p)").verdict
     'proved'
+    >>> print(verify("Sum((k*p)**j, (j, 0, oo))", "1/(1 - k*p)", assume="k*p < 1"))
+    proved for whole k >= 2, 0 < p < 1, k*p < 1
+    ...
     """
-    symbols = [sp.Symbol(x) if isinstance(x, str) else x for x in parameters]
+    setting = Setting(parameters=[str(x) for x in parameters])
     with PRECISION_LOCK:
-        return verdicts.verify(formula, reference, syntax, parameters=symbols)
+        return comparing.verify(formula, reference, syntax, assume, setting=setting)
 
 
-def check(manuscript: str | os.PathLike[str], *, k: Any = None, rule: Any = None) -> ManuscriptReport:
+def check(
+    manuscript: str | os.PathLike[str], *, k: Any = None, rule: Any = None, assume: Assumed = None
+) -> ManuscriptReport:
     """Check a LaTeX manuscript's displayed equations. `k` is for those that have none in them."""
     family, settings = rule_and_settings(as_model(rule))
     with PRECISION_LOCK:
-        return check_manuscript(manuscript, family, settings | {"k": k})
+        return check_manuscript(manuscript, family, settings | {"k": k}, assume)
 
 
 def fit(k: Any, iterations: Any = "1..100", *, digits: int = 15) -> Fit:

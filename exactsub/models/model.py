@@ -92,7 +92,7 @@ class Model:
         return guarded(result) if isinstance(result, sp.Piecewise) else result
 
     def steps(self, quantity: str, i: Index = None, **arguments: Any) -> Derivation:
-        """A derivation of the quantity, each step checked by the prover."""
+        """A derivation of the quantity, with the verdict of a check on each step."""
         from exactsub.proof.derivations import derive_steps
 
         return derive_steps(lookup(quantity), self._request(i=i, **arguments))

@@ -190,7 +190,7 @@ class TextPrinter(Printer):
     connectives = {sp.And: " and ", sp.Or: " or "}
 
     def symbol(self, name: str) -> str:
-        return name if name in GREEK else super().symbol(name)
+        return name if name in GREEK or name in ("N", "O", "Q", "S") else super().symbol(name)
 
     def log(self, argument: sp.Expr, base: sp.Expr | None = None) -> str:
         if base is None or base == 2:

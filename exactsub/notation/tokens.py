@@ -8,6 +8,7 @@ from typing import NoReturn
 from lark import Token
 
 from exactsub.notation import vocabulary as words
+from exactsub.notation.symbols import GREEK
 from exactsub.support.errors import FormulaError, quoted
 
 MAX_NESTING = 60
@@ -19,6 +20,9 @@ _LEXEME = re.compile(
     |(?P<dots>\\[lc]?dots[a-z]?|\.\.\.|[…⋯]|···)
     |(?P<number>[0-9]+\.[0-9]+|\.[0-9]+|[0-9]+)
     |(?P<module>\b(?:math|np|numpy|sp|sympy|mp|mpmath)\.(?=[A-Za-z]))
+    |(?P<method>\.(?P<called>diff|subs)(?=\()|\.doit\(\))
+    |(?P<replace>/\.(?![0-9]))
+    |(?P<arrow>->|\\\[Rule\])
     |(?P<named>Symbol\(['"](?P<name>[A-Za-z]+(?:_[A-Za-z0-9]+)?)['"]\))
     |(?P<word>[A-Za-z]+)
     |(?P<environment>\\(?P<edge>begin|end)\s*\{(?P<kind>[a-zA-Z]+)\*?\})
@@ -33,6 +37,10 @@ _SCIENTIFIC = re.compile(r"[eE][-+]?[0-9]+")
 _AFTER_SIZE = re.compile(r"\s*\.")
 _BRACED_GRID = re.compile(r"\s*\\begin\s*\{(?:array|matrix)\}")
 _COLUMNS = re.compile(r"\s*\{[lcr|@{} ]*\}")
+_LEFT_OR_RIGHT = re.compile(r"\\(left|right)(?![A-Za-z])")
+_BAR_AT_POINT = re.compile(r"\s*(\||\\r?vert)(?=\s*_)")
+_OVER_DIFFERENTIAL = re.compile(r"/\s*d[A-Za-z]")
+_LOOKAHEAD = 5000
 _ENDS_OPERAND = {"NUMBER", "NAME", "CONSTANT", "BANG", "_CLOSE", "_END"}
 _CONTROL = {
     "\f": r"\frac",
@@ -48,12 +56,15 @@ _MANGLED = re.compile(r"[\f\b\a\v]|\t(?=imes|ext|frac|binom)|\r(?=ight|ho)|\n(?=
 class Scanner:
     def __init__(self, text: str, syntax: str, variables: Collection[str], start: int = 0) -> None:
         self.text, self.latex, self.syntax = text, syntax == "latex", syntax
-        self.variables = words.VARIABLES | set(variables)
+        self.declared = frozenset(variables)
+        self.variables = words.VARIABLES | self.declared
         self.position = self.start = start
         self.tokens: list[Token] = []
         self.spaced: set[int] = set()  # positions of the tokens that follow a visible space
         self.notes: list[str] = []
         self._open: list[tuple[Token, int]] = []  # each with the TeX arguments still due after it
+        self._closing_bars: set[int] = set()  # where the bars of \left. ... \right|_{s=1} end
+        self._has_differentials = "d" not in self.declared and bool(_OVER_DIFFERENTIAL.search(text))
         self._arguments_due = 0
         self._after_space = self._after_break = self._brace_for_cases = False
 
@@ -132,6 +143,16 @@ class Scanner:
     def _module(self, match: re.Match[str]) -> None:
         """sympy.log is log."""
 
+    def _method(self, match: re.Match[str]) -> None:
+        if match["called"]:
+            self.emit("METHOD", match["called"])
+
+    def _replace(self, match: re.Match[str]) -> None:
+        self.emit("REPLACE", "/.")
+
+    def _arrow(self, match: re.Match[str]) -> None:
+        self.emit("RELATION", "->")
+
     def _named(self, match: re.Match[str]) -> None:
         self.emit("NAME", match["name"])
 
@@ -157,6 +178,11 @@ class Scanner:
         if self.latex and self._arguments_due:
             self.position = self.start + 1
             return self.emit("NAME", word[0])
+        if word == "D" and self.syntax == "mathematica" and self._ahead() == "[":
+            return self.emit("CALL", "Derivative")
+        if self._has_differentials and word[0] == "d" and (len(word) == 2 or word[1:] in GREEK):
+            self.position = self.start + 1
+            return self.emit("NAME", "d")
         if word == "pi" and not self.latex:
             self.fail("pi could be p times i or the constant; write p*i, or π")
         if word == "I" and not self.latex:
@@ -185,7 +211,8 @@ class Scanner:
         if name in ("log", "Log") and (base := re.match(r"(2|10)\s*[(\[]", self.text[self.position :][:40])):
             name, self.position = name + base[1], self.position + len(base[1])
         meaning = words.FUNCTIONS[name]
-        called = not self.latex and self._ahead() in ("(", "[") and self._ahead()
+        always_called = meaning in (*words.ROOT_FUNCTIONS, "Lambda")
+        called = always_called or not self.latex and self._ahead() in ("(", "[")
         self.emit("CALL" if called else "FUNCTION", meaning)
 
     def _text(self, match: re.Match[str]) -> None:
@@ -198,6 +225,8 @@ class Scanner:
                 self._drop_comma()
                 if self.tokens[-1].type != "CELL":
                     self.emit("CELL", "&")
+            elif word == "d":
+                self.emit("NAME", words.PARTIAL)  # an upright d is never a variable
             elif word in ("and", "or") or word == "e":
                 self.emit(*words.WORDS.get(word, ("CONSTANT", "e")))
             else:
@@ -242,6 +271,8 @@ class Scanner:
         elif mark in words.SIZES:
             if invisible := _AFTER_SIZE.match(self.text, self.position):
                 self.position = invisible.end()
+                if mark == r"\left":
+                    self._open_for_bar()
         elif mark in words.LAYOUT:
             pass
         elif mark in ("&", "&&") and self.latex:
@@ -267,16 +298,34 @@ class Scanner:
         else:
             self._character(mark)
 
+    def _open_for_bar(self) -> None:
+        r"""\left. is a bracket if its partner is the bar that evaluates at a point."""
+        depth = 1
+        for size in _LEFT_OR_RIGHT.finditer(self.text, self.position, self.position + _LOOKAHEAD):
+            depth += 1 if size[1] == "left" else -1
+            if not depth:
+                if bar := _BAR_AT_POINT.match(self.text, size.end()):
+                    self._closing_bars.add(bar.end())
+                    self.emit("OPEN", "(")
+                return
+
     def _known_mark(self, terminal: str, value: str) -> None:
-        after_operand = bool(self.tokens) and self.tokens[-1].type in _ENDS_OPERAND
-        if terminal == "BAR":
-            closing = after_operand and self._open and self._open[-1][0].value == "|"
-            terminal = "_CLOSE" if closing else "OPEN"
-            if not closing and after_operand and self.syntax == "python" and "Piecewise" in self.text:
-                terminal, value = "LOGIC", "or"
+        if self.position in self._closing_bars:
+            terminal, value = "_CLOSE", "("
+        elif terminal == "BAR":
+            terminal, value = self._bar()
         elif terminal == "ONE" and self._ahead() == "[":
-            terminal, value = "TWO", "root"
+            terminal, value = "TWO", "nth root"
         self.emit(terminal, value)
+
+    def _bar(self) -> words.Entry:
+        if not self.tokens or self.tokens[-1].type not in _ENDS_OPERAND:
+            return "OPEN", "|"
+        if self._open and self._open[-1][0].value == "|":
+            return "_CLOSE", "|"
+        if self._ahead() in ("_", *words.SUBSCRIPTS):
+            return "AT", "|"
+        return ("LOGIC", "or") if self.syntax == "python" and "Piecewise" in self.text else ("OPEN", "|")
 
     def _character(self, character: str) -> None:
         plain = unicodedata.normalize("NFKC", character)

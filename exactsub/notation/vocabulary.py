@@ -3,6 +3,7 @@
 from exactsub.notation.symbols import GREEK
 
 Entry = tuple[str, str]
+PARTIAL = "∂"
 
 
 def _table(terminal: str, spellings: dict[str, str]) -> dict[str, Entry]:
@@ -21,6 +22,7 @@ MARKS = (
     | _table("RELATION", {"<=": r"<= ≤ ⩽ \le \leq \leqslant", ">=": r">= ≥ ⩾ \ge \geq \geqslant"})
     | _table("OPEN", {"(": "(", "[": r"[ \lbrack", "{": "{", r"\{": r"\{ \lbrace", "|": r"\lvert"})
     | _table("_CLOSE", {"(": ")", "[": r"] \rbrack", "{": "}", r"\{": r"\} \rbrace", "|": r"\rvert"})
+    | _table("NAME", {PARTIAL: r"∂ \partial"})
     | _table("BAR", {"|": r"| \vert"})
     | _table("CONSTANT", {"pi": r"π \pi \[Pi]", "oo": r"∞ \infty \[Infinity]"})
     | _table("BIG", {"Sum": r"∑ Σ \sum", "Product": r"∏ \prod"})
@@ -54,13 +56,16 @@ FUNCTIONS = {
         "Sum": "Sum summation",
         "Product": "Product",
         "Lambda": "Lambda Function",
+        "Derivative": "Derivative diff",
     }.items()
     for word in words.split()
 } | {
     name: name
     for name in "Rational Integer Piecewise Matrix Eq Ne And Or root CRootOf Root RootSum "
-    "LeastRoot Subscript".split()
+    "LeastRoot Subscript Subs real_root".split()
 }
+
+ROOT_FUNCTIONS = ("LeastRoot", "CRootOf", "Root", "RootSum")
 
 WORDS = (
     _table(
@@ -73,7 +78,9 @@ WORDS = (
 )
 
 # Letters that multiply when they stand side by side, or before a bracket.
-VARIABLES = frozenset("ijkmnpqsx") | {"phi"}
+VARIABLES = frozenset("ijkmnpqsx")
+# Letters that usually name functions, even with an exponent.
+FUNCTION_LETTERS = frozenset("fghFGH") | {"phi", "psi"}
 UNSUPPORTED = frozenset("sin sinh min max inf sum sign im".split())
 
 SPACES = {

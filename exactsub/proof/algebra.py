@@ -21,7 +21,7 @@ from exactsub.kernels.rational_functions import (
 from exactsub.kernels.real_roots import RealRoot, real_roots, simple_point
 from exactsub.notation.numbers import sign as constant_sign
 from exactsub.notation.symbols import algebraic_number, from_fmpq
-from exactsub.proof.domain import Region
+from exactsub.proof.regions import Region
 from exactsub.support.errors import NotAvailable
 
 MAX_WORK = 30_000_000  # of one multiplication, in pairs of terms
@@ -38,9 +38,10 @@ class Undecidable(Exception):
 class Undefined(Exception):
     """The formula has no real value anywhere in the region."""
 
-    def __init__(self, reason: str, pole: bool = False) -> None:
-        super().__init__(reason)
-        self.pole = pole
+
+class DividesByZero(Undefined):
+    def __init__(self) -> None:
+        super().__init__("divides by zero")
 
 
 class EmptyRegion(Exception):
@@ -78,6 +79,7 @@ class Algebra:
         self.signs: list[tuple[fmpq_mpoly, int]] = []
         self.vanishing: list[fmpq_mpoly] = []
         self.nonnegative: list[Value] = []
+        self.doubts: list[str] = []  # where parts that were taken as atoms may have no value
         self._index: dict[Hashable, int] = {}
 
     def atom(self, key: Hashable, atom: Atom) -> Value:
@@ -119,6 +121,8 @@ class Algebra:
         return a * b
 
     def factors(self, value: Value) -> tuple[fmpq, list[tuple[fmpq_mpoly, int]]]:
+        if (constant := value.constant()) is not None:
+            return constant, []
         constant, factors = fmpq(1), []
         for poly, direction in ((value.num, 1), (value.den, -1)):
             if len(poly) > 1 and poly.total_degree() > _MAX_FACTOR_DEGREE or len(poly) > 20000:
@@ -185,7 +189,8 @@ class Algebra:
         if len(unknown) == 1 and unknown[0][1] == 1:
             factor = unknown[0][0]
             self.signs.append((factor, sign * self.sign(value / RationalFunction(factor))))
-            self.vanishing += [factor] * (not sign)
+            if not sign:
+                self.vanishing.append(factor)
         if sign and self.is_whole(value):  # a positive whole number is at least 1
             margin = value * sign - 1
             if any(
@@ -202,6 +207,8 @@ class Algebra:
 
     def sign(self, value: Value) -> int:
         """The sign throughout the region; raises `Split` if it has none."""
+        if (number := value.constant()) is not None:
+            return int(number > 0) - int(number < 0)
         if self.is_zero(value):
             return 0
         constant, factors = self.factors(self.reduced(value))
@@ -241,6 +248,8 @@ class Algebra:
             return self._univariate_sign(poly, min(variables))
         if sign := self._coefficient_sign(poly, strict=True):
             return sign
+        if len(poly) == 1 and (only := self.atoms[min(variables)]).kind == "log" and only.base:
+            return self.sign(only.base - 1)
         self.split_parity(variables)
         for atom in (self.atoms[n] for n in variables):
             if atom.kind == "power" and not atom.positive and atom.base:
@@ -248,7 +257,7 @@ class Algebra:
         if len(self.region.assumed) >= _MAX_ASSUMED or self.expr(poly) in dict(self.region.assumed):
             raise Undecidable("a sign could not be settled by cases")
         free = symbols <= {*self.region.lower, *self.region.intervals}
-        raise Split(self.region.split_sign(self.expr(poly), self._solution(poly)) if free else [], symbols)
+        raise Split(self.region.split_sign(self.expr(poly), self.solution(poly)) if free else [], symbols)
 
     def split_parity(self, variables: set[int]) -> None:
         """(-1)^i is 1 or -1, so it must not be treated as free where a sign or a divisor is at stake."""
@@ -257,7 +266,7 @@ class Algebra:
                 symbol = min(atom.meaning.free_symbols, key=str)
                 raise Split(self.region.split_parity(symbol) if symbol in self.region.lower else [], {symbol})
 
-    def _solution(self, poly: fmpq_mpoly) -> tuple[sp.Symbol, sp.Expr] | None:
+    def solution(self, poly: fmpq_mpoly) -> tuple[sp.Symbol, sp.Expr] | None:
         """poly = 0, solved for one symbol, if that needs no further cases."""
         variables = sorted(variables_of(poly), key=lambda n: self.atoms[n].whole)
         if any(self.atoms[n].kind != "symbol" for n in variables) or self.region.algebraic:

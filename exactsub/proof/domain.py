@@ -1,145 +1,156 @@
-"""Where an identity is claimed, and the regions that a proof cuts that into."""
+"""Where an identity is claimed: a range for each symbol, and conditions that tie them together."""
 
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 
-import sympy as sp
+from flint import fmpq
 
-from exactsub.kernels.real_roots import RealRoot
-from exactsub.notation.printer import text
-from exactsub.notation.symbols import INTEGER_NAMES, algebraic_number
+from exactsub.notation import tree
+from exactsub.notation.as_written import TreeWriter
+from exactsub.notation.printer import TextPrinter
+from exactsub.notation.symbols import INTEGER_NAMES, from_fmpq
+from exactsub.notation.tree import Node
+from exactsub.proof.evaluator.reals import NoValue, Unknown
+from exactsub.proof.evaluator.values import Point, holds_at, value_at
 
-Interval = tuple[RealRoot | None, RealRoot | None]  # open; None is infinite
-_UNIT: Interval = (RealRoot.at(0), RealRoot.at(1))
 _UNIT_NAMES = ("p", "s", "phi")
-Point = dict[sp.Symbol, sp.Expr]
+_MIRRORED = {"<": ">", "<=": ">=", ">": "<", ">=": "<=", "==": "=="}
 
 
 @dataclass(frozen=True)
-class Region:
-    """Whole-number symbols have a least value, never negative. Real symbols have an open interval."""
+class Range:
+    """An end of None is infinite. The ends of a whole range are whole, and belong to it."""
 
-    lower: Mapping[sp.Symbol, int]
-    intervals: Mapping[sp.Symbol, Interval]
-    fixed: tuple[tuple[sp.Symbol, sp.Expr], ...] = ()  # each in terms of the symbols that were left then
-    assumed: tuple[tuple[sp.Expr, int], ...] = ()  # an expression, and its sign
-    algebraic: Mapping[sp.Symbol, RealRoot] = field(default_factory=dict)
-    constraints: tuple[sp.Expr, ...] = ()  # a counterexample must keep these nonnegative
-    thin: str = ""  # "whole" if a whole number is pinned; "real" on the boundary between two real regions
-    labels: tuple[str, ...] = ()
+    whole: bool = False
+    low: fmpq | None = None
+    high: fmpq | None = None
+    low_included: bool = True
+    high_included: bool = True
 
-    def pinned(self, symbol: sp.Symbol, value: sp.Expr) -> Region:
-        return replace(
-            self,
-            lower={x: n for x, n in self.lower.items() if x != symbol},
-            intervals={x: ends for x, ends in self.intervals.items() if x != symbol},
-            fixed=(*self.fixed, (symbol, value)),
-            thin=self.thin if self.thin == "real" else "whole" if symbol in self.lower else "real",
-            labels=(*self.labels, f"{symbol} = {text(value)}"),
-        )
+    def narrowed(self, operator: str, bound: fmpq) -> Range:
+        """Where `symbol operator bound` holds too."""
+        if operator == "==":
+            return self.narrowed(">=", bound).narrowed("<=", bound)
+        included = operator in ("<=", ">=")
+        if operator in ("<", "<="):
+            return self._mirrored().narrowed(_MIRRORED[operator], -bound)._mirrored()
+        if self.whole:
+            bound, included = fmpq(bound.ceil() if included else bound.floor() + 1), True
+        if self.low is None or bound > self.low or bound == self.low and not included:
+            return replace(self, low=bound, low_included=included)
+        return self
 
-    def split_whole(self, symbol: sp.Symbol, bound: int) -> list[Region]:
-        """Each value below `bound`, and then all the rest."""
-        rest = replace(
-            self, lower={**self.lower, symbol: bound}, labels=(*self.labels, f"{symbol} >= {bound}")
-        )
-        return [self.pinned(symbol, sp.Integer(n)) for n in range(self.lower[symbol], bound)] + [rest]
+    def _mirrored(self) -> Range:
+        low, high = (None if end is None else -end for end in (self.high, self.low))
+        return Range(self.whole, low, high, self.high_included, self.low_included)
 
-    def split_parity(self, symbol: sp.Symbol) -> list[Region]:
-        half, regions = sp.Dummy(symbol.name), []
-        for remainder, name in enumerate(("even", "odd")):
-            region = self.pinned(symbol, 2 * half + remainder)
-            lower = {**region.lower, half: (self.lower[symbol] - remainder + 1) // 2}
-            regions.append(
-                replace(region, lower=lower, thin=self.thin, labels=(*self.labels, f"{name} {symbol}"))
-            )
-        return regions
+    @property
+    def is_empty(self) -> bool:
+        if self.low is None or self.high is None:
+            return False
+        return self.low > self.high or self.low == self.high and not self.contains(self.low)
 
-    def split_real(self, symbol: sp.Symbol, root: RealRoot) -> list[Region]:
-        low, high = self.intervals[symbol]
-        value = algebraic_number(root)
-        sides = [
-            replace(
-                self,
-                intervals={**self.intervals, symbol: ends},
-                labels=(*self.labels, f"{symbol} {op} {text(value)}"),
-            )
-            for ends, op in (((low, root), "<"), ((root, high), ">"))
-        ]
-        if value.is_Rational:
-            return [*sides, self.pinned(symbol, value)]
-        label = f"{symbol} = {text(value)}"
-        return [
-            *sides,
-            replace(
-                self, algebraic={**self.algebraic, symbol: root}, thin="real", labels=(*self.labels, label)
-            ),
-        ]
+    def contains(self, x: fmpq) -> bool:
+        above = self.low is None or x > self.low or x == self.low and self.low_included
+        below = self.high is None or x < self.high or x == self.high and self.high_included
+        return bool(above and below and (x.q == 1 or not self.whole))
 
-    def split_sign(self, expr: sp.Expr, solution: tuple[sp.Symbol, sp.Expr] | None) -> list[Region]:
-        regions = [
-            replace(self, assumed=(*self.assumed, (expr, sign)), labels=(*self.labels, relation(expr, op)))
-            for sign, op in ((1, ">"), (-1, "<"), (0, "="))
-        ]
-        thin = "real" if expr.free_symbols & set(self.intervals) else self.thin or "whole"
-        zero = (
-            replace(self.pinned(*solution), labels=regions[2].labels)
-            if solution
-            else replace(regions[2], thin=thin)
-        )
-        return [*regions[:2], zero]
+    def describe(self, name: str) -> str:
+        kind = "whole" if self.whole else "real"
+        above, below = ("<=" if included else "<" for included in (self.low_included, self.high_included))
+        if self.low is None:
+            return f"{kind} {name}" if self.high is None else f"{kind} {name} {below} {self.high}"
+        if self.high is None:
+            return f"{kind} {name} {_MIRRORED[above]} {self.low}"
+        if self.low == self.high:
+            return f"{name} = {self.low}"
+        between = f"{self.low} {above} {name} {below} {self.high}"
+        return f"whole {name} with {between}" if self.whole else between
+
+
+UNIT = Range(low=fmpq(0), high=fmpq(1), low_included=False, high_included=False)
+REALS, INTEGERS, COUNTS = Range(), Range(whole=True), Range(whole=True, low=fmpq(0))
+
+
+def usual_range(name: str) -> Range:
+    if name in INTEGER_NAMES:
+        return Range(whole=True, low=fmpq(INTEGER_NAMES[name]))
+    return UNIT if name in _UNIT_NAMES else REALS
+
+
+@dataclass(frozen=True)
+class Domain:
+    """A proof may ignore a condition or a fact, and so prove more. A counterexample may not."""
+
+    ranges: Mapping[str, Range]
+    conditions: tuple[Node, ...] = ()
+    facts: frozenset[tuple[str, str]] = field(default_factory=frozenset)  # in sympy's words: ("n", "prime")
+
+    @property
+    def names(self) -> list[str]:
+        return sorted(self.ranges, key=lambda name: (not self.ranges[name].whole, name))
+
+    def narrowed(self, conditions: Iterable[Node]) -> Domain:
+        ranges, kept = dict(self.ranges), list(self.conditions)
+        for condition in (part for whole in conditions for part in conjuncts(whole)):
+            if bound := as_bound(condition):
+                name, operator, value = bound
+                ranges[name] = ranges[name].narrowed(operator, value)
+            elif condition not in kept:
+                kept.append(condition)
+        return replace(self, ranges=ranges, conditions=tuple(kept))
 
     def contains(self, point: Point) -> bool:
-        for symbol, value in point.items():
-            if (
-                not value.is_Rational
-                or symbol in self.lower
-                and not (value.is_Integer and value >= self.lower[symbol])
-            ):
-                return False
-            low, high = self.intervals.get(symbol, (None, None))
-            if (
-                low is not None
-                and value <= algebraic_number(low)
-                or high is not None
-                and value >= algebraic_number(high)
-            ):
-                return False
-        return all(
-            (c := constraint.xreplace(point)).free_symbols or c.is_nonnegative
-            for constraint in self.constraints
-        )
+        if not all(span.contains(point[name]) for name, span in self.ranges.items()):
+            return False
+        if not all(getattr(from_fmpq(point[name]), f"is_{fact}") for name, fact in self.facts):
+            return False
+        try:
+            return all(holds_at(condition, point) for condition in self.conditions)
+        except (NoValue, Unknown):
+            return False
 
     def __str__(self) -> str:
-        parts = [f"whole {x} >= {n}" for x, n in self.lower.items()]
-        parts += [f"0 < {x} < 1" if ends == _UNIT else f"real {x}" for x, ends in self.intervals.items()]
-        return ", ".join(parts) or "no variables"
+        parts = [self.ranges[name].describe(name) for name in self.names]
+        parts += [_described(condition) for condition in self.conditions]
+        parts += [f"{name} {fact}" for name, fact in sorted(self.facts)]
+        return ", ".join(parts) or NO_VARIABLES
 
 
-def relation(expr: sp.Expr, operator: str = "=") -> str:
-    """`expr op 0`, with the negative terms taken across."""
-    constant, rest = expr.as_coeff_Add()
-    if rest.could_extract_minus_sign():
-        return relation(-expr, {"<": ">", ">": "<"}.get(operator, operator))
-    scale, rest = rest.as_coeff_Mul()
-    return f"{text(rest)} {operator} {text(-constant / scale)}"
+NO_VARIABLES = "no variables"
 
 
-def default_domain(
-    symbols: Iterable[sp.Symbol],
-    unit: Iterable[sp.Symbol] = (),
-    lower: Mapping[sp.Symbol, int] | None = None,
-    constraints: Iterable[sp.Expr] = (),
-) -> Region:
-    symbols, unit, lower = sorted(symbols, key=str), set(unit), lower or {}
-    whole = {
-        x: lower.get(x, INTEGER_NAMES.get(x.name, 0))
-        for x in symbols
-        if x in lower or x.name in INTEGER_NAMES and x not in unit
-    }
-    real = {
-        x: _UNIT if x in unit or x.name in _UNIT_NAMES else (None, None) for x in symbols if x not in whole
-    }
-    return Region(whole, real, constraints=tuple(constraints))
+def conjuncts(condition: Node) -> list[Node]:
+    if isinstance(condition, tree.And):
+        return [conjunct for part in condition.parts for conjunct in conjuncts(part)]
+    return [condition]
+
+
+def as_bound(condition: Node) -> tuple[str, str, fmpq] | None:
+    """A name, an operator and a rational, if the condition is just that."""
+    if not isinstance(condition, tree.Comparison) or condition.operator not in _MIRRORED:
+        return None
+    left, operator, right = condition.left, condition.operator, condition.right
+    if not left.free_names:
+        left, operator, right = right, _MIRRORED[operator], left
+    if not isinstance(left, tree.Name) or right.free_names:
+        return None
+    try:
+        bound = value_at(right, {})
+    except (NoValue, Unknown):
+        return None
+    return (left.name, operator, bound) if isinstance(bound, fmpq) else None
+
+
+def parity(name: str, odd: bool) -> Node:
+    return tree.Comparison(tree.Power(tree.number(-1), tree.Name(name)), "==", tree.number(-1 if odd else 1))
+
+
+def _described(condition: Node) -> str:
+    for name in condition.free_names:
+        for word in ("even", "odd"):
+            if condition == parity(name, word == "odd"):
+                return f"{name} {word}"
+    return TreeWriter(TextPrinter()).write(condition).replace(" == ", " = ")

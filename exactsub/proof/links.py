@@ -7,17 +7,22 @@ from typing import Any
 
 import sympy as sp
 
+from exactsub.notation.from_sympy import from_sympy
 from exactsub.notation.symbols import INTEGER_NAMES, i, k, p
+from exactsub.proof.assumptions import NONE, Assumptions
 from exactsub.proof.chains import Chain, Side
-from exactsub.proof.domain import default_domain
+from exactsub.proof.comparing import BASE_TWO_HINT, as_reading, decide_in_scope
+from exactsub.proof.deciding import Effort
 from exactsub.proof.recognition import EARLIER_EXTINCTION, Recogniser, SideValue
-from exactsub.proof.verdicts import Verdict, as_reading, decide
+from exactsub.proof.scoping import NothingLeft, Setting
+from exactsub.proof.verdicts import Verdict
 from exactsub.quantities.catalogue import lookup
 from exactsub.quantities.rule import Rule
 from exactsub.quantities.settings import given_values, make_request
 from exactsub.support.errors import ExactsubError, FormulaError, NeedsIteration
 
 _INSTANCES = 3
+_OUTSIDE = "outside what is assumed"
 _DEFINING = (":=", r"\coloneqq", r"\triangleq", r"\equiv")
 
 
@@ -32,23 +37,32 @@ class Link:
 
 class ChainChecker:
     def __init__(
-        self, chain: Chain, rule: Rule, settings: Mapping[str, Any], quantity: str | None = None
+        self,
+        chain: Chain,
+        rule: Rule,
+        settings: Mapping[str, Any],
+        quantity: str | None = None,
+        assumed: Assumptions = NONE,
     ) -> None:
         """`settings` apply to every side. With `quantity`, the chain is about that, whatever it is called."""
         self.chain, self.rule, self.settings, self.quantity = chain, rule, dict(settings), quantity
         self.request = make_request(rule, settings)
         self.values = given_values(self.request, settings)
+        self.assumed = assumed
+
+    def _values(self, instance: int | None) -> dict[sp.Symbol, sp.Expr]:
+        return self.values if instance is None else self.values | {i: sp.Integer(instance)}
 
     def _read(self, side: Side | None, instance: int | None = None, log_base: int | None = None) -> SideValue:
-        values = self.values if instance is None else self.values | {i: sp.Integer(instance)}
+        own_q = {"q"} & {*self.assumed.declared, *map(str, self.rule.parameters)}
         if side is None:
             assert self.quantity is not None
             value = lookup(self.quantity).evaluate(self.request)
-            return SideValue(as_reading(value, None, ()).value, True, True, False, False)
+            return SideValue(as_reading(value, variables=own_q), named=True, only_name=True)
         model = {name: value for name, value in self.settings.items() if name not in ("i", "x", "m")}
-        result = Recogniser(self.rule, model, values, log_base).side(side.text)
+        result = Recogniser(self.rule, model, self._values(instance), log_base, own_q).side(side.text)
         known = {*INTEGER_NAMES, "p", "s", EARLIER_EXTINCTION.name, *map(str, self.rule.parameters)}
-        if unknown := sorted(x.name for x in result.value.free_symbols if x.name not in known):
+        if unknown := sorted(result.reading.tree.free_names - known - self.assumed.names):
             raise FormulaError(f"what {unknown[0]} stands for is not known")
         return result
 
@@ -101,29 +115,38 @@ class ChainChecker:
             )
             previous = side
 
-    def _decide(self, left: SideValue, right: SideValue, hints: bool = True) -> Verdict:
+    def _decide(
+        self, left: SideValue, right: SideValue, hints: bool = True, instance: int | None = None
+    ) -> Verdict:
         claim, truth = (left, right) if right.only_name and not left.only_name else (right, left)
         rule = self.request.rule
-        symbols = claim.value.free_symbols | truth.value.free_symbols
-        domain = default_domain(
-            symbols, [EARLIER_EXTINCTION, *rule.parameters], {i: self.chain.least_i}, rule.chances
+        setting = Setting(
+            parameters=[EARLIER_EXTINCTION.name, *map(str, rule.parameters)],
+            chances=rule.chances,
+            least={"i": self.chain.least_i},
+            fixed_ranges=left.named or right.named,
         )
-        return decide(claim.value, truth.value, domain, truth.only_name, hints)
+        assumed = self.assumed.with_values({x.name: from_sympy(v) for x, v in self._values(instance).items()})
+        return decide_in_scope(
+            claim.reading, truth.reading, assumed, setting, truth.only_name, Effort(hints=hints)
+        )
 
     def _link(self, first: Side | None, second: Side, asserted: bool) -> Link:
         try:
             left, right = self._read(first), self._read(second)
-            in_steps = left.value.has(EARLIER_EXTINCTION) or right.value.has(EARLIER_EXTINCTION)
+            in_steps = EARLIER_EXTINCTION in left.symbols | right.symbols
             outcome = self._decide(left, right, hints=not in_steps)
             if in_steps and not outcome:
                 raise NeedsIteration
         except NeedsIteration:
             return self._instances(first, second, asserted)
-        suspect = outcome.verdict == "refuted" and (left.bare_log or right.bare_log)
+        except NothingLeft:
+            return Link(second, "not-checked", _OUTSIDE)
+        suspect = outcome.verdict == "refuted" and (left.reading.bare_log or right.reading.bare_log)
         if suspect and self._decide(
             self._read(first, log_base=2), self._read(second, log_base=2), hints=False
         ):
-            outcome = replace(outcome, hint=r"holds if log is to base 2; write \log_2")
+            outcome = replace(outcome, hint=BASE_TWO_HINT)
         return self._judged(outcome, left, right, second, asserted)
 
     def _instances(self, first: Side | None, second: Side, asserted: bool) -> Link:
@@ -131,9 +154,11 @@ class ChainChecker:
         for n in tried:
             try:
                 left, right = self._read(first, n), self._read(second, n)
+                outcome = self._decide(left, right, hints=False, instance=n)
+            except NothingLeft:
+                return Link(second, "not-checked", _OUTSIDE)
             except ExactsubError:
                 return Link(second, "not-checked", "no closed form", "give i in an exactsub comment")
-            outcome = self._decide(left, right, hints=False)
             if outcome.counterexample is not None:
                 outcome = replace(outcome, counterexample={i: sp.Integer(n)} | outcome.counterexample)
             if not outcome:
@@ -148,18 +173,16 @@ class ChainChecker:
         if self.quantity:
             return Link(side, "refuted", detail=outcome.witness(), outcome=outcome)
         detail = f"it is no identity: {outcome.witness()}"
-        varying = [
-            {x for x in v.value.free_symbols if x in (i, p, *self.rule.parameters)} for v in (left, right)
-        ]
+        varying = [{x for x in v.symbols if x in (i, p, *self.rule.parameters)} for v in (left, right)]
         # A side that lacks p or i altogether most likely states a special case.
         lopsided = any(a - b and v.named for a, b, v in zip(varying, varying[::-1], (left, right)))
         constant = bool(varying[0]) != bool(varying[1])
         texts = " ".join(s.text for s in self.chain.sides)
-        if k in left.value.free_symbols | right.value.free_symbols and not mentions_k(texts):
+        if k in left.symbols | right.symbols and not mentions_k(texts):
             return Link(side, "not-checked", "needs -k", "it does not hold for every k")
         if self.chain.conditional or left.guessed or right.guessed:
             return Link(side, "not-checked", "has a condition or name that is not understood", detail)
-        stray = (left.value.free_symbols ^ right.value.free_symbols) - {i, k, p, *self.rule.parameters}
+        stray = (left.symbols ^ right.symbols) - {i, k, p, *self.rule.parameters}
         if (
             not (asserted or right.named)
             or lopsided

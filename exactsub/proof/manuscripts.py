@@ -7,11 +7,12 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from exactsub.notation.printer import exact_string, text
+from exactsub.proof.assumptions import Assumed, Assumptions, read_assumptions
 from exactsub.proof.chains import Chain, chains_of
 from exactsub.proof.displays import Number, displays_of
 from exactsub.proof.latex_source import Source, flatten
 from exactsub.proof.links import ChainChecker, Link, mentions_k
+from exactsub.proof.scoping import Setting, scope_of
 from exactsub.proof.verdicts import Verdict
 from exactsub.quantities.catalogue import lookup
 from exactsub.quantities.rule import Rule
@@ -34,19 +35,25 @@ class CheckedEquation:
     detail: str
     outcome: Verdict | None
 
+    @property
+    def domain(self) -> str:
+        """Where the equation was compared; nothing, if it was not."""
+        decided = self.verdict in ("proved", "refuted", "undecided")
+        return self.outcome.domain if decided and self.outcome is not None else ""
+
     def __str__(self) -> str:
         number = "" if self.equation is None else f" ({self.equation})"
         parts = [self.reason * (self.reason != self.verdict), self.detail]
-        if self.verdict == "refuted" and self.outcome:
-            correct = text(self.outcome.correction)
-            parts += [self.outcome.hint or "", f"correct: {correct}" * (len(correct) < 200)]
+        if self.verdict == "refuted" and self.outcome is not None:
+            correct = self.outcome.sides()[1]
+            parts += [self.outcome.hint or "", f"correct: {correct}" if len(correct) < 200 else ""]
+        if self.domain and self.outcome is not None:
+            parts.append(self.outcome.scope())
         said = "; ".join(filter(None, parts))
         return f"{self.file}:{self.line}: {self.verdict}{number}{': ' * bool(said)}{said}"
 
     def as_json(self) -> dict[str, Any]:
-        record = self.outcome.as_json() if self.outcome and self.verdict in ("proved", "refuted") else {}
-        if self.outcome and self.verdict == "refuted":
-            record["correction"] = exact_string(self.outcome.correction)
+        record = self.outcome.as_json() if self.domain and self.outcome is not None else {}
         place = {"equation": self.equation, "verdict": self.verdict, "file": self.file, "line": self.line}
         return record | place | {"reason": self.reason, "detail": self.detail}
 
@@ -79,17 +86,22 @@ class ManuscriptReport:
 
 
 def check_manuscript(
-    path: str | os.PathLike[str], rule: Rule, settings: Mapping[str, Any]
+    path: str | os.PathLike[str], rule: Rule, settings: Mapping[str, Any], assume: Assumed = None
 ) -> ManuscriptReport:
     """A k in `settings` applies only to the equations that have none in them."""
     bind(rule, settings)
+    parameters = [symbol.name for symbol in rule.parameters]
+    assumed = read_assumptions(assume, parameters)
+    if "q" not in (*parameters, *assumed.declared):
+        assumed = assumed.with_q_written_out()
+    scope_of([], assumed, Setting(parameters))  # it refuses assumptions that leave nothing
     source = flatten(Path(path))
     displays = displays_of(source)
     claims = [
         claim
         for rows in track(displays, "checking equations", len(displays))
         for claim in _claims(
-            [x for chain in chains_of(rows) for x in _links(chain, rule, settings, source)], source
+            [x for chain in chains_of(rows) for x in _links(chain, rule, settings, assumed, source)], source
         )
     ]
     source.warnings += [f"no displayed equation was found in {path}"] * (not claims)
@@ -97,7 +109,7 @@ def check_manuscript(
 
 
 def _links(
-    chain: Chain, rule: Rule, defaults: Mapping[str, Any], source: Source
+    chain: Chain, rule: Rule, defaults: Mapping[str, Any], assumed: Assumptions, source: Source
 ) -> list[tuple[Number, Link]]:
     settings = {name: value for name, value in defaults.items() if value is not None}
     if mentions_k(" ".join(side.text for side in chain.sides)):
@@ -110,7 +122,9 @@ def _links(
         if name == "skip":
             links = [Link(chain.sides[0], "not-checked", "skipped by a comment")]
         else:
-            links = list(ChainChecker(chain, rule, settings | more, name and lookup(name).name).links())
+            links = list(
+                ChainChecker(chain, rule, settings | more, name and lookup(name).name, assumed).links()
+            )
     except ExactsubError as error:
         if annotation:
             file, line = source.origin(annotation[1])

@@ -1,21 +1,28 @@
-"""Turn a sympy formula into a rational function of atoms, within one region."""
+"""Turn a formula's tree into a rational function of atoms, within one region."""
 
+import math
 import time
-from collections.abc import Iterator
-from contextlib import contextmanager
-from typing import Any
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager, suppress
+from functools import lru_cache
 
 import sympy as sp
 from flint import fmpq_mpoly
 
 from exactsub.kernels.rational_functions import RationalFunction, variables_of
-from exactsub.notation.symbols import to_fmpq
+from exactsub.notation import tree
+from exactsub.notation.differentiation import Guarded, NotDifferentiated, PowerDerivative, derivative
+from exactsub.notation.from_sympy import SympyFunction, from_sympy
+from exactsub.notation.to_sympy import inert_range, to_sympy
+from exactsub.notation.tree import Function, Node
 from exactsub.proof import powers
-from exactsub.proof.algebra import Algebra, Atom, Split, Undecidable, Undefined, Value
-from exactsub.proof.domain import Region
+from exactsub.proof.algebra import Algebra, Atom, DividesByZero, Split, Undecidable, Undefined, Value
+from exactsub.proof.regions import Region
 from exactsub.proof.sums import NotClosed, close_sum
 
 _MAX_TERMS = 20_000  # that are written out one by one, in all of a formula's sums
+_SHORT_SUM = 200
+_derivative = lru_cache(maxsize=64)(derivative)
 
 
 class Normaliser:
@@ -23,89 +30,104 @@ class Normaliser:
         self._deadline = deadline
         self.algebra = algebra = Algebra(region, capacity)
         self.methods: set[str] = set()
-        self.divisors: list[fmpq_mpoly] = []
-        self._values: dict[sp.Symbol, Value] = {
-            x: algebra.symbol(x) for x in (*region.lower, *region.intervals)
-        }
-        self._cache: dict[sp.Expr, Value] = {}
+        self._divisors: list[fmpq_mpoly] = []
+        self._values = {x.name: algebra.symbol(x) for x in (*region.lower, *region.intervals)}
+        self._cache: dict[Node, Value] = {}
         self._indices: list[sp.Symbol] = []
         self._terms_left = _MAX_TERMS
         for symbol, value in reversed(region.fixed):
-            self._values[symbol] = self.of(value)
+            self._values[symbol.name] = self.of(from_sympy(value))
         for symbol, root in region.algebraic.items():
-            x = self._values[symbol]
+            x = self._values[symbol.name]
             algebra.vanishing.append(
                 sum((x**n * c for n, c in enumerate(root.poly.coeffs())), algebra.zero).num
             )
         for expr, sign in region.assumed:
-            try:
-                algebra.assume(self.of(expr), sign)
-            except Undefined:  # it was made where the expression had a value; doing without it is safe
-                continue
-        self.divisors.clear()
+            # It was assumed where the expression had a value; doing without it is safe.
+            with suppress(Undefined):
+                algebra.assume(self.of(from_sympy(expr)), sign)
 
-    def of(self, expr: sp.Expr) -> Value:
-        if expr.is_Rational:
-            return self.algebra.one.lift(to_fmpq(expr))
-        if expr.is_Symbol:
-            return self._values[expr]
-        if expr not in self._cache:
+    def side(self, node: Node) -> tuple[Value, list[fmpq_mpoly]]:
+        """A formula's value, and what it divides by. The value holds wherever none of those is zero."""
+        self._cache, self._divisors = {}, []
+        return self.of(node), self._divisors
+
+    def of(self, node: Node) -> Value:
+        if isinstance(node, tree.Number):
+            return self.algebra.one.lift(node.value)
+        if isinstance(node, tree.Name):
+            return self._values[node.name]
+        if node not in self._cache:
             if time.monotonic() > self._deadline:
                 raise Undecidable("the proof took too long")
-            self._cache[expr] = self._convert(expr)
-        return self._cache[expr]
+            self._cache[node] = self._convert(node)
+        return self._cache[node]
 
-    def _convert(self, expr: sp.Expr) -> Value:
+    def _convert(self, node: Node) -> Value:
         algebra = self.algebra
-        if expr.is_Add:
-            total = algebra.zero
-            for term in map(self.of, expr.args):
-                if total.den != term.den:
-                    algebra.require_small(total, RationalFunction(term.den))
-                total += term
-            return total
-        if expr.is_Mul:
-            product = algebra.one
-            for factor in expr.args:
-                product = algebra.times(product, self.of(factor))
-            return product
-        if expr.is_Pow or isinstance(expr, sp.exp) or expr is sp.E:
-            return self._power(*expr.as_base_exp())
-        if isinstance(expr, sp.log):
-            self.methods.add("logarithms of irreducible factors")
-            top, *base = (powers.logarithm(algebra, self.of(x)) for x in expr.args)
-            return top * self._inverse(base[0]) if base else top
-        if isinstance(expr, sp.Piecewise | sp.Min | sp.Max | sp.Abs):
-            self.methods.add("case splitting by exact signs")
-            return self._choose(expr)
-        if isinstance(expr, sp.Sum | sp.Product):
-            return self._over_range(expr)
-        if isinstance(expr, sp.binomial):
-            return self._binomial(*map(self.of, expr.args))
-        if isinstance(expr, sp.factorial):
-            return powers.factorial(algebra, self.of(expr.args[0]))
-        if expr in (sp.oo, -sp.oo, sp.nan, sp.zoo):
-            raise Undefined("is infinite or 0/0", pole=True)
-        if expr.is_Float or expr.has(sp.I):
-            raise Undecidable("the formula holds an inexact or complex number")
-        # Anything else is an unknown function of its symbols.
-        values = {x: algebra.expr(self._values[x]) for x in expr.free_symbols}
-        meaning = expr.subs({x: v for x, v in values.items() if x != v}, simultaneous=True)
-        if meaning.func != expr.func:  # numbers for its symbols made it explicit
-            with self._binding({x: algebra.symbol(x) for x in meaning.free_symbols}):
-                return self.of(meaning)
-        return algebra.atom(meaning, Atom(meaning, "unknown", positive=expr is sp.pi))
+        match node:
+            case tree.Add(terms):
+                total = algebra.zero
+                for term in map(self.of, terms):
+                    if total.den != term.den:
+                        algebra.require_small(total, RationalFunction(term.den))
+                    total += term
+                return total
+            case tree.Negate(operand):
+                return -self.of(operand)
+            case tree.Multiply(factors):
+                product = algebra.one
+                for factor in factors:
+                    product = algebra.times(product, self.of(factor))
+                return product
+            case tree.Divide(top, bottom):
+                return algebra.times(self.of(top), self.inverse(self.of(bottom)))
+            case tree.Power(base, exponent):
+                return self._power(None if base == tree.E else self.of(base), self.of(exponent))
+            case tree.Call(function, arguments):
+                return self._call(function, [self.of(argument) for argument in arguments])
+            case tree.Cases():
+                return self.of(self.branch(node))
+            case tree.OverRange():
+                return self._over_range(node)
+            case tree.At(body, variable, value):
+                with self.binding({variable: self.of(value)}):
+                    return self.of(body)
+            case tree.Derivative():
+                return self._differentiated(node)
+            case PowerDerivative(base, exponent, order):
+                return self._power_derivative(self.of(base), self.of(exponent), order)
+            case Guarded(value, guard):
+                self.of(guard)
+                return self.of(value)
+            case tree.Foreign(SympyFunction() as function, arguments):
+                return self._foreign(function, [self.of(argument) for argument in arguments])
+            case tree.Constant("e"):
+                return self._power(None, algebra.one)
+            case tree.Constant("undefined"):
+                raise Undefined("has no value")
+            case tree.Algebraic() | tree.Constant("pi"):
+                return algebra.atom(node, Atom(to_sympy(node), "unknown", positive=node == tree.PI))
+        raise Undecidable("infinity stands where a number is needed")
 
-    def _power(self, base: sp.Expr, exponent: sp.Expr) -> Value:
-        if exponent.is_Integer and exponent < 0 and base is not sp.E:
-            return powers.integer_power(self.algebra, self._inverse(self.of(base)), -int(exponent))
-        if not exponent.is_Integer:
-            self.methods.add(
-                "radicals reduced by their equations" if exponent.is_Rational else "exponential polynomials"
-            )
-        return powers.power(self.algebra, None if base is sp.E else self.of(base), self.of(exponent))
+    def _power(self, base: Value | None, exponent: Value) -> Value:
+        algebra, n = self.algebra, exponent.constant()
+        if base is not None and n is not None and n.q == 1:
+            return powers.integer_power(algebra, self.inverse(base) if n < 0 else base, abs(int(n)))
+        radical = base is not None and n is not None
+        self.methods.add("radicals reduced by their equations" if radical else "exponential polynomials")
+        result = powers.power(algebra, base, exponent)
+        if base is not None and algebra.known_sign(base) is None and not self._never_negative(exponent):
+            self.inverse(base)
+        return result
 
-    def _inverse(self, value: Value) -> Value:
+    def _never_negative(self, value: Value) -> bool:
+        try:
+            return self.algebra.at_least_zero(value)
+        except (Split, Undecidable):
+            return False
+
+    def inverse(self, value: Value) -> Value:
         algebra = self.algebra
         value = algebra.reduced(value)
         inverse = powers.integer_power(algebra, value, -1)
@@ -113,88 +135,135 @@ class Normaliser:
         if len(value.num) > 1:
             algebra.split_parity(variables)
         symbols = algebra.symbols(variables)
+        summed, real = bool(symbols & set(self._indices)), bool(symbols & set(algebra.region.intervals))
         # A divisor that is constant, or varies with an index or along a boundary, must be seen to be nonzero.
-        if (
-            not symbols
-            or symbols & set(self._indices)
-            and not symbols & set(algebra.region.intervals)
-            or algebra.vanishing
-        ):
+        if not symbols or summed and not real or algebra.vanishing:
             if not algebra.sign(value):
-                raise Undefined("divides by zero", pole=True)
-        elif not symbols & set(self._indices):
-            self.divisors.append(value.num)
+                raise DividesByZero
+        elif not summed:
+            self._divisors.append(value.num)
+        elif not algebra.known_sign(value):
+            algebra.doubts.append("a term of a sum divides by zero")
         return inverse
 
-    def _choose(self, expr: sp.Expr) -> Value:
-        if isinstance(expr, sp.Piecewise):
-            for value, condition in expr.args:
-                if self._holds(condition):
-                    return self.of(value)
-            raise Undefined("has no case")
-        best, *others = map(self.of, expr.args)
-        for other in others or [-best]:
-            keep = self.algebra.at_least_zero(other - best if isinstance(expr, sp.Min) else best - other)
-            best = best if keep else other
+    def _call(self, function: Function, arguments: list[Value]) -> Value:
+        algebra, first, last = self.algebra, arguments[0], arguments[-1]
+        match function:
+            case Function.LOG:
+                self.methods.add("logarithms of irreducible factors")
+                natural = powers.logarithm(algebra, first)
+                return natural * self.inverse(powers.logarithm(algebra, last)) if arguments[1:] else natural
+            case Function.ODD_ROOT:
+                sign = algebra.sign(first)
+                return self._power(first * sign, 1 / last) * sign
+            case Function.FACTORIAL:
+                return powers.factorial(algebra, first)
+            case Function.BINOMIAL:
+                return self._binomial(first, last)
+        self.methods.add("case splitting by exact signs")
+        best = first
+        for other in [-first] if function == Function.ABS else arguments[1:]:
+            if not algebra.at_least_zero(other - best if function == Function.MIN else best - other):
+                best = other
         return best
 
-    def _holds(self, condition: Any) -> bool:
-        if condition in (sp.true, sp.false):
-            return bool(condition)
-        if isinstance(condition, sp.And | sp.Or):
-            return (all if isinstance(condition, sp.And) else any)(map(self._holds, condition.args))
-        if isinstance(condition, sp.Not):
-            return not self._holds(condition.args[0])
-        if isinstance(condition, sp.ITE):
-            return self._holds(condition.args[1 if self._holds(condition.args[0]) else 2])
-        if not condition.is_Relational:
-            raise Undecidable("a condition is not a comparison")
-        gap, operator = self.of(condition.lhs) - self.of(condition.rhs), condition.rel_op
-        if operator in ("==", "!="):
-            return (self.algebra.sign(gap) == 0) == (operator == "==")
-        return self.algebra.at_least_zero(gap if operator in (">=", "<") else -gap) == (
-            operator in (">=", "<=")
-        )
+    def branch(self, node: Node) -> Node:
+        """The case that holds in this region."""
+        if not isinstance(node, tree.Cases):
+            return node
+        self.methods.add("case splitting by exact signs")
+        for value, condition in zip(node.values, node.conditions):
+            if self.holds(condition):
+                return self.branch(value)
+        raise Undefined("has no case")
+
+    def holds(self, condition: Node) -> bool:
+        match condition:
+            case tree.And(parts):
+                return all(map(self.holds, parts))
+            case tree.Or(parts):
+                return any(map(self.holds, parts))
+            case tree.Not(operand):
+                return not self.holds(operand)
+            case tree.Comparison(left, operator, right):
+                gap = self.of(left) - self.of(right)
+                if operator in ("==", "!="):
+                    return (self.algebra.sign(gap) == 0) == (operator == "==")
+                weakly = self.algebra.at_least_zero(gap if operator in (">=", "<") else -gap)
+                return weakly == (operator in (">=", "<="))
+        raise Undecidable("a condition is not a comparison")
+
+    def _differentiated(self, node: tree.Derivative) -> Value:
+        order = self.of(node.order).constant()
+        if order is None or order.q != 1 or order < 0:
+            raise Undecidable("the order of a derivative is not a given whole number")
+        self.methods.add("the rules of differentiation")
+        try:
+            return self.of(_derivative(node.body, node.variable, int(order)))
+        except NotDifferentiated as reason:
+            raise Undecidable(str(reason)) from None
+
+    def _power_derivative(self, base: Value, exponent: Value, order: int) -> Value:
+        algebra = self.algebra
+        weight = powers.falling(algebra, exponent, order)
+        whole = algebra.is_whole(exponent)
+        if not whole and algebra.sign(base) == 0:
+            raise Undefined("has no derivative, or none that is found")
+        if algebra.is_zero(base):
+            if not algebra.at_least_zero(exponent):
+                raise DividesByZero
+            return algebra.zero if algebra.sign(exponent - order) else algebra.one * math.factorial(order)
+        if whole and self._never_negative(exponent):  # a polynomial, which divides by nothing
+            return weight * powers.power(algebra, base, exponent - order) if weight else weight
+        return weight * self._power(base, exponent - order)
+
+    def _foreign(self, function: SympyFunction, arguments: list[Value]) -> Value:
+        """An unknown function of its arguments, unless these make it explicit."""
+        algebra = self.algebra
+        meaning = function.of([algebra.expr(argument) for argument in arguments])
+        if not isinstance(explicit := from_sympy(meaning), tree.Foreign):
+            with self.binding({x.name: algebra.symbol(x) for x in meaning.free_symbols}):
+                return self.of(explicit)
+        if not function.is_total:
+            algebra.doubts.append(f"{function.name} has no value")
+        return algebra.atom(meaning, Atom(meaning, "unknown"))
 
     def _binomial(self, top: Value, bottom: Value) -> Value:
+        """In a sum it stays one atom, since factorials would split the range where it is zero."""
         algebra = self.algebra
-        summed = set(self._indices)
-        if not algebra.symbols(bottom.variables()) & summed or not (
-            algebra.is_whole(top) and algebra.is_whole(bottom)
-        ):
+        below = algebra.symbols(bottom.variables())
+        moving = [index for index in self._indices if index in below]
+        if not moving or not (algebra.is_whole(top) and algebra.is_whole(bottom)):
             return powers.binomial(algebra, top, bottom)
-        index = algebra.symbol(self._indices[-1])
-        if self._indices[-1] in algebra.symbols(top.variables()):
-            return powers.unknown(algebra, sp.binomial, top, bottom)
-        if (top - bottom - index).constant() is not None and algebra.at_least_zero(top):
+        if moving[-1] in algebra.symbols(top.variables()):
+            return powers.unknown(algebra, sp.binomial, top, bottom, has_value=True)
+        if (top - bottom - algebra.symbol(moving[-1])).constant() is not None and algebra.at_least_zero(top):
             bottom = top - bottom
         meaning = sp.binomial(algebra.expr(top), algebra.expr(bottom), evaluate=False)
         return algebra.atom(("binomial", top, bottom), Atom(meaning, "binomial", base=top, exponent=bottom))
 
     @contextmanager
-    def _binding(self, values: dict[sp.Symbol, Value]) -> Iterator[None]:
+    def binding(self, values: Mapping[str, Value]) -> Iterator[None]:
         saved = self._values, self._cache
-        self._values, self._cache = self._values | values, {}
+        self._values, self._cache = {**self._values, **values}, {}
         try:
             yield
         finally:
             self._values, self._cache = saved
 
-    def _over_range(self, expr: sp.Expr) -> Value:
+    def _over_range(self, node: tree.OverRange) -> Value:
         """An empty range gives 0, or 1 for a product."""
-        algebra, adding = self.algebra, isinstance(expr, sp.Sum)
-        symbol, low, high = expr.limits[-1]
-        body = expr.func(expr.function, *expr.limits[:-1]) if expr.limits[1:] else expr.function
-        start = self.of(low)
-        count = None if high is sp.oo else self.of(high) - start + 1
+        algebra, adding = self.algebra, isinstance(node, tree.Sum)
+        start = self.of(node.low)
+        count = None if node.high == tree.INFINITY else self.of(node.high) - start + 1
         if not algebra.is_whole(start) or count is not None and not algebra.is_whole(count):
             raise Undecidable("the limits of a sum are not known to be whole numbers")
         total = algebra.zero if adding else algebra.one
         while count is None or algebra.at_least_zero(count):
             written_out = None if count is None else count.constant()
-            if written_out is None or adding and written_out > 200:
+            if written_out is None or adding and written_out > _SHORT_SUM:
                 try:
-                    rest = self._closed(expr.func, body, symbol, start, count)
+                    rest = self._closed(node, start, count)
                     return total + rest if adding else total * rest
                 except _EarlyTerms as early:
                     if count is not None and not algebra.at_least_zero(count - early.count):
@@ -206,50 +275,56 @@ class Normaliser:
             if self._terms_left < 0:
                 raise Undecidable("a sum has too many terms to write out")
             for n in range(int(written_out)):
-                with self._binding({symbol: start + n}):
-                    total = total + self.of(body) if adding else algebra.times(total, self.of(body))
+                with self.binding({node.index: start + n}):
+                    total = total + self.of(node.body) if adding else algebra.times(total, self.of(node.body))
             start, count = start + written_out, None if count is None else count - written_out
             if count is not None and not count:
                 break
         return total
 
-    def _closed(
-        self, kind: type, body: sp.Expr, symbol: sp.Symbol, start: Value, count: Value | None
-    ) -> Value:
-        algebra, index = self.algebra, sp.Symbol(f"index {len(self._indices)}")
+    @contextmanager
+    def _running(self, index: sp.Symbol, count: Value | None) -> Iterator[None]:
+        """While `index` runs from 0 to count - 1. A split along it becomes a request for early terms."""
+        algebra, known = self.algebra, self.algebra.nonnegative
         algebra.lower[index] = 0
-        j = algebra.symbol(index)
+        if count is not None:
+            algebra.nonnegative = [*known, count - 1 - algebra.symbol(index)]
         self._indices.append(index)
-        known = list(algebra.nonnegative)
-        algebra.nonnegative += [] if count is None else [count - 1 - j]
         try:
-            with self._binding({symbol: start + j}):
-                term = self.of(body)
+            yield
         except Split as split:
             if index not in split.symbols:
                 raise
             if split.bound is None:
                 raise Undecidable("the terms of a sum change form along it") from None
             raise _EarlyTerms(split.bound) from None
-        except Undefined:
-            if count is None or algebra.sign(count):
-                raise
-            return algebra.zero if kind is sp.Sum else algebra.one
         finally:
             self._indices.pop()
             algebra.nonnegative = known
+
+    def _closed(self, node: tree.OverRange, start: Value, count: Value | None) -> Value:
+        algebra, index = self.algebra, sp.Symbol(f"index {len(self._indices)}")
+        adding = isinstance(node, tree.Sum)
         try:
-            if kind is sp.Product:
+            with self._running(index, count), self.binding({node.index: start + algebra.symbol(index)}):
+                term = self.of(node.body)
+        except Undefined:
+            if count is None or algebra.sign(count):
+                raise
+            return algebra.zero if adding else algebra.one
+        try:
+            if not adding:
                 if count is None or index in algebra.symbols(term.variables()):
                     raise NotClosed
                 return powers.power(algebra, term, count)
-            value = close_sum(algebra, term, min(j.variables()), count)
+            value = close_sum(algebra, term, min(algebra.symbol(index).variables()), count)
         except NotClosed:
             if count is None:
                 raise Undecidable("an infinite sum is of a kind whose convergence is not decided") from None
             if count.constant() is not None:
                 raise
-            meaning = kind(algebra.expr(term), (index, 0, algebra.expr(count) - 1))
+            kind = sp.Sum if adding else sp.Product
+            meaning = inert_range(kind, algebra.expr(term), index, sp.S.Zero, algebra.expr(count) - 1)
             return algebra.atom((kind, term, count, index), Atom(meaning, "unknown"))
         self.methods.add("sums closed by telescoping and the binomial theorem")
         return value

@@ -7,7 +7,8 @@ from flint import fmpq, fmpq_mpoly, fmpz
 
 from exactsub.kernels.integers import factorisation
 from exactsub.kernels.rational_functions import RationalFunction
-from exactsub.proof.algebra import Algebra, Atom, Undecidable, Undefined, Value
+from exactsub.notation.printer import text
+from exactsub.proof.algebra import Algebra, Atom, DividesByZero, Undecidable, Undefined, Value
 
 _MAX_BYTES = 5e7
 _MAX_PRODUCT = 2000
@@ -15,7 +16,7 @@ _MAX_PRODUCT = 2000
 
 def integer_power(algebra: Algebra, base: Value, n: int) -> Value:
     if n < 0 and algebra.is_zero(base):
-        raise Undefined("divides by zero", pole=True)
+        raise DividesByZero
     for poly in (base.num, base.den) if abs(n) > 1 else ():
         dense = math.prod(int(degree) * abs(n) + 1 for degree in poly.degrees() if degree > 0)
         terms = min(
@@ -27,9 +28,11 @@ def integer_power(algebra: Algebra, base: Value, n: int) -> Value:
     return base**n
 
 
-def unknown(algebra: Algebra, function: type, *arguments: Value) -> Value:
+def unknown(algebra: Algebra, function: type, *arguments: Value, has_value: bool) -> Value:
     """A function that we know nothing about, except that equal arguments give equal values."""
     meaning = function(*map(algebra.expr, arguments), evaluate=False)
+    if not has_value:
+        algebra.doubts.append(f"{text(meaning)} has no value")
     return algebra.atom((function, arguments), Atom(meaning, "unknown"))
 
 
@@ -44,13 +47,13 @@ def power(algebra: Algebra, base: Value | None, exponent: Value) -> Value:
         return integer_power(algebra, base, int(n))
     if algebra.is_zero(base):
         if (sign := algebra.sign(exponent)) < 0:
-            raise Undefined("divides by zero", pole=True)
+            raise DividesByZero
         return algebra.one * (1 - sign)
     whole = algebra.is_whole(exponent)
     if not whole and algebra.sign(base) < 0:
         if n is not None:
             raise Undefined("takes a root of a negative number")
-        return unknown(algebra, sp.Pow, base, exponent)
+        return unknown(algebra, sp.Pow, base, exponent, has_value=False)
     algebra.require_generic(base)
     constant, parts = _irreducible_parts(algebra, base, need_signs=not whole)
     result = _prime_power(algebra, -algebra.one, exponent, False) if constant < 0 else algebra.one
@@ -142,8 +145,8 @@ def _root_atom(
 def logarithm(algebra: Algebra, value: Value | None) -> Value:
     if value is None:
         return algebra.one
-    if (sign := algebra.sign(value)) <= 0:
-        raise Undefined("takes the logarithm of a number that is not positive", pole=not sign)
+    if algebra.sign(value) <= 0:
+        raise Undefined("takes the logarithm of a number that is not positive")
     total = algebra.zero
     for part, multiplicity, _ in _irreducible_parts(algebra, value, need_signs=True)[1]:
         if (inner := _as_power(algebra, part)) and inner.exponent and inner.positive:
@@ -168,7 +171,7 @@ def falling(algebra: Algebra, top: Value, count: int) -> Value:
 
 def factorial(algebra: Algebra, value: Value) -> Value:
     if not algebra.is_whole(value):
-        return unknown(algebra, sp.factorial, value)
+        return unknown(algebra, sp.factorial, value, has_value=algebra.known_sign(value + 1) == 1)
     if not algebra.at_least_zero(value):
         raise Undefined("takes the factorial of a negative number")
     shift = int(_constant_term(value.num))
@@ -177,7 +180,7 @@ def factorial(algebra: Algebra, value: Value) -> Value:
             raise Undecidable("a factorial is too large")
         return algebra.one * fmpz.fac_ui(shift)
     if algebra.vanishing:
-        return unknown(algebra, sp.factorial, value)
+        return unknown(algebra, sp.factorial, value, has_value=True)
     core = value - shift
     atom = algebra.atom(("factorial", core), Atom(sp.factorial(algebra.expr(core)), "unknown"))
     steps = falling(algebra, value if shift > 0 else core, abs(shift))
@@ -189,7 +192,7 @@ def binomial(algebra: Algebra, top: Value, bottom: Value) -> Value:
     if (n := bottom.constant()) is not None and n.q == 1:
         return falling(algebra, top, int(n)) / fmpz.fac_ui(int(n)) if n >= 0 else algebra.zero
     if not (algebra.is_whole(top) and algebra.is_whole(bottom) and algebra.at_least_zero(top)):
-        return unknown(algebra, sp.binomial, top, bottom)
+        return unknown(algebra, sp.binomial, top, bottom, has_value=algebra.is_whole(bottom))
     if (top - bottom).constant() is not None:
         return binomial(algebra, top, top - bottom)
     if not (algebra.at_least_zero(bottom) and algebra.at_least_zero(top - bottom)):

@@ -1,26 +1,37 @@
 """Show that two formulas are equal, region by region. This is the only source of the verdict "proved"."""
 
 import time
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 import sympy as sp
+from flint import fmpq_mpoly
 
-from exactsub.kernels.rational_functions import RationalFunction, variables_of
+from exactsub.kernels.rational_functions import variables_of
+from exactsub.notation import tree
 from exactsub.notation.printer import text
-from exactsub.proof.algebra import EmptyRegion, OutOfVariables, Split, Undecidable, Undefined, Value
-from exactsub.proof.domain import Region, relation
+from exactsub.notation.tree import Node
+from exactsub.proof.algebra import DividesByZero, Undecidable, Undefined, Value
+from exactsub.proof.cases import in_each, regions_of
+from exactsub.proof.domain import Domain
 from exactsub.proof.normal_form import Normaliser
+from exactsub.proof.regions import Region, Thin, relation
+from exactsub.proof.singularities import Removal, is_removable, possible_zeros, removal
 
-_MAX_REGIONS = 1500
-_MAX_VARIABLES = 2048
+_MAX_FAILURES = 20
+_MAX_SHOWN_TERMS = 50
+_INFINITIES = (tree.INFINITY, tree.Negate(tree.INFINITY))
 
 
 @dataclass
 class Attempt:
     proved_in: list[Region] = field(default_factory=list)
     failures: list[tuple[Region, str]] = field(default_factory=list)
-    singularities: list[str] = field(default_factory=list)
-    outside: list[str] = field(default_factory=list)  # where there is nothing to compare
+    singularities: list[str] = field(default_factory=list)  # the removable ones
+    outside: list[Region] = field(default_factory=list)  # where there is nothing to compare
+    poles: list[str] = field(default_factory=list)  # where both sides divide by zero
+    doubts: list[str] = field(default_factory=list)  # where a part that was taken as an atom has no value
+    by_continuity: list[Region] = field(default_factory=list)
     methods: set[str] = field(default_factory=set)
 
     @property
@@ -31,122 +42,146 @@ class Attempt:
     def method(self) -> str:
         return "normal form: " + ", ".join(["rational functions", *sorted(self.methods)])
 
+    @property
+    def exceptions(self) -> list[str]:
+        """Where nothing is claimed."""
+        return [
+            *(f"for {region}, where there is no value" for region in self.outside),
+            *(f"for {place}, where a side divides by zero" for place in self.poles),
+            *(f"where {doubt}" for doubt in self.doubts),
+        ]
 
-def where(region: Region) -> str:
-    return " and ".join(region.labels) or "the whole domain"
+    def include(self, part: "Attempt") -> None:
+        self.proved_in += part.proved_in
+        self.outside += part.outside
+        self.by_continuity += part.by_continuity
+        self.singularities = list(dict.fromkeys(self.singularities + part.singularities))
+        self.poles = list(dict.fromkeys(self.poles + part.poles))
+        self.doubts = list(dict.fromkeys(self.doubts + part.doubts))
+        self.methods |= part.methods
 
 
 def prove(
-    claim: sp.Expr, truth: sp.Expr, domain: Region, truth_limits_domain: bool = False, patience: float = 20
+    claim: Node, truth: Node, domain: Domain, truth_limits_domain: bool = False, patience: float = 20
 ) -> Attempt:
     """With `truth_limits_domain`, nothing is claimed where `truth` has no value. `patience` is in seconds."""
-    deadline = time.monotonic() + patience
-    attempt, pending, capacity = Attempt(), [domain], 16
-    for _ in range(_MAX_REGIONS):
-        if not pending or len(attempt.failures) > 20:
+    attempt, deadline = Attempt(), time.monotonic() + patience
+    comparison = _Comparison(claim, truth, truth_limits_domain, deadline)
+    try:
+        regions = regions_of(domain)
+    except Undecidable as reason:
+        return Attempt(failures=[(Region({}, {}), str(reason))])
+    for region, outcome in in_each(regions, comparison.in_region, deadline):
+        if isinstance(outcome, Attempt):
+            attempt.include(outcome)
+        elif attempt.failures or not _is_empty(region, domain):
+            attempt.failures.append((region, str(outcome)))
+        if len(attempt.failures) > _MAX_FAILURES:
             break
-        region = pending.pop()
-        try:
-            _prove_in(
-                region, claim, truth, Normaliser(region, capacity, deadline), attempt, truth_limits_domain
-            )
-        except Split as split:
-            pending += reversed(split.regions)
-            if not split.regions:
-                attempt.failures.append((region, "the terms of a sum change form along it"))
-        except OutOfVariables:
-            capacity *= 2
-            if capacity > _MAX_VARIABLES:
-                attempt.failures.append((region, "the formula has too many distinct parts"))
-                break
-            pending.append(region)
-        except EmptyRegion:
-            continue
-        except Undecidable as reason:
-            attempt.failures.append((region, str(reason)))
-        except (ZeroDivisionError, Undefined):
-            attempt.failures.append((region, "a denominator may vanish"))
-    attempt.failures += [(region, "there are too many cases") for region in pending[:1]]
-    attempt.singularities = list(dict.fromkeys(attempt.singularities))
+    if any(region.thin < Thin.EDGE for region in attempt.outside):
+        attempt.failures += [(x, f"one side divides by zero for {x}") for x in attempt.by_continuity]
     return attempt
 
 
-def _prove_in(
-    region: Region,
-    claim: sp.Expr,
-    truth: sp.Expr,
-    normaliser: Normaliser,
-    attempt: Attempt,
-    truth_limits_domain: bool,
-) -> None:
-    def side(expr: sp.Expr) -> Value | Undefined:
-        try:
-            return normaliser.of(expr)
-        except Undefined as undefined:
-            return undefined
+def _is_empty(region: Region, domain: Domain) -> bool:
+    """Signs that were assumed one at a time may contradict each other."""
+    if not region.assumed and not (region.fixed and domain.conditions):
+        return False
+    from exactsub.proof.feasibility import feasibility  # z3 is slow to load
 
-    right = side(truth)
-    if truth_limits_domain:
-        normaliser.divisors.clear()
-    left = right if truth_limits_domain and isinstance(right, Undefined) else side(claim)
-    if isinstance(left, Undefined) and isinstance(right, Undefined):
-        attempt.outside.append(where(region))
-    elif isinstance(left, Undefined) or isinstance(right, Undefined):
-        undefined, value = (left, right) if isinstance(left, Undefined) else (right, left)
-        assert isinstance(undefined, Undefined) and not isinstance(value, Undefined)
-        if region.thin == "real" and region.labels or region.thin and undefined.pole:
-            true_value = text(sp.factor(normaliser.algebra.expr(value))) if len(value.num) < 12 else ""
-            attempt.singularities.append(
-                where(region) + f", where the other side is {true_value}" * bool(true_value)
-            )
-        else:
-            attempt.failures.append((region, f"one side {undefined} for {where(region)}"))
-    elif normaliser.algebra.is_zero(left - right) or _is_zero_number(normaliser, left - right):
-        poles = _poles(normaliser)
-        attempt.singularities += [" and ".join([*region.labels, pole]) for pole in poles]
-        attempt.proved_in.append(region)
-        attempt.methods |= normaliser.methods
-    else:
-        attempt.failures.append((region, f"the difference does not reduce to zero for {where(region)}"))
+    return feasibility(domain, region).is_empty
+
+
+@dataclass(frozen=True)
+class _Side:
+    node: Node
+    value: Value
+    divisors: Sequence[fmpq_mpoly]
+
+
+@dataclass(frozen=True)
+class _Comparison:
+    claim: Node
+    truth: Node
+    truth_limits_domain: bool
+    deadline: float
+
+    def in_region(self, normaliser: Normaliser) -> Attempt:
+        """It raises `Undecidable` if the sides are not shown to agree."""
+        region = normaliser.algebra.region
+        right = _side(normaliser, self.truth)
+        if self.truth_limits_domain and isinstance(right, Undefined):
+            return Attempt(outside=[region])
+        left = _side(normaliser, self.claim)
+        match left, right:
+            case _Side(), _Side():
+                return self._equal(normaliser, left, right)
+            case Undefined(), Undefined():
+                return Attempt(outside=[region])
+            case Undefined(), _Side():
+                return _one_sided(normaliser, self.claim, left, right)
+            case _Side(), Undefined():
+                return _one_sided(normaliser, self.truth, right, left)
+            case Node(), Node() if left == right:
+                return Attempt(proved_in=[region], methods={"both sides are infinite"})
+        raise Undecidable(f"one side is infinite for {region}")
+
+    def _equal(self, normaliser: Normaliser, left: _Side, right: _Side) -> Attempt:
+        algebra, region = normaliser.algebra, normaliser.algebra.region
+        gap = left.value - right.value
+        if not algebra.is_zero(gap) and not _is_zero_number(normaliser, gap):
+            raise Undecidable(f"the difference does not reduce to zero for {region}")
+        result = Attempt(proved_in=[region], methods=set(normaliser.methods), doubts=list(algebra.doubts))
+        left_zeros, right_zeros = (possible_zeros(normaliser, side.divisors) for side in (left, right))
+        if not left_zeros and not right_zeros:
+            return result
+        reduced = possible_zeros(normaliser, [algebra.reduced(left.value).den])
+        checked = [(left, left_zeros, right_zeros)]
+        if not self.truth_limits_domain:
+            checked.append((right, right_zeros, left_zeros))
+        for side, own, other in checked:
+            for zero in own:
+                shown = relation(algebra.expr(zero)) if len(zero) < _MAX_SHOWN_TERMS else "a long divisor = 0"
+                removable = is_removable(normaliser, side.node, zero, (other, reduced), self.deadline)
+                (result.singularities if removable else result.poles).append(
+                    " and ".join([*region.labels, shown])
+                )
+        result.poles = [place for place in result.poles if place not in result.singularities]
+        return result
+
+
+def _side(normaliser: Normaliser, node: Node) -> _Side | Undefined | Node:
+    """A node, if the side is infinite."""
+    try:
+        if (chosen := normaliser.branch(node)) in _INFINITIES:
+            return chosen
+        return _Side(node, *normaliser.side(node))
+    except Undefined as undefined:
+        return undefined
+
+
+def _one_sided(normaliser: Normaliser, singular: Node, cause: Undefined, other: _Side) -> Attempt:
+    region = normaliser.algebra.region
+    if not isinstance(cause, DividesByZero):
+        raise Undecidable(f"one side {cause} for {region}")
+    how = removal(normaliser, singular, other.node, other.value)
+    if how == Removal.NOT_SHOWN:
+        raise Undecidable(f"one side {cause} for {region}, and is not shown to tend to the other")
+    place = str(region)
+    if len(other.value.num) < 12:
+        place += f", where the other side is {text(sp.factor(normaliser.algebra.expr(other.value)))}"
+    return Attempt(singularities=[place], by_continuity=[region] if how == Removal.BY_CONTINUITY else [])
 
 
 def _is_zero_number(normaliser: Normaliser, value: Value) -> bool:
     """Nested radicals of numbers, by their minimal polynomial."""
     algebra = normaliser.algebra
     atoms = [algebra.atoms[n].meaning for n in variables_of(value.num)]
-    if (
-        not 0 < len(atoms) <= 5
-        or len(value.num) > 30
-        or not all(a.is_number and a.is_algebraic for a in atoms)
-    ):
+    if not 0 < len(atoms) <= 5 or len(value.num) > 30 or algebra.doubts:
+        return False
+    if not all(atom.is_number and atom.is_algebraic for atom in atoms):
         return False
     if algebra.known_sign(value) or any(x.exp.q > 4 for a in atoms for x in a.atoms(sp.Pow)):
         return False
     normaliser.methods.add("the minimal polynomial")
     return bool(sp.minimal_polynomial(algebra.expr(value.num)).is_Symbol)
-
-
-def _poles(normaliser: Normaliser) -> list[str]:
-    """The formula's divisors that may vanish in the region."""
-    algebra, poles = normaliser.algebra, []
-    for divisor in normaliser.divisors:
-        try:
-            factors = [factor for factor, _ in algebra.factors(RationalFunction(divisor))[1]]
-        except Undecidable:
-            factors = [divisor]
-        for factor in factors:
-            if not algebra.known_sign(RationalFunction(factor)) and len(factor) < 50:
-                expr = algebra.expr(factor)
-                if not _only_zero_at_one(normaliser, expr):
-                    poles.append(relation(expr))
-    return poles
-
-
-def _only_zero_at_one(normaliser: Normaliser, expr: sp.Expr) -> bool:
-    """b^n - 1 and log b have no zero if b - 1 and n have none."""
-    constant, rest = expr.as_coeff_Add()
-    if constant == -1 and rest.is_Pow or not constant and isinstance(rest, sp.log):
-        parts = [rest.args[0] - 1, *rest.args[1:]]
-        positive = normaliser.algebra.known_sign(normaliser.of(rest.args[0])) == 1
-        return positive and all(normaliser.algebra.known_sign(normaliser.of(part)) for part in parts)
-    return False

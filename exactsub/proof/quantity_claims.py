@@ -5,7 +5,10 @@ from typing import Any
 
 import sympy as sp
 
-from exactsub.proof.verdicts import Verdict, as_reading, verify
+from exactsub.proof.assumptions import Assumed
+from exactsub.proof.comparing import as_reading, verify
+from exactsub.proof.scoping import Setting
+from exactsub.proof.verdicts import Verdict
 from exactsub.quantities.catalogue import lookup
 from exactsub.quantities.rule import Rule
 from exactsub.quantities.settings import given_values, make_request
@@ -13,11 +16,16 @@ from exactsub.support.errors import InvalidInput, NotAvailable
 
 
 def verify_quantity(
-    formula: str, name: str, rule: Rule, settings: Mapping[str, Any], syntax: str | None = None
+    formula: str,
+    name: str,
+    rule: Rule,
+    settings: Mapping[str, Any],
+    syntax: str | None = None,
+    assume: Assumed = None,
 ) -> Verdict:
     quantity, request = lookup(name), make_request(rule, settings)
     values, parameters = given_values(request, settings), request.family.parameters
-    claim = as_reading(formula, syntax, map(str, parameters)).value
+    claim = as_reading(formula, syntax, [x.name for x in parameters]).tree
     if quantity.exact is None:
         raise NotAvailable(
             f"{quantity.name} is known to certified digits only, so no formula is proved for it; use derive"
@@ -35,10 +43,10 @@ def verify_quantity(
         "i",
         "k",
         "p",
-        *map(str, (*values, *parameters, *as_reading(truth, None, ()).value.free_symbols)),
+        *map(str, (*values, *parameters, *as_reading(truth, variables=["q"]).tree.free_names)),
     }
     if unknown := sorted(
-        x.name for x in claim.free_symbols if x.name not in allowed and x.name.replace("_", "") not in allowed
+        x for x in claim.free_names if x not in allowed and x.replace("_", "") not in allowed
     ):
         raise InvalidInput(
             f"{quantity.name} does not depend on {unknown[0]}; write the formula in i, k and the "
@@ -46,4 +54,5 @@ def verify_quantity(
         )
     if quantity.finds_parameter:
         values.pop(sp.Symbol("p"), None)
-    return verify(formula, truth, syntax, values, parameters, request.rule.chances, is_quantity=True)
+    setting = Setting([x.name for x in parameters], request.rule.chances, fixed_ranges=True)
+    return verify(formula, truth, syntax, assume, values, setting)

@@ -1,14 +1,18 @@
 """Read one side of an equation, giving the usual names, such as E(X_i^2), the values that the rule has."""
 
 import re
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass, replace
 from typing import Any
 
 import sympy as sp
 
-from exactsub.notation.reader import read
+from exactsub.notation import tree
+from exactsub.notation.as_written import is_faithful
+from exactsub.notation.from_sympy import from_sympy
+from exactsub.notation.reader import Reading, read
 from exactsub.notation.symbols import i, p
+from exactsub.notation.to_sympy import to_sympy
 from exactsub.notation.tokens import PLACEHOLDER
 from exactsub.proof.latex_source import argument, group_end
 from exactsub.quantities.catalogue import lookup
@@ -49,11 +53,14 @@ _DERIVATIVE = r"(?:d|\\partial|\\mathrm\{d\})" + _SPACE
 
 @dataclass
 class SideValue:
-    value: Any
+    reading: Reading
     named: bool  # it holds a quantity of the rule
     only_name: bool
-    guessed: bool  # a name could well mean something else, so it must not refute
-    bare_log: bool
+    guessed: bool = False  # a name could well mean something else, so it must not refute
+
+    @property
+    def symbols(self) -> set[sp.Symbol]:
+        return set(self.reading.value.free_symbols)
 
 
 class Recogniser:
@@ -63,7 +70,9 @@ class Recogniser:
         settings: Mapping[str, Any],
         values: Mapping[sp.Symbol, sp.Expr],
         log_base: int | None = None,
+        declared: Collection[str] = (),
     ) -> None:
+        self.declared = declared
         self.rule, self.settings, self.values, self.log_base = rule, dict(settings), dict(values), log_base
         self.bound: dict[str, Any] = {}
         self.guessed = False
@@ -76,16 +85,30 @@ class Recogniser:
             text = re.sub(pattern, replacement, text)
         text = self._derivatives(self._names(text))
         reading = self._read(text)
-        return SideValue(
-            reading.value.subs(self.values),
-            bool(self.bound),
-            text.strip(" .\n") in self.bound,
-            self.guessed,
-            reading.bare_log,
-        )
+        if self.bound:
+            self._check_bindings(reading.tree)
+        formula = tree.replaced(reading.tree, {x.name: from_sympy(value) for x, value in self.values.items()})
+        if formula is not reading.tree:
+            reading = replace(reading, tree=formula, value=to_sympy(formula))
+        only_name = text.strip(" .\n") in self.bound
+        return SideValue(reading, named=bool(self.bound), only_name=only_name, guessed=self.guessed)
 
-    def _read(self, text: str) -> Any:
-        return read(text, "latex", [x.name for x in self.rule.parameters], self.log_base, self.bound)
+    def _check_bindings(self, formula: tree.Node) -> None:
+        """The quantities have their values put in already, so no sum or derivative can vary those."""
+        fixed = {x.name for x in self.values}
+        if EARLIER_EXTINCTION.name in formula.free_names:
+            fixed |= {"i", *map(str, self.rule.symbols)}
+        for node in tree.walk(formula):
+            if isinstance(node, tree.OverRange | tree.Derivative | tree.At):
+                name = node.index if isinstance(node, tree.OverRange) else node.variable
+                if name in fixed:
+                    raise FormulaError(
+                        f"it varies {name} in a quantity that has no closed form in {name} here"
+                    )
+
+    def _read(self, text: str) -> Reading:
+        bound = {mark: from_sympy(sp.sympify(value, strict=True)) for mark, value in self.bound.items()}
+        return read(text, "latex", [*map(str, self.rule.parameters), *self.declared], self.log_base, bound)
 
     def _bind(self, value: Any) -> str:
         self.bound[mark := chr(PLACEHOLDER[len(self.bound)])] = value
@@ -179,7 +202,7 @@ class Recogniser:
         indices = {re.sub(r"[\s{}]", "", match["index"]) for match in _VARIABLE.finditer(inside)}
         if len(indices) != 1:
             raise FormulaError(f"{head}(...) is not about one X with an iteration")
-        index, count = self._index(indices.pop()), sp.Dummy()
+        index, count = self._index(indices.pop()), sp.Symbol("the count")
         mark = self._bind(count)
         inside = _VARIABLE.sub(lambda m: mark + (f"^{m['before']}" if m["before"] else ""), inside).strip()
         rule = None
@@ -193,9 +216,11 @@ class Recogniser:
             )
         if head == "V" and inside == mark:
             return self._value("variance", settings, rule, i=index)
-        term = self._read(self._names(inside)).value
+        reading = self._read(self._names(inside))
+        term = reading.value
         if (
             head == "V"
+            or not is_faithful(reading.tree, term)
             or not term.is_polynomial(count)
             or any(x.exp.is_Integer and x.exp > 12 for x in term.atoms(sp.Pow))
         ):

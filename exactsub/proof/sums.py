@@ -2,12 +2,14 @@
 
 import math
 from collections.abc import Iterator
+from itertools import combinations
 
 from exactsub.kernels.rational_functions import RationalFunction
 from exactsub.proof.algebra import Algebra, Atom, Undecidable, Undefined, Value
 from exactsub.proof.powers import binomial, falling, integer_power, power
 
 _MAX_DEGREE = 60
+Piece = tuple[Value, Value, Atom | None]  # polynomial(j) * ratio^j, perhaps times a binomial
 
 
 class NotClosed(Exception):
@@ -16,8 +18,11 @@ class NotClosed(Exception):
 
 def close_sum(algebra: Algebra, term: Value, index: int, count: Value | None) -> Value:
     """The sum of `term` as variable `index` runs over 0, ..., count - 1. A count of None is infinite."""
+    pieces = list(_pieces(algebra, term, index))
+    if count is None:
+        pieces = _converging(algebra, pieces, index)
     total = algebra.zero
-    for polynomial, ratio, choose in _pieces(algebra, term, index):
+    for polynomial, ratio, choose in pieces:
         if polynomial.num.degrees()[index] > _MAX_DEGREE:
             raise Undecidable("a summed polynomial is of too high a degree")
         if choose:
@@ -27,10 +32,27 @@ def close_sum(algebra: Algebra, term: Value, index: int, count: Value | None) ->
     return total
 
 
-def _pieces(algebra: Algebra, term: Value, index: int) -> Iterator[tuple[Value, Value, Atom | None]]:
-    """The term as a sum of polynomial(j) * ratio^j, each perhaps times a binomial."""
+def _converging(algebra: Algebra, pieces: list[Piece], index: int) -> list[Piece]:
+    """Without those that vanish. A piece that grows makes the sum diverge, unless another cancels it."""
+    kept, growing = [], []
+    for piece in pieces:
+        polynomial, ratio, choose = piece
+        if choose or algebra.sign(1 - ratio) > 0 and algebra.sign(1 + ratio) > 0:
+            kept.append(piece)
+        elif any(algebra.sign(c) for c in polynomial.coefficients(index).values()):
+            growing.append(ratio)
+    if not growing:
+        return kept
+    if any(choose for _, _, choose in kept) or not all(
+        algebra.sign(a - b) for a, b in combinations(growing, 2)
+    ):
+        raise NotClosed
+    raise Undefined("has a sum that diverges")
+
+
+def _pieces(algebra: Algebra, term: Value, index: int) -> Iterator[Piece]:
     j, symbol = algebra.generators[index], algebra.atoms[index].meaning
-    varying = [n for n in sorted(term.variables()) if n != index and algebra.atoms[n].meaning.has(symbol)]
+    varying = [n for n in sorted(term.variables()) if n != index and symbol in algebra.symbols({n})]
     tops, bottoms = (RationalFunction(part).by_powers(varying) for part in (term.num, term.den))
     if len(bottoms) != 1 or term.den.degrees()[index] > 0:
         raise NotClosed
@@ -42,7 +64,9 @@ def _pieces(algebra: Algebra, term: Value, index: int) -> Iterator[tuple[Value, 
         ):
             if not degree:
                 continue
-            if atom.kind == "binomial" and degree == 1 and not choose:
+            if atom.kind == "binomial" and atom.base is not None and degree == 1 and not choose:
+                if symbol in algebra.symbols(atom.base.variables()):
+                    raise NotClosed
                 choose = atom
             elif atom.kind == "power" and atom.exponent:
                 slope = atom.exponent / j
@@ -61,8 +85,6 @@ def _geometric_sum(
 ) -> Value:
     """Find Q with ratio * Q(j + 1) - Q(j) = polynomial(j); then the sum telescopes."""
     j, flat = algebra.generators[index], algebra.is_zero(ratio - 1)
-    if count is None and polynomial and not (algebra.sign(1 - ratio) > 0 and algebra.sign(1 + ratio) > 0):
-        raise Undefined("has a sum that diverges")
     if not flat:
         algebra.require_generic(ratio - 1)
     rest, antidifference = polynomial, algebra.zero

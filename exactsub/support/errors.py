@@ -22,6 +22,10 @@ class FormulaError(InvalidInput):
         self.position = position
 
 
+class FormulaTooLarge(FormulaError):
+    """A formula's numbers are past a limit."""
+
+
 class RuleError(InvalidInput):
     """A substitution rule is malformed."""
 

@@ -101,7 +101,8 @@ def test_show_shortens_large_results_only():
 
 
 def test_imports_point_one_way():
-    for path in Path(es.__file__).parent.glob("*/*.py"):
+    for path in Path(es.__file__).parent.glob("*/**/*.py"):
+        layer = path.relative_to(Path(es.__file__).parent).parts[0]
         for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
             names = (
                 [node.module]
@@ -112,8 +113,8 @@ def test_imports_point_one_way():
             )
             for name in names:
                 if name.startswith("exactsub."):
-                    assert LAYERS.index(name.split(".")[1]) <= LAYERS.index(path.parent.name), path
-                assert not (name.startswith("sympy") and path.parent.name in LAYERS[:2]), path
+                    assert LAYERS.index(name.split(".")[1]) <= LAYERS.index(layer), path
+                assert not (name.startswith("sympy") and layer in LAYERS[:2]), path
 
 
 @pytest.mark.parametrize("flag", ["--help", "--version"])

@@ -1,14 +1,16 @@
 import pytest
 import sympy as sp
+from flint import fmpq
+from floating_point import floating_value
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from reference import FORMULAS
 
 import exactsub as es
 from exactsub import i, k, p
+from exactsub.notation.from_sympy import from_sympy
 from exactsub.notation.latex import escape
 from exactsub.notation.printer import MathematicaPrinter, PythonPrinter, exact_string, text
-from exactsub.proof.evaluation import value_at
 
 j = sp.Symbol("j")
 WRITERS = [
@@ -19,10 +21,7 @@ WRITERS = [
     (PythonPrinter().write, "python"),
     (MathematicaPrinter().write, "mathematica"),
 ]
-POINTS = [
-    {i: sp.Integer(3), k: sp.Integer(5), p: sp.Rational(2, 7)},
-    {i: sp.Integer(2), k: sp.Integer(2), p: sp.Rational(10, 11)},
-]
+POINTS = [{"i": fmpq(3), "k": fmpq(5), "p": fmpq(2, 7)}, {"i": fmpq(2), "k": fmpq(2), "p": fmpq(10, 11)}]
 
 
 def grown(parts):
@@ -62,7 +61,8 @@ def test_whatever_is_printed_reads_back_equal(expr):
     for write, syntax in WRITERS:
         back = es.parse(write(expr), syntax)
         for point in POINTS:
-            assert abs(sp.N(value_at(back, point) - value_at(expr, point), 30)) < 1e-20, write(expr)
+            first, second = (floating_value(from_sympy(x), point) for x in (back, expr))
+            assert abs(first - second) < 1e-20, write(expr)
 
 
 def results():

@@ -3,11 +3,17 @@ import random
 
 import pytest
 import sympy as sp
+from flint import fmpq
+from floating_point import Unreliable, floating_value
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from random_formulas import random_pair
 from reference import FORMULAS
 
 import exactsub as es
+from exactsub.notation import tree
+from exactsub.notation.as_written import LatexTreeWriter, TreeWriter
+from exactsub.notation.printer import Printer, TextPrinter
 from exactsub.notation.reader import read
 
 
@@ -166,3 +172,67 @@ def test_any_jumble_gives_a_value_or_a_refusal():
 def test_any_text_gives_a_value_or_a_refusal(text, syntax):
     with contextlib.suppress(es.FormulaError):
         assert isinstance(es.parse(text, syntax), sp.Expr | sp.MatrixBase)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        *("p(j)", "s (n)", "p(n, k)", "x[1]", "p[j + 1]", "E(X)", "E[X]", "Sqrt[p] a[j]", "Log[p] f[1 - p]"),
+        *(r"\phi(1-p)", r"\pi(n)", r"f^2(1-s)", r"f^{-1}(s)", r"G^{(2)}", r"m{(t)}", r"f\,(x)", r"{g}(s+1)"),
+        *(r"[z^n] (1+z)^k", r"p \, [s] \, s", r"\left[x^n y^m\right] x y", r"$[x]$", r"\{x\}"),
+        *(r"\prod_{j=1}^n j \cdot p", r"\sum_{i=1}^n i + i", "Sum[Subscript[a, j + 1], {j, 1, n}]"),
+        *(
+            "n^2 = n",
+            "n! = n",
+            "sqrt(p) = p",
+            "|a| = a",
+            "a*b = 1",
+            "y = y^2",
+            "H = (n+1)^2 = n",
+            r"e^{p} = 1",
+        ),
+        *(r"\frac{d}{dp} p^2 = p", "(f(p) + 1)^2 = 1", "Sum(j, (j, 1, n)) = n", "$ab = 1$"),
+    ],
+)
+def test_notation_with_a_usual_meaning_is_not_read_as_something_else(text):
+    with pytest.raises(es.FormulaError):
+        es.parse(text)
+
+
+@pytest.mark.parametrize(
+    ("text", "means"),
+    [
+        (r"$p[1 + (n-1)p]$", "p*(1 + (n - 1)*p)"),
+        (r"$a^2(1-p) + k(k+1) + 2(p)$", "a**2*(1 - p) + k*(k + 1) + 2*p"),
+        (r"\frac{d}{d+1} + p^{(n-1)}", "d/(d + 1) + p**(n - 1)"),
+        (r"\sigma^2 = EX = p", "p"),
+        (r"k \sum_{k=1}^n k", "k*Sum(k, (k, 1, n))"),
+        (r"\prod_{j=1}^n j \prod_{l=1}^j l", "Product(j*Product(l, (l, 1, j)), (j, 1, n))"),
+        ("Sqrt[p] a (j)", "sqrt(p)*a*j"),
+    ],
+)
+def test_plain_products_still_read(text, means):
+    assert es.parse(text) == sp.sympify(means)
+
+
+def test_the_tree_is_the_formula_as_written():
+    formula = read(r"\sum_{j=0}^n \sqrt{a}^2 - \log(b/b)").tree
+    total, negated = formula.terms
+    assert (total.index, total.position, formula.free_names) == ("j", 7, {"a", "b", "n"})
+    assert total.body == tree.Power(tree.Power(tree.Name("a"), tree.HALF), tree.number(2))
+    assert negated.operand == tree.Call(tree.Function.LOG, (tree.Divide(tree.Name("b"), tree.Name("b")),))
+    assert [node.position for node in tree.walk(formula) if isinstance(node, tree.Name)] == [20, 12, 32, 34]
+
+
+@pytest.mark.parametrize("writer", [TreeWriter(Printer()), TreeWriter(TextPrinter()), LatexTreeWriter()])
+def test_a_tree_reads_back_as_it_is_written(writer):
+    compared = 0
+    for seed in range(150):
+        with contextlib.suppress(es.FormulaError, Unreliable):
+            formula = read(random_pair(seed).left).tree
+            point = {name: fmpq(1, 3) if name in "psaby" else fmpq(2) for name in formula.free_names}
+            value = floating_value(formula, point)
+            back = read(writer.write(formula), "latex" if isinstance(writer, LatexTreeWriter) else None).tree
+            assert abs(floating_value(back, point) - value) < 1e-12 * (1 + abs(value)), writer.write(formula)
+            compared += 1
+    assert compared > 80

@@ -8,11 +8,12 @@ import sympy as sp
 
 import exactsub as es
 from exactsub import i, k, p
-from exactsub.proof.domain import default_domain
+from exactsub.notation.reader import read
+from exactsub.proof.domain import Domain, usual_range
 from exactsub.proof.prover import prove
 
 j, n = sp.symbols("j n")
-DOMAIN = default_domain([i, k, p, n])
+DOMAIN = Domain({name: usual_range(name) for name in "ikpn"})
 IDENTITIES = [
     ("(1-p)/(1-k*p)*(k*p)**i*(1-(k*p)**i)", "(1-p)*Sum((k*p)**(i+j), (j, 0, i-1))"),
     ("2**(i-1)*p**i*(1+Sum((2*p)**j,(j,0,i)))", "(2*p)**i*(1+(1-(2*p)**(i+1))/(1-2*p))/2"),
@@ -108,17 +109,18 @@ def mutated(text, chooser):
 
 @pytest.mark.parametrize(("left", "right"), IDENTITIES, ids=range(len(IDENTITIES)))
 def test_no_changed_formula_is_wrongly_proved(left, right):
-    assert prove(es.parse(left), es.parse(right), DOMAIN).proved
+    assert prove(read(left).tree, read(right).tree, DOMAIN).proved
     chooser, seen = random.Random(left), set()
     for _ in range(3000):
         pair = (mutated(left, chooser), right) if chooser.random() < 0.5 else (left, mutated(right, chooser))
         try:
-            a, b = map(es.parse, pair)
+            first, second = map(read, pair)
         except es.FormulaError:
             continue
-        if (a, b) not in seen and not (a.free_symbols | b.free_symbols) - {i, k, p, n}:
+        a, b = first.value, second.value
+        if (a, b) not in seen and first.tree.free_names | second.tree.free_names <= set(DOMAIN.ranges):
             seen.add((a, b))
-            assert not (prove(a, b, DOMAIN).proved and differ(a, b)), pair
+            assert not (prove(first.tree, second.tree, DOMAIN).proved and differ(a, b)), pair
         if len(seen) == 300:
             break
     assert len(seen) >= 200 and sum(differ(*pair) for pair in list(seen)[:20]) >= 10

@@ -72,6 +72,16 @@ def test_refuted_with_a_true_counterexample(a, b):
     verdict = es.verify(a, b)
     assert verdict.verdict == "refuted" and verdict.values[0] != verdict.values[1]
     assert all(value.is_Rational for value in verdict.counterexample.values())
+    for text, value in zip((a, b), verdict.values):
+        assert sp.expand(written_out(es.parse(text).subs(verdict.counterexample)) - value) == 0
+
+
+def written_out(expr):
+    def terms(total):
+        ((index, low, high),) = total.limits
+        return sp.Add(*(total.function.subs(index, n) for n in range(low, high + 1)))
+
+    return expr.replace(lambda part: isinstance(part, sp.Sum), terms)
 
 
 @pytest.mark.parametrize(
@@ -79,11 +89,7 @@ def test_refuted_with_a_true_counterexample(a, b):
     [
         ("Sum((2*p)**j,(j,0,oo))", "1/(1-2*p)", "diverges for p > 1/2"),
         ("Piecewise((0,Eq(p**2,1/2)),(p,True))", "p", "p = sqrt"),
-        (
-            "log(1-2*p) + log(2)",
-            "log(2-4*p) + Max(0, p-1)*0 + log(Abs(1-2*p)) - log(1-2*p) + log(1-2*p) - log(2-4*p) + log(2)",
-            "logarithm",
-        ),
+        ("log(1-2*p) + log(2)", "log(Abs(2-4*p))", "logarithm"),
         ("(p + p*(-1)**i)/(1 + (-1)**i)", "p", "odd i"),
         ("(p*k - p*k**2/k*(1+p) + k*p**2)/(p*(1+p) - p - p**2)", "1", "divides by zero"),
     ],

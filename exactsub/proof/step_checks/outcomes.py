@@ -4,8 +4,8 @@ from dataclasses import replace
 
 import sympy as sp
 
-from exactsub.proof.domain import default_domain
-from exactsub.proof.verdicts import Verdict, decide
+from exactsub.proof.comparing import compare_values
+from exactsub.proof.verdicts import Verdict
 from exactsub.quantities.rule import Rule
 
 _WEAKEST_FIRST = ("refuted", "undecided", "argued", "cited", "proved")
@@ -13,10 +13,7 @@ _WEAKEST_FIRST = ("refuted", "undecided", "argued", "cited", "proved")
 
 def equal(claim: sp.Basic, truth: sp.Basic, rule: Rule, method: str = "") -> Verdict:
     """The prover's verdict, wherever `truth` has a value. `method` says what is being compared."""
-    domain = default_domain(
-        claim.free_symbols | truth.free_symbols, rule.parameters, constraints=rule.chances
-    )
-    verdict = decide(claim, truth, domain, is_quantity=True, hints=False)
+    verdict = compare_values(claim, truth, rule.parameters, rule.chances)
     return replace(verdict, method=method) if method else verdict
 
 

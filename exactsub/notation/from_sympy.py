@@ -1,0 +1,151 @@
+"""A sympy expression as a tree. What sympy has already cancelled cannot come back."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import sympy as sp
+from flint import fmpq
+from sympy.core.function import AppliedUndef
+
+from exactsub.kernels.real_roots import real_roots
+from exactsub.notation import tree
+from exactsub.notation.cases import plain
+from exactsub.notation.symbols import from_fmpq, to_flint_poly, to_fmpq
+from exactsub.notation.tree import Function, Node
+
+_CONSTANTS = {
+    sp.pi: tree.PI,
+    sp.E: tree.E,
+    sp.oo: tree.INFINITY,
+    -sp.oo: tree.Negate(tree.INFINITY),
+    sp.nan: tree.UNDEFINED,
+    sp.zoo: tree.UNDEFINED,
+    sp.I: tree.Power(tree.number(-1), tree.HALF),
+    sp.GoldenRatio: tree.Divide(tree.Add((tree.ONE, tree.Power(tree.number(5), tree.HALF))), tree.number(2)),
+    sp.true: tree.TRUE,
+    sp.false: tree.FALSE,
+}
+_FUNCTIONS = {
+    sp.log: Function.LOG,
+    sp.Abs: Function.ABS,
+    sp.Min: Function.MIN,
+    sp.Max: Function.MAX,
+    sp.factorial: Function.FACTORIAL,
+    sp.binomial: Function.BINOMIAL,
+}
+_TOTAL = (sp.sin, sp.cos, sp.atan, sp.sinh, sp.cosh, sp.tanh, sp.erf, sp.floor, sp.ceiling, sp.sign)
+_MAX_ARGUMENT_BITS = 12  # gamma(10^9) and its like would never finish
+_FAILURES = (ArithmeticError, ValueError, TypeError, sp.PolynomialError, sp.polys.polyerrors.NotInvertible)
+
+
+@dataclass(frozen=True)
+class SympyFunction:
+    """`template` in terms of `variables`, which the arguments replace."""
+
+    template: sp.Expr
+    variables: tuple[sp.Symbol, ...]
+
+    @property
+    def name(self) -> str:
+        return str(self.template.func.__name__)
+
+    @property
+    def is_total(self) -> bool:
+        named_only = isinstance(self.template, AppliedUndef | sp.Indexed) or self.template.is_NumberSymbol
+        return named_only or isinstance(self.template, _TOTAL)
+
+    def of(self, arguments: Sequence[sp.Expr]) -> sp.Expr:
+        values = {x: value for x, value in zip(self.variables, arguments) if x != value}
+        try:
+            return self.template.subs(values, simultaneous=True)
+        except _FAILURES:
+            return sp.nan
+
+    def at(self, arguments: Sequence[fmpq]) -> Node | None:
+        if not self.is_total and any(abs(x) > 2**_MAX_ARGUMENT_BITS for x in arguments):
+            return None
+        value = from_sympy(self.of([from_fmpq(x) for x in arguments]))
+        return None if any(isinstance(part, tree.Foreign) for part in tree.walk(value)) else value
+
+
+def name_of(symbol: sp.Symbol) -> str:
+    """Symbols of one name are one variable, whatever each assumes. A Dummy is only itself."""
+    return f"{symbol.name}_{symbol.dummy_index}" if symbol.is_Dummy else str(symbol.name)
+
+
+def from_sympy(expr: sp.Basic | sp.MatrixBase) -> Node:
+    return _tree(plain(expr))
+
+
+def _tree(expr: sp.Basic | sp.MatrixBase) -> Node:
+    if isinstance(expr, sp.MatrixBase):
+        return tree.Matrix(expr.rows, expr.cols, tuple(map(_tree, expr)))
+    if expr.is_Rational or expr.is_Float:
+        return tree.Number(to_fmpq(sp.Rational(str(expr)) if expr.is_Float else expr))
+    if isinstance(expr, sp.Symbol):
+        return tree.Name(name_of(expr))
+    if expr.is_Add:
+        return tree.Add(_each(expr.args))
+    if expr.is_Mul:
+        return tree.Multiply(_each(expr.args))
+    if expr.is_Pow:
+        return tree.Power(*_each(expr.args))
+    if expr in _CONSTANTS:
+        return _CONSTANTS[expr]
+    if isinstance(expr, sp.exp):
+        return tree.Power(tree.E, _tree(expr.args[0]))
+    if expr.func in _FUNCTIONS:
+        return tree.Call(_FUNCTIONS[expr.func], _each(expr.args))
+    if isinstance(expr, sp.Piecewise):
+        values, conditions = zip(*expr.args)
+        return tree.Cases(_each(values), _each(conditions))
+    if isinstance(expr, sp.CRootOf):
+        roots = real_roots(to_flint_poly(expr.expr, expr.poly.gen))
+        return tree.Algebraic(roots[expr.index]) if expr.index < len(roots) else tree.UNDEFINED
+    return _binding(expr) or _condition(expr) or _foreign(expr)
+
+
+def _each(parts: Sequence[sp.Basic]) -> tuple[Node, ...]:
+    return tuple(map(_tree, parts))
+
+
+def _binding(expr: sp.Basic) -> Node | None:
+    if isinstance(expr, sp.Sum | sp.Product):
+        result, kind = _tree(expr.function), tree.Sum if isinstance(expr, sp.Sum) else tree.Product
+        for index, low, high in expr.limits:
+            result = kind(result, name_of(index), _tree(low), _tree(high))
+        return result
+    if isinstance(expr, sp.Derivative) and all(isinstance(x, sp.Symbol) for x, _ in expr.variable_count):
+        result = _tree(expr.expr)
+        for variable, order in expr.variable_count:
+            result = tree.Derivative(result, name_of(variable), _tree(order))
+        return result
+    if isinstance(expr, sp.Subs) and len(expr.variables) == 1 and isinstance(expr.variables[0], sp.Symbol):
+        return tree.At(_tree(expr.expr), name_of(expr.variables[0]), _tree(expr.point[0]))
+    if isinstance(expr, sp.UnevaluatedExpr):
+        return _tree(expr.args[0])
+    return None
+
+
+def _condition(expr: sp.Basic) -> Node | None:
+    if expr.is_Relational:
+        return tree.Comparison(_tree(expr.lhs), expr.rel_op, _tree(expr.rhs))
+    if isinstance(expr, sp.And | sp.Or):
+        return (tree.And if isinstance(expr, sp.And) else tree.Or)(_each(expr.args))
+    if isinstance(expr, sp.Not):
+        return tree.Not(_tree(expr.args[0]))
+    if isinstance(expr, sp.ITE):
+        test, then, otherwise = _each(expr.args)
+        return tree.Or((tree.And((test, then)), tree.And((tree.Not(test), otherwise))))
+    return None
+
+
+def _foreign(expr: sp.Basic) -> Node:
+    if isinstance(expr, sp.Function) and all(isinstance(x, sp.Expr) for x in expr.args):
+        slots = sp.symbols(f"argument:{len(expr.args)}")
+        return tree.Foreign(SympyFunction(expr.func(*slots), slots), _each(expr.args))
+    fixed = {x.base.label for x in expr.atoms(sp.Indexed)}
+    symbols = sorted((x for x in expr.free_symbols - fixed if isinstance(x, sp.Symbol)), key=name_of)
+    renamed = {x: sp.Symbol(name_of(x)) for x in symbols}
+    template = expr.xreplace({x: y for x, y in renamed.items() if x != y})
+    return tree.Foreign(SympyFunction(template, tuple(renamed.values())), _each(symbols))

@@ -1,0 +1,129 @@
+"""Where a side divides by zero: only a true 0/0, whose limit is the other side, is removable."""
+
+from collections.abc import Sequence
+from enum import Enum, auto
+
+import sympy as sp
+from flint import fmpq_mpoly
+
+from exactsub.kernels.rational_functions import RationalFunction, variables_of
+from exactsub.notation import tree
+from exactsub.notation.from_sympy import from_sympy
+from exactsub.notation.tree import Function, Node
+from exactsub.proof.algebra import Algebra, Undecidable, Value
+from exactsub.proof.cases import in_each
+from exactsub.proof.expansions import NoLimit, limit
+from exactsub.proof.normal_form import Normaliser
+from exactsub.proof.regions import Thin
+
+
+class Removal(Enum):
+    NOT_SHOWN = auto()
+    BY_LIMIT = auto()
+    BY_CONTINUITY = auto()  # it counts only if the sides are proved equal beside the region
+
+
+def removal(normaliser: Normaliser, singular: Node, other: Node, value: Value) -> Removal:
+    """In a region where `singular` divides by zero throughout, and `other` is `value`."""
+    algebra, thin = normaliser.algebra, normaliser.algebra.region.thin
+    if thin == Thin.NO:
+        return Removal.NOT_SHOWN
+    names = _fixed_names(normaliser, singular)
+    limits = [limit(normaliser, singular, name) for name in names]
+    if any(isinstance(x, RationalFunction) and algebra.is_zero(x - value) for x in limits):
+        return Removal.BY_LIMIT
+    if any(x is not NoLimit.NOT_FOUND for x in limits):
+        return Removal.NOT_SHOWN
+    if thin == Thin.BOUNDARY and _is_continuous(other, corners=True):
+        return Removal.BY_CONTINUITY
+    if thin == Thin.WHOLE and _is_continuous(other, corners=False):
+        # Factorials have no limit to compare, but a 0/0 can still be told from a pole.
+        rough = [limit(normaliser, singular, name, frozen=True) for name in names]
+        if any(isinstance(x, RationalFunction) for x in rough):
+            return Removal.BY_LIMIT
+    return Removal.NOT_SHOWN
+
+
+def _fixed_names(normaliser: Normaliser, node: Node) -> list[str]:
+    """The names in the formula that an equation of the region ties down."""
+    region = normaliser.algebra.region
+    equations = [expr for expr, sign in region.assumed if not sign]
+    tied = [
+        *dict(region.fixed),
+        *region.algebraic,
+        *(x for expr in equations for x in sp.ordered(expr.free_symbols)),
+    ]
+    return [x.name for x in dict.fromkeys(tied) if x.name in node.free_names]
+
+
+def _is_continuous(node: Node, corners: bool) -> bool:
+    """Wherever it has a value. Between whole numbers, a corner is as good as a jump."""
+    for part in tree.walk(node):
+        match part:
+            case tree.Cases() | tree.Foreign() | tree.Derivative() if part.free_names:
+                return False
+            case tree.OverRange(high=high) if high == tree.INFINITY:
+                return False
+            case tree.Call(Function.ABS | Function.MIN | Function.MAX) if not corners:
+                return False
+            case tree.Power(base, exponent) if exponent.free_names and _may_jump_at_zero(base, exponent):
+                return False
+    return True
+
+
+def _may_jump_at_zero(base: Node, exponent: Node) -> bool:
+    """0^x jumps at x = 0."""
+    return base == tree.ZERO or bool(base.free_names & exponent.free_names)
+
+
+def possible_zeros(normaliser: Normaliser, divisors: Sequence[fmpq_mpoly]) -> list[fmpq_mpoly]:
+    """The irreducible factors that may vanish in the region."""
+    algebra = normaliser.algebra
+    found: list[fmpq_mpoly] = []
+    for divisor in {str(divisor): divisor for divisor in divisors}.values():
+        try:
+            factors = [factor for factor, _ in algebra.factors(RationalFunction(divisor))[1]]
+        except Undecidable:
+            factors = [divisor]
+        for factor in factors:
+            if factor not in found and _may_vanish(normaliser, factor):
+                found.append(factor)
+    return found
+
+
+def _may_vanish(normaliser: Normaliser, factor: fmpq_mpoly) -> bool:
+    known_sign = normaliser.algebra.known_sign
+    if known_sign(RationalFunction(factor)):
+        return False
+    constant, rest = normaliser.algebra.expr(factor).as_coeff_Add() if len(factor) == 2 else (0, sp.S.One)
+    if constant != -1 or not rest.is_Pow or rest.exp.is_Integer:
+        return True
+    # b^n - 1 has no zero if b is positive, and b - 1 and n have none.
+    with normaliser.binding({x.name: normaliser.algebra.symbol(x) for x in rest.free_symbols}):
+        base, exponent = (normaliser.of(from_sympy(part)) for part in rest.args)
+    return not (known_sign(base) == 1 and known_sign(base - 1) and known_sign(exponent))
+
+
+def is_removable(
+    normaliser: Normaliser,
+    node: Node,
+    zero: fmpq_mpoly,
+    rivals: Sequence[Sequence[fmpq_mpoly]],
+    deadline: float,
+) -> bool:
+    """For a formula that divides by `zero`. Each rival is what an equal formula divides by."""
+    algebra = normaliser.algebra
+    if any(all(_meet_rarely(algebra, zero, other) for other in rival) for rival in rivals):
+        return True
+    if (solution := algebra.solution(zero)) is None:
+        return False
+    on_zero = [algebra.region.pinned(*solution)]
+    limits = in_each(on_zero, lambda there: limit(there, node, solution[0].name), deadline)
+    return all(isinstance(value, RationalFunction) for _, value in limits)
+
+
+def _meet_rarely(algebra: Algebra, a: fmpq_mpoly, b: fmpq_mpoly) -> bool:
+    """Distinct irreducible polynomials, or factors that have no symbol in common."""
+    if not algebra.symbols(variables_of(a)) & algebra.symbols(variables_of(b)):
+        return True
+    return a != b and all(algebra.atoms[n].kind == "symbol" for n in variables_of(a) | variables_of(b))

@@ -1,0 +1,106 @@
+"""Hold verdicts on random formulas against the evaluator, and the evaluator against floating point.
+
+The tests run a few hundred seeds. For a long run: python tests/cross_check.py FIRST_SEED COUNT
+"""
+
+import multiprocessing
+import sys
+import traceback
+from collections import Counter
+from itertools import islice
+
+import mpmath
+from flint import arb, fmpq
+from floating_point import DIGITS, Unreliable, floating_value
+from random_formulas import random_pair
+
+import exactsub as es
+from exactsub.kernels.balls import to_mpf
+from exactsub.notation import tree
+from exactsub.notation.from_sympy import from_sympy
+from exactsub.notation.reader import read
+from exactsub.proof.assumptions import read_assumptions
+from exactsub.proof.deciding import Effort, decide
+from exactsub.proof.evaluator.reals import NoValue, Unknown
+from exactsub.proof.evaluator.values import QUICK, value_at
+from exactsub.proof.points import points_in, simplest_points
+from exactsub.proof.prover import prove
+from exactsub.proof.scoping import scope_of
+from exactsub.proof.second_opinion import Trial
+
+EFFORT = Effort(proof_seconds=2, search_seconds=0.2, points=10, hints=False)
+
+
+def cross_checked(seed):
+    """The pair's verdict, once nothing has contradicted it."""
+    pair = random_pair(seed)
+    try:
+        left, right = read(pair.left), read(pair.right)
+        domain = scope_of([left.tree, right.tree], read_assumptions(pair.assume)).domain
+    except es.InvalidInput:
+        return "refused"
+    verdict = decide(left, right, domain, effort=EFFORT)
+    assert str(verdict) and verdict.as_json() and verdict.latex()
+    assert "fault in exactsub" not in (verdict.reason or ""), verdict
+    # The prover alone: also the parts that it proves of a pair that it does not.
+    attempt = prove(left.tree, right.tree, domain, patience=EFFORT.proof_seconds)
+    for region in attempt.proved_in[:6]:
+        trial = Trial(left.tree, right.tree, domain)
+        assert not trial.search(_within(region, domain, 6), QUICK, seconds=0.1), region
+    for region in attempt.outside[:3]:
+        trial = Trial(left.tree, right.tree, domain)
+        assert not trial.search(_within(region, domain, 3), QUICK, seconds=0.1), region
+        assert not trial.agreements and not any(gap.one_sided for gap in trial.gaps), region
+    if verdict:
+        trial = Trial(left.tree, right.tree, domain)
+        assert not trial.search(islice(simplest_points(domain), 4, 40), QUICK, seconds=0.1), verdict
+        for gap in trial.gaps:
+            assert verdict.singularities or not gap.one_sided and attempt.exceptions or attempt.doubts, gap
+    point = next(simplest_points(domain), None)
+    if verdict.values:
+        point = {x.name: fmpq(v.p, v.q) for x, v in verdict.counterexample.items()}
+        assert domain.contains(point), verdict
+    for side in (left, right) if point is not None else ():
+        check_against_floating_point(side.tree, point)
+    return verdict.verdict
+
+
+def _within(region, domain, count):
+    """The sampler does not see to the signs that a region assumes."""
+    tests = {-1: "<", 0: "==", 1: ">"}
+    signs = [tree.Comparison(from_sympy(expr), tests[sign], tree.ZERO) for expr, sign in region.assumed]
+    if region.algebraic or any(not sign.free_names <= set(domain.ranges) for sign in signs):
+        return []
+    return filter(domain.narrowed(signs).contains, points_in(region, domain, count))
+
+
+def check_against_floating_point(node, point):
+    """Whether both gave a value."""
+    try:
+        ball = arb(value_at(node, point, QUICK))
+        plain = floating_value(node, point)
+    except (NoValue, Unknown, Unreliable):
+        return False
+    with mpmath.workdps(DIGITS):
+        assert abs(to_mpf(ball) - plain) <= to_mpf(ball.rad()) + 1e-12 * (1 + abs(plain)), (
+            str(ball),
+            plain,
+            point,
+        )
+    return True
+
+
+def _reported(seed):
+    try:
+        return cross_checked(seed)
+    except Exception:
+        print(f"seed {seed}: {random_pair(seed)}\n{traceback.format_exc(limit=-3)}", flush=True)
+        return "FAILED"
+
+
+if __name__ == "__main__":
+    first, count = map(int, sys.argv[1:])
+    with multiprocessing.Pool() as pool:
+        tally = Counter(pool.imap_unordered(_reported, range(first, first + count), 20))
+    print(dict(tally))
+    sys.exit(tally["FAILED"] > 0)

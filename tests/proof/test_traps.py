@@ -1,0 +1,145 @@
+"""Formulas that invite a wrong verdict."""
+
+import json
+
+import pytest
+import sympy as sp
+from reference import DATA
+
+import exactsub as es
+
+STATUS = {0: "proved", 1: "refuted", 2: "refused", 3: "undecided"}
+TRAPS = json.loads((DATA / "traps.json").read_text())
+
+
+@pytest.mark.parametrize("trap", TRAPS, ids=lambda trap: trap["formulas"][0][:40])
+def test_each_trap(cli, trap):
+    assert STATUS[cli("compare", *trap["formulas"])[0]] in trap["allowed"]
+
+
+@pytest.mark.parametrize(("trap", "values"), [(TRAPS[0], (8, 6)), (TRAPS[1], (12, 12.5))])
+def test_the_values_of_nested_series_are_certified_numbers(trap, values):
+    verdict = es.verify(*trap["formulas"])
+    assert verdict.method == "certified counterexample" and verdict.as_json()["errors"]
+    for shown, true in zip(verdict.values, values):
+        assert abs(sp.Rational(shown.decimal) - sp.Rational(true)) <= sp.Rational(shown.error) < 1e-12
+
+
+@pytest.mark.parametrize(
+    ("a", "b", "reason"),
+    [
+        ("sqrt(a)*sqrt(a)", "a", "root of a negative number for a < 0"),
+        ("0*log(p - 1)", "0", "logarithm"),
+        ("log(a) - log(a)", "0", "logarithm"),
+        ("1/(p - p + n - n + a - a + (s + 1)*(s - 1) - s^2 + 1)*0", "0", "divides by zero"),
+        ("factorial(n - 2)/factorial(n - 2)", "1", "factorial of a negative"),
+        ("Sum(1/(j - 2) - 1/(j - 2), (j, 0, n))", "0", ""),
+        ("Sum((-1)^j, (j, 0, oo))", "1/2", "diverges"),
+        ("Sum(2^j, (j, 0, oo))", "Sum(2^j, (j, 0, oo))", "no point"),
+        ("sqrt(-1 - a^2)", "sqrt(-1 - a^2)", "no point"),
+        ("(-p)^a - (-p)^a", "0", "not a real number"),
+        ("Piecewise((1, p < 1/2))*0", "0", "no case"),
+        ("oo if n == 1 else n", "-oo if n == 1 else n", "infinite"),
+        ("1/(1 - 2p)", "0 if p == 1/2 else 1/(1 - 2p)", "not shown to tend"),
+        ("(1 - 4p^2)/(1 - 2p)", "5 if p == 1/2 else 1 + 2p", "not shown to tend"),
+        ("abs(1 - 2p)/(1 - 2p)", "1 if p <= 1/2 else -1", "not shown to tend"),
+        ("(n - 1)/(n - 1)", "min(n - 1, 1)", "not shown to tend"),
+        ("n!/(n - 1) + n!/(n - 1)", "2*n!/max(n - 1, 1)", "not shown to tend"),
+        ("binomial(n - 1, j)*n/(n - j)", "7 if j == n else binomial(n, j)", "not shown to tend"),
+        ("(1 - 2p)/(1 - 2p)", "Sum((1 - 2p)^2*(4p(1 - p))^j, (j, 0, oo))", "not shown to tend"),
+        ("exp(log((1 - 2p)^2))", "(1 - 2p)^2", "logarithm"),
+        ("Sum((2p)^j - (2s)^j, (j, 0, oo))", "1/(1 - 2p) - 1/(1 - 2s)", "diverges"),
+    ],
+)
+def test_a_side_with_no_value_proves_nothing(a, b, reason):
+    try:
+        verdict = es.verify(a, b)
+    except es.FormulaError as refusal:
+        assert "zero" in str(refusal)
+    else:
+        assert verdict.verdict == "undecided" and reason in verdict.reason and "fault" not in verdict.reason
+
+
+@pytest.mark.parametrize(
+    ("a", "b", "place"),
+    [
+        ("(1 - 4p^2)/(1 - 2p)", "1 + 2p", "p = 1/2"),
+        ("(1 - 4p^2)/(1 - 2p)", "2 if p == 1/2 else 1 + 2p", "p = 1/2, where the other side is 2"),
+        ("(1 - 2p)^2/abs(1 - 2p)", "abs(1 - 2p)", "p = 1/2, where the other side is 0"),
+        ("(1 - (2p)^i)/(1 - 2p)", "((2p)^i - 1)/(2p - 1)", "p = 1/2"),
+        ("((2p)^i - 1 - i*(2p - 1))/(1 - 2p)^2", "Sum((i - 1 - j)*(2p)^j, (j, 0, i - 1))", "p = 1/2"),
+        ("(m^n - 1)/(m - 1)", "Sum(m^j, (j, 0, n - 1))", "m = 1, where the other side is n"),
+        ("binomial(n - 1, j)*n/(n - j)", "binomial(n, j)", "j"),
+        ("a^(-n)*a^n", "1", "a = 0"),
+    ],
+)
+def test_a_true_zero_over_zero_is_removable(a, b, place):
+    verdict = es.verify(a, b)
+    assert verdict and any(place in singularity for singularity in verdict.singularities), verdict
+
+
+@pytest.mark.parametrize(
+    ("a", "b", "note"),
+    [
+        ("1/(1 - 2p)", "2/(2 - 4p)", "for p = 1/2, where a side divides by zero"),
+        ("(2 - (2p)^i)/(1 - 2p)", "((2p)^i - 2)/(2p - 1)", "for p = 1/2, where a side divides by zero"),
+        ("log(a^3)", "3*log(a)", "for a < 0, where there is no value"),
+        ("Sum(1/(j + a), (j, 1, n))", "Sum(1/(l + a), (l, 1, n))", "where a term of a sum divides by zero"),
+    ],
+)
+def test_a_pole_is_not_called_removable(a, b, note):
+    verdict = es.verify(a, b)
+    assert verdict and not verdict.singularities and f"nothing is claimed {note}" in verdict.notes
+    assert "wherever both sides have a value" in str(verdict).splitlines()[0]
+
+
+@pytest.mark.parametrize(
+    ("a", "b"),
+    [
+        ("cbrt(a)*cbrt(a^2)", "a"),
+        (r"\sqrt[3]{-8}", "-2"),
+        ("Sum((n - 1)*(n/3)^j*0, (j, 0, oo))", "0"),
+        ("Sum(Sum(binomial(n, j)*p^j*s^l, (l, 0, oo)), (j, 0, n))", "(1 + p)^n/(1 - s)"),
+        ("Sum(Sum(binomial(j, l)*p^l, (l, 0, j)), (j, 0, n))", "((1 + p)^(n + 1) - 1)/p"),
+        ("1 if log(p) < 0 else 0", "1"),
+        ("oo if n == 1 else n", "oo if n < 2 else n"),
+        (r"\sum_{j=1}^n j \sum_{l=1}^m 1", r"\frac{m n (n+1)}{2}"),
+        ("binomial(N, r)", "binomial(N, N - r)"),
+    ],
+)
+def test_their_true_neighbours_are_proved(a, b):
+    assert es.verify(a, b).verdict == "proved"
+
+
+@pytest.mark.parametrize(
+    ("a", "b"), [("a_N", "N"), ("x_t", "Sum(t, (t, 1, 3))"), ("F_m", "1"), (r"\frac{d}{dp} x_p p", "x")]
+)
+def test_a_subscript_that_is_a_variable_is_refused(a, b):
+    with pytest.raises(es.FormulaError, match="subscript"):
+        es.verify(a, b)
+
+
+def test_a_column_of_two_is_not_refuted_as_a_vector():
+    verdict = es.verify(r"\begin{pmatrix} n \\ 2 \end{pmatrix}", "n*(n - 1)/2")
+    assert verdict.verdict == "undecided" and "binom" in verdict.reason
+
+
+def test_what_sympy_would_cancel_is_shown_as_written():
+    verdict = es.verify("sqrt(a)^2", "a")
+    assert (
+        "sqrt(a)" in str(verdict)
+        and "sqrt(a)" in verdict.as_json()["read_as"]
+        and r"\sqrt" in verdict.latex()
+    )
+
+
+def test_functions_that_only_sympy_knows():
+    f, a = sp.Function("f"), sp.Symbol("a")
+    assert es.verify((sp.sin(a) + 1) ** 2, sp.sin(a) ** 2 + 2 * sp.sin(a) + 1)
+    assert es.verify(sp.sin(a), sp.cos(a)).verdict == "refuted"
+    assert es.verify(sp.floor(es.i / 2), es.i / 2).verdict == "refuted"
+    assert "stands alone" in es.verify(f(a) * (a + 1), a * f(a) + f(a)).notes[0]
+    assert es.verify(f(a), a).verdict == "undecided"
+    assert es.verify(sp.Dummy("a") - a, 0).verdict == "refuted"
+    indexed = sp.IndexedBase("c")[es.i]
+    assert es.verify(sp.Sum(indexed, (es.i, 1, es.k)), es.k * indexed).verdict == "undecided"
