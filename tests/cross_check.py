@@ -8,6 +8,7 @@ import sys
 import traceback
 from collections import Counter
 from itertools import islice
+from unittest import mock
 
 import mpmath
 from flint import arb, fmpq
@@ -19,8 +20,9 @@ from exactsub.kernels.balls import to_mpf
 from exactsub.notation import tree
 from exactsub.notation.from_sympy import from_sympy
 from exactsub.notation.reader import read
+from exactsub.proof import deciding
 from exactsub.proof.assumptions import read_assumptions
-from exactsub.proof.deciding import Effort, decide
+from exactsub.proof.deciding import Effort
 from exactsub.proof.evaluator.reals import NoValue, Unknown
 from exactsub.proof.evaluator.values import QUICK, value_at
 from exactsub.proof.points import points_in, simplest_points
@@ -39,11 +41,12 @@ def cross_checked(seed):
         domain = scope_of([left.tree, right.tree], read_assumptions(pair.assume)).domain
     except es.InvalidInput:
         return "refused"
-    verdict = decide(left, right, domain, effort=EFFORT)
+    attempt = prove(left.tree, right.tree, domain, patience=EFFORT.proof_seconds)
+    with mock.patch.object(deciding, "prove", return_value=attempt):  # once is enough
+        verdict = deciding.decide(left, right, domain, effort=EFFORT)
     assert str(verdict) and verdict.as_json() and verdict.latex()
     assert "fault in exactsub" not in (verdict.reason or ""), verdict
     # The prover alone: also the parts that it proves of a pair that it does not.
-    attempt = prove(left.tree, right.tree, domain, patience=EFFORT.proof_seconds)
     for region in attempt.proved_in[:6]:
         trial = Trial(left.tree, right.tree, domain)
         assert not trial.search(_within(region, domain, 6), QUICK, seconds=0.1), region

@@ -30,6 +30,8 @@ class RealRoot:
     def compare(self, other: "RealRoot") -> int:
         if self.index == other.index and self.poly == other.poly:
             return 0
+        if (a := self.rational()) is not None and (b := other.rational()) is not None:
+            return -1 if a < b else 1
         bits = 64
         while (mine := self.ball(bits)).overlaps(theirs := other.ball(bits)):
             bits *= 2

@@ -44,6 +44,13 @@ class DividesByZero(Undefined):
         super().__init__("divides by zero")
 
 
+class NoDerivativeFound(Undefined):
+    """Unlike its parent, it may be wrong: the rules fail at some points that do have a derivative."""
+
+    def __init__(self) -> None:
+        super().__init__("has no derivative, or none that is found,")
+
+
 class EmptyRegion(Exception):
     """The region's assumptions contradict each other."""
 

@@ -36,7 +36,7 @@ def objection(
         if not gap.one_sided and (attempt.exceptions or attempt.singularities):
             continue
         complaint = f"{'one' if gap.one_sided else 'each'} side {gap.cause}{_place(gap.point)}"
-        return complaint if attempt.doubts else _FAULT + complaint
+        return complaint if attempt.doubts or attempt.underived else _FAULT + complaint
     if not trial.agreements and (attempt.exceptions or attempt.singularities):
         return "no point was found at which both sides have a value"
     if not trial.agreements and not _has_point(trial.domain):

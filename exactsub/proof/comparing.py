@@ -87,10 +87,10 @@ def decide_in_scope(
     notes = scope.notes
     if verdict and scope.wider:
         quick = replace(effort, points=0, hints=False)
-        if wider := decide(claim, truth, scope.wider, is_quantity, quick):
-            verdict = wider
-        else:
-            notes += ("the domain leaves out where a sum runs backwards",)
+        proofs = (x for domain in scope.wider if (x := decide(claim, truth, domain, is_quantity, quick)))
+        verdict = next(proofs, verdict)
+    if scope.wider and verdict.domain != str(scope.wider[0]):
+        notes += ("the domain leaves out points at which a sum has no terms",)
     return replace(verdict, notes=(*notes, *verdict.notes))
 
 

@@ -170,6 +170,8 @@ class ChainChecker:
     ) -> Link:
         if outcome.verdict != "refuted":
             return Link(side, outcome.verdict, "undecided" * (not outcome), outcome.reason or "", outcome)
+        if _is_rounded(side.text, outcome):
+            return Link(side, "numeric-agreement", detail="it agrees to the digits shown")
         if self.quantity:
             return Link(side, "refuted", detail=outcome.witness(), outcome=outcome)
         detail = f"it is no identity: {outcome.witness()}"
@@ -193,6 +195,15 @@ class ChainChecker:
         ):
             return Link(side, "not-checked", "may be an equation to solve, or a special case", detail)
         return Link(side, "refuted", detail=outcome.witness(), outcome=outcome)
+
+
+def _is_rounded(text: str, outcome: Verdict) -> bool:
+    """Whether a side is one decimal, within a unit in its last place of a constant."""
+    decimal = re.fullmatch(r"\s*-?\d*\.(\d+)[\s.]*", text)
+    if not decimal or outcome.counterexample or not outcome.values:
+        return False
+    first, second = outcome.values
+    return bool(abs(first - second).evalf(len(decimal[1]) + 20) < sp.Rational(1, 10 ** len(decimal[1])))
 
 
 def mentions_k(text: str) -> bool:

@@ -16,7 +16,16 @@ from exactsub.notation.from_sympy import SympyFunction, from_sympy
 from exactsub.notation.to_sympy import inert_range, to_sympy
 from exactsub.notation.tree import Function, Node
 from exactsub.proof import powers
-from exactsub.proof.algebra import Algebra, Atom, DividesByZero, Split, Undecidable, Undefined, Value
+from exactsub.proof.algebra import (
+    Algebra,
+    Atom,
+    DividesByZero,
+    NoDerivativeFound,
+    Split,
+    Undecidable,
+    Undefined,
+    Value,
+)
 from exactsub.proof.regions import Region
 from exactsub.proof.sums import NotClosed, close_sum
 
@@ -198,8 +207,11 @@ class Normaliser:
         if order is None or order.q != 1 or order < 0:
             raise Undecidable("the order of a derivative is not a given whole number")
         self.methods.add("the rules of differentiation")
+        self.of(node.body)
         try:
             return self.of(_derivative(node.body, node.variable, int(order)))
+        except Undefined:
+            raise NoDerivativeFound from None
         except NotDifferentiated as reason:
             raise Undecidable(str(reason)) from None
 
@@ -208,7 +220,7 @@ class Normaliser:
         weight = powers.falling(algebra, exponent, order)
         whole = algebra.is_whole(exponent)
         if not whole and algebra.sign(base) == 0:
-            raise Undefined("has no derivative, or none that is found")
+            raise NoDerivativeFound
         if algebra.is_zero(base):
             if not algebra.at_least_zero(exponent):
                 raise DividesByZero

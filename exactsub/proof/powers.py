@@ -182,7 +182,10 @@ def factorial(algebra: Algebra, value: Value) -> Value:
     if algebra.vanishing:
         return unknown(algebra, sp.factorial, value, has_value=True)
     core = value - shift
-    atom = algebra.atom(("factorial", core), Atom(sp.factorial(algebra.expr(core)), "unknown"))
+    never_negative = all(c > 0 for c in core.num.coeffs())
+    atom = algebra.atom(
+        ("factorial", core), Atom(sp.factorial(algebra.expr(core)), "unknown", never_negative)
+    )
     steps = falling(algebra, value if shift > 0 else core, abs(shift))
     algebra.require_generic(steps)
     return atom * steps if shift > 0 else atom / steps

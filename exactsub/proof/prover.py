@@ -11,7 +11,7 @@ from exactsub.kernels.rational_functions import variables_of
 from exactsub.notation import tree
 from exactsub.notation.printer import text
 from exactsub.notation.tree import Node
-from exactsub.proof.algebra import DividesByZero, Undecidable, Undefined, Value
+from exactsub.proof.algebra import DividesByZero, NoDerivativeFound, Undecidable, Undefined, Value
 from exactsub.proof.cases import in_each, regions_of
 from exactsub.proof.domain import Domain
 from exactsub.proof.normal_form import Normaliser
@@ -29,6 +29,7 @@ class Attempt:
     failures: list[tuple[Region, str]] = field(default_factory=list)
     singularities: list[str] = field(default_factory=list)  # the removable ones
     outside: list[Region] = field(default_factory=list)  # where there is nothing to compare
+    underived: list[Region] = field(default_factory=list)  # boundaries on which no derivative is found
     poles: list[str] = field(default_factory=list)  # where both sides divide by zero
     doubts: list[str] = field(default_factory=list)  # where a part that was taken as an atom has no value
     by_continuity: list[Region] = field(default_factory=list)
@@ -47,6 +48,7 @@ class Attempt:
         """Where nothing is claimed."""
         return [
             *(f"for {region}, where there is no value" for region in self.outside),
+            *(f"for {region}, where no derivative is found" for region in self.underived),
             *(f"for {place}, where a side divides by zero" for place in self.poles),
             *(f"where {doubt}" for doubt in self.doubts),
         ]
@@ -54,6 +56,7 @@ class Attempt:
     def include(self, part: "Attempt") -> None:
         self.proved_in += part.proved_in
         self.outside += part.outside
+        self.underived += part.underived
         self.by_continuity += part.by_continuity
         self.singularities = list(dict.fromkeys(self.singularities + part.singularities))
         self.poles = list(dict.fromkeys(self.poles + part.poles))
@@ -111,13 +114,13 @@ class _Comparison:
         region = normaliser.algebra.region
         right = _side(normaliser, self.truth)
         if self.truth_limits_domain and isinstance(right, Undefined):
-            return Attempt(outside=[region])
+            return _left_out(region, right)
         left = _side(normaliser, self.claim)
         match left, right:
             case _Side(), _Side():
                 return self._equal(normaliser, left, right)
             case Undefined(), Undefined():
-                return Attempt(outside=[region])
+                return _left_out(region, left, right)
             case Undefined(), _Side():
                 return _one_sided(normaliser, self.claim, left, right)
             case _Side(), Undefined():
@@ -158,6 +161,14 @@ def _side(normaliser: Normaliser, node: Node) -> _Side | Undefined | Node:
         return _Side(node, *normaliser.side(node))
     except Undefined as undefined:
         return undefined
+
+
+def _left_out(region: Region, *causes: Undefined) -> Attempt:
+    if not any(isinstance(cause, NoDerivativeFound) for cause in causes):
+        return Attempt(outside=[region])
+    if region.thin < Thin.EDGE:
+        raise Undecidable(f"one side {NoDerivativeFound()} for {region}")
+    return Attempt(underived=[region])
 
 
 def _one_sided(normaliser: Normaliser, singular: Node, cause: Undefined, other: _Side) -> Attempt:

@@ -37,7 +37,7 @@ class Setting:
 @dataclass(frozen=True)
 class Scope:
     domain: Domain
-    wider: Domain | None = None  # with the points at which a sum runs backwards
+    wider: tuple[Domain, ...] = ()  # with points at which a sum has no terms; the widest comes first
     notes: tuple[str, ...] = ()
 
 
@@ -68,11 +68,18 @@ def scope_of(formulas: Sequence[Node], assumed: Assumptions = NONE, setting: Set
     stated = {*_MODEL_NAMES, *setting.least, *assumed.integer}.union(
         *(x.free_names for x in assumed.conditions)
     )
-    forwards = domain
-    for condition in _forwards(formulas, stated):
-        if not is_implied(condition, forwards) and not _is_empty(narrower := forwards.narrowed([condition])):
-            forwards = narrower
-    return Scope(forwards, None if forwards is domain else domain, tuple(notes))
+    with_terms, with_empty = (_where_sums_have(count, domain, formulas, stated) for count in (1, 0))
+    wider = [x for x in (domain, with_empty) if x != with_terms]
+    return Scope(with_terms, tuple(wider[:1] if domain == with_empty else wider), tuple(notes))
+
+
+def _where_sums_have(terms: int, domain: Domain, formulas: Sequence[Node], stated: Collection[str]) -> Domain:
+    """The part of the domain in which each range has at least so many terms, if there is such a part."""
+    for node in _open_ranges(formulas, stated):
+        condition = _at_least(to_sympy(node.high), to_sympy(node.low) + terms - 1)
+        if not is_implied(condition, domain) and not _is_empty(narrower := domain.narrowed([condition])):
+            domain = narrower
+    return domain
 
 
 class _Uses:
@@ -164,8 +171,8 @@ def _restricted(domain: Domain, used: Iterable[str]) -> Domain:
     )
 
 
-def _forwards(formulas: Sequence[Node], stated: Collection[str]) -> Iterator[Node]:
-    """That a sum does not run backwards, unless its letters have stated ranges, or cases guard it."""
+def _open_ranges(formulas: Sequence[Node], stated: Collection[str]) -> Iterator[tree.OverRange]:
+    """Those whose length depends on a letter with no stated range, and that no cases guard."""
     for formula in formulas:
         guarded = {
             id(x) for node in tree.walk(formula) if isinstance(node, tree.Cases) for x in tree.walk(node)
@@ -175,7 +182,7 @@ def _forwards(formulas: Sequence[Node], stated: Collection[str]) -> Iterator[Nod
                 continue
             names = node.low.free_names | node.high.free_names
             if names.isdisjoint(bound) and not names <= set(stated):
-                yield _at_least(to_sympy(node.high), to_sympy(node.low) - 1)
+                yield node
 
 
 def _at_least(large: sp.Expr, small: sp.Expr) -> Node:

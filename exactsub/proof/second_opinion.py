@@ -14,6 +14,7 @@ from exactsub.proof.evaluator.values import PRECISE, USUAL, Care, Point, value_a
 from exactsub.proof.points import choices
 
 _SECONDS = 2  # for one search; giving up leaves a verdict undecided, never wrong
+_PATIENCE = 3
 _AGREEING_BITS = 5  # a ball that is wider than this says too little to count
 
 
@@ -52,7 +53,7 @@ class Trial:
         for point in points:
             if found := self._compared(point, care):
                 return found
-            if time.monotonic() - start > (seconds if self.agreements else max(seconds, _SECONDS)):
+            if time.monotonic() - start > (seconds if self.agreements else _PATIENCE * seconds):
                 break
         return None
 

@@ -29,7 +29,7 @@ def shown_value(node: Node, point: Point, value: Real) -> sp.Expr:
     forms = in_each([there], lambda form: form.algebra.expr(form.of(node)), time.monotonic() + _SECONDS)
     for _, exact in forms:
         if isinstance(exact, sp.Expr) and not exact.free_symbols and _lies_in(exact, value):
-            return exact
+            return sp.expand_mul(exact, deep=False) if exact.has(sp.log) else exact
     with suppress(NoValue, Unknown):
         value = min(value, arb(value_at(node, point, _SHARPER)), key=lambda ball: ball.rad())
     digits = min(max(value.rel_accuracy_bits() * 3 // 10, 2), _MAX_DIGITS)

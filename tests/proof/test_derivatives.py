@@ -120,6 +120,7 @@ def test_proved(a, b):
         ("diff(Sum((2p)^j, (j, 0, oo)), p)", "2/(1 - 2p)^2"),
         ("diff(Sum(j, (j, 1, n)), n)", "0"),
         ("diff(factorial(p), p)", "0"),
+        ("diff(max(n*p, p), p)", "diff(max(n*p, p) + (p if n == 1 else 0), p)"),
         ("diff(exp(s), (s, n))", "exp(s)"),
     ],
 )

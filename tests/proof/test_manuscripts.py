@@ -59,6 +59,8 @@ def test_a_whole_manuscript(tmp_path, encoding, newline):
         (r"P(X_{i+1}=0) = (q + P(X_i=0))^2", "refuted"),
         (r"E(X_i) = (2p)^i, \qquad E(X_i^2) = (2p)^{2i}", "refuted"),
         (r"h_i(p) = H_{i+1}(p) - H_i(p)", "numeric-agreement"),
+        (r"r = \frac{98}{1097} = 0.09", "numeric-agreement"),
+        (r"r = \frac{98}{1097} = 0.091", "refuted"),
         (r"g(p) := p^2", "definition"),
         (r"E(X_i) = 1", "not-checked"),
         (r"VAR(X_i) = i/2", "not-checked"),

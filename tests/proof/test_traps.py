@@ -104,6 +104,7 @@ def test_a_pole_is_not_called_removable(a, b, note):
         ("1 if log(p) < 0 else 0", "1"),
         ("oo if n == 1 else n", "oo if n < 2 else n"),
         (r"\sum_{j=1}^n j \sum_{l=1}^m 1", r"\frac{m n (n+1)}{2}"),
+        ("log(n!*e^n/n^(n + 1/2))", "log(n!) - (n + 1/2)*log(n) + n"),
         ("binomial(N, r)", "binomial(N, N - r)"),
     ],
 )
