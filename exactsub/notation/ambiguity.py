@@ -13,6 +13,7 @@ from exactsub.notation.parse_nodes import (
     letters_in,
     refuse,
     unwrapped,
+    without_braces,
 )
 from exactsub.notation.symbols import INTEGER_NAMES
 from exactsub.notation.tokens import Scanner
@@ -63,12 +64,6 @@ def _is_plain_fraction(factor: Factor) -> bool:
     return all(is_token(inside(part), "NUMBER") for part in node.children[1:])
 
 
-def _without_braces(node: Parsed) -> Parsed:
-    while _bracket_kind(node) == "{" and inside(node) is not node:
-        node = inside(node)
-    return node
-
-
 def is_lone_argument(node: Parsed) -> bool:
     """One letter, one number or a list, in brackets. Nobody writes a factor so."""
     if not is_branch(node, "bracket") or _bracket_kind(node) not in ("(", "["):
@@ -77,7 +72,7 @@ def is_lone_argument(node: Parsed) -> bool:
 
 
 def _looks_like_call(scanner: Scanner, left: Factor, right: Factor, spaced: bool) -> bool:
-    head, bracket = _without_braces(left.primary), _without_braces(right.primary)
+    head, bracket = without_braces(left.primary), without_braces(right.primary)
     is_name = is_token(head, "NAME") or is_token(head, "CONSTANT") and head in ("pi", "e")
     if not is_name or _bracket_kind(bracket) not in ("(", "["):
         return False
@@ -105,7 +100,7 @@ def check_special_brackets(scanner: Scanner, factor: Factor, following: Factor |
     if kind in ("[", r"\{") and is_token(content, "NAME") and scanner.syntax != "python":
         refuse(factor.item, "these brackets may mean an integer or fractional part; leave them out")
     for script in factor.scripts if scanner.latex else ():
-        exponent = _without_braces(script.children[-1])
+        exponent = without_braces(script.children[-1])
         if _bracket_kind(exponent) == "(" and is_token(inside(exponent), "NAME", "NUMBER"):
             refuse(script, "a superscript in brackets may be a derivative or a label; leave them out")
 
@@ -124,5 +119,11 @@ def check_reach(body: Sequence[Factor], letters: set[str], of_derivative: bool) 
         involved = any(letters & letters_in(later.item) for later in body[n:])
         if of_derivative and involved and (closed_first or factor.operator == "*"):
             refuse(factor.item, "is this differentiated too? Put brackets around what is")
-        if not of_derivative and not involved and (factor.operator == "*" or is_token(factor.primary, "BIG")):
+        if not of_derivative and not involved and _stands_apart(factor):
             refuse(factor.item, "is this inside the product before it? Put brackets around that product")
+
+
+def _stands_apart(factor: Factor) -> bool:
+    if factor.operator == "/":
+        return bool(factor.scripts) or not is_token(factor.primary, "NAME", "NUMBER")
+    return factor.operator == "*" or is_token(factor.primary, "BIG")

@@ -14,6 +14,7 @@ from exactsub.notation.parse_nodes import (
     is_token,
     letters_in,
     refuse,
+    without_braces,
 )
 from exactsub.notation.vocabulary import PARTIAL
 
@@ -50,7 +51,8 @@ def operator_at(factors: Sequence[Factor]) -> Operator | None:
 
 
 def _is_differential(factor: Factor) -> bool:
-    return is_token(factor.primary, "NAME") and factor.primary in _DIFFERENTIALS
+    letter = without_braces(factor.primary)
+    return is_token(letter, "NAME") and letter in _DIFFERENTIALS
 
 
 def _fraction(node: Parsed) -> tuple[Parsed, Parsed] | None:

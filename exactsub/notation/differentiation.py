@@ -31,6 +31,10 @@ class PowerDerivative(Node):
     exponent: Node
     order: int
 
+    def by_formula(self) -> Node:
+        falling = [minus(self.exponent, tree.number(n)) for n in range(self.order + 1)]
+        return _times(*falling[:-1], tree.Power(self.base, falling[-1]))
+
 
 def derivative(body: Node, variable: str, order: int) -> Node:
     if order > MAX_ORDER:
@@ -82,6 +86,8 @@ class Differentiator:
                 return _times(node, self.guarded(_times(exponent, tree.Call(Function.LOG, (base,)))))
             case tree.Power(base, exponent):
                 return _times(PowerDerivative(base, exponent, 1), self.slope(base))
+            case PowerDerivative(_, exponent, _) if self.varies(exponent):
+                return self.slope(node.by_formula())
             case PowerDerivative(base, exponent, order):
                 return _times(PowerDerivative(base, exponent, order + 1), self.slope(base))
             case Guarded(value, guard):

@@ -34,7 +34,7 @@ _FUNCTIONS = {
     sp.binomial: Function.BINOMIAL,
 }
 _TOTAL = (sp.sin, sp.cos, sp.atan, sp.sinh, sp.cosh, sp.tanh, sp.erf, sp.floor, sp.ceiling, sp.sign)
-_MAX_ARGUMENT_BITS = 12  # gamma(10^9) and its like would never finish
+_MAX_ARGUMENT = 40  # gamma(10^9), or a root of that degree, would never finish
 _FAILURES = (ArithmeticError, ValueError, TypeError, sp.PolynomialError, sp.polys.polyerrors.NotInvertible)
 
 
@@ -62,7 +62,7 @@ class SympyFunction:
             return sp.nan
 
     def at(self, arguments: Sequence[fmpq]) -> Node | None:
-        if not self.is_total and any(abs(x) > 2**_MAX_ARGUMENT_BITS for x in arguments):
+        if not self.is_total and any(abs(x) > _MAX_ARGUMENT for x in arguments):
             return None
         value = from_sympy(self.of([from_fmpq(x) for x in arguments]))
         return None if any(isinstance(part, tree.Foreign) for part in tree.walk(value)) else value

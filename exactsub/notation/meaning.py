@@ -164,6 +164,8 @@ class Meaning:
                 refuse(factor.item, "division by a matrix")
             (below if dividing else above).append(negated(value) if factor.negated else value)
             n += length
+        if self.scanner.syntax == "mathematica" and sum(isinstance(x, tree.Matrix) for x in above) > 1:
+            refuse(factors[0].item, "Mathematica multiplies lists entry by entry, which is not read")
         return divided(multiplied(above), multiplied(below)) if below else multiplied(above)
 
     def _leading(self, factors: Sequence[Factor], alone: bool) -> tuple[Node, int]:

@@ -43,6 +43,13 @@ def inside(node: Parsed) -> Parsed:
     return node
 
 
+def without_braces(node: Parsed) -> Parsed:
+    """TeX's braces around one thing print nothing."""
+    while is_branch(node, "bracket") and node.children[0] == "{" and len(node.children) == 2:
+        node = inside(node)
+    return node
+
+
 def entries(node: Parsed) -> list[Parsed]:
     node = unwrapped(node)
     if not is_branch(node, "bracket"):

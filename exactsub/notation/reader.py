@@ -164,11 +164,16 @@ def uses_shorthand(formula: Node) -> bool:
     limits = (
         x.low.free_names | x.high.free_names for x in tree.walk(formula) if isinstance(x, tree.OverRange)
     )
-    return "q" in formula.free_names and not any("q" in names for names in limits)
+    at_a_point = any(isinstance(x, tree.At) and x.variable == "q" for x in tree.walk(formula))
+    return (at_a_point or "q" in formula.free_names) and not any("q" in names for names in limits)
 
 
 def with_q_written_out(formula: Node) -> Node:
     for node in tree.walk(formula):
-        if isinstance(node, tree.Derivative) and node.variable == "q" and "p" in node.body.free_names:
-            raise FormulaError("does p vary with q here? Write this derivative in one of them", node.position)
+        if (
+            isinstance(node, tree.Derivative | tree.At)
+            and node.variable == "q"
+            and "p" in node.body.free_names
+        ):
+            raise FormulaError("does p vary with q here? Write this part in one of them", node.position)
     return tree.replaced(formula, {"q": tree.minus(tree.ONE, tree.Name("p"))})

@@ -160,7 +160,9 @@ class _Builder:
                         raise Refusal("a binomial of numbers needs a fraction above and a whole number below")
                     cost = (_bits(first) + 1) * (1 if first.is_Integer else 100)
                     self._spend(float(min(abs(last), 10**30)) * cost)
-                return sp.binomial(first, last, evaluate=evaluate)
+                # sympy takes a letter below a negative number for a fraction, where there is a pole.
+                at_a_pole = first.is_Integer and first < 0 and not last.is_number
+                return sp.binomial(first, last, evaluate=evaluate and not at_a_pole)
 
     def _over_range(self, node: tree.OverRange) -> sp.Expr:
         low, high = ends = self._each((node.low, node.high))

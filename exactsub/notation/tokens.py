@@ -27,6 +27,7 @@ _LEXEME = re.compile(
     |(?P<word>[A-Za-z]+)
     |(?P<environment>\\(?P<edge>begin|end)\s*\{(?P<kind>[a-zA-Z]+)\*?\})
     |(?P<text>\\(?:text(?:rm|normal)?|mbox|mathrm|mathit|operatorname)\s*\{(?P<content>[^{}]{0,200})\})
+    |(?P<upright>\\mathrm\s+d)
     |(?P<skip>\\(?:hspace|label|tag)\*?\s*\{[^{}]{0,200}\})
     |(?P<row>\\\\\*?(?:\[[-0-9. ]+(?:pt|ex|em|mm|cm)\])?)
     |(?P<mark>\\\[[A-Z][a-z]+\]|\\[A-Za-z]+|\\.|\*\*|&&|\|\||[=!<>]=|.)""",
@@ -34,6 +35,7 @@ _LEXEME = re.compile(
 )
 _NUMBERED = re.compile(r"[A-Za-z][0-9]+")
 _SCIENTIFIC = re.compile(r"[eE][-+]?[0-9]+")
+_LONE_E = re.compile(r"(?<![A-Za-z])[eE](?![A-Za-z]|[-+]?[0-9])|(?<![A-Za-z0-9.])[eE](?![A-Za-z])")
 _AFTER_SIZE = re.compile(r"\s*\.")
 _BRACED_GRID = re.compile(r"\s*\\begin\s*\{(?:array|matrix)\}")
 _COLUMNS = re.compile(r"\s*\{[lcr|@{} ]*\}")
@@ -65,6 +67,7 @@ class Scanner:
         self._open: list[tuple[Token, int]] = []  # each with the TeX arguments still due after it
         self._closing_bars: set[int] = set()  # where the bars of \left. ... \right|_{s=1} end
         self._has_differentials = "d" not in self.declared and bool(_OVER_DIFFERENTIAL.search(text))
+        self._uses_e = not self.declared & {"e", "E"} and bool(_LONE_E.search(text))
         self._arguments_due = 0
         self._after_space = self._after_break = self._brace_for_cases = False
 
@@ -143,6 +146,9 @@ class Scanner:
     def _module(self, match: re.Match[str]) -> None:
         """sympy.log is log."""
 
+    def _upright(self, match: re.Match[str]) -> None:
+        self.emit("NAME", words.PARTIAL)
+
     def _method(self, match: re.Match[str]) -> None:
         if match["called"]:
             self.emit("METHOD", match["called"])
@@ -166,6 +172,8 @@ class Scanner:
         elif (exponent := _SCIENTIFIC.match(self.text, self.position)) and not self._arguments_due:
             if self.latex:
                 self.fail(r"is this e a power of ten? Write \times 10^{...}, or put \, before e")
+            if self._uses_e or self.syntax == "mathematica":
+                self.fail("is this e a power of ten? Write *10^(...), or put * before e")
             text, self.position = text + exponent[0].lower(), exponent.end()
         self.emit("NUMBER", text)
 

@@ -28,6 +28,7 @@ MAX_WORK = 30_000_000  # of one multiplication, in pairs of terms
 _MAX_FACTOR_DEGREE = 1200
 _MAX_PINNED = 300
 _MAX_ASSUMED = 10
+_MAX_SURDS = 2
 Value = RationalFunction
 
 
@@ -258,6 +259,8 @@ class Algebra:
         if len(poly) == 1 and (only := self.atoms[min(variables)]).kind == "log" and only.base:
             return self.sign(only.base - 1)
         self.split_parity(variables)
+        if (surd_sign := self._surd_sign(poly)) is not None:
+            return surd_sign
         for atom in (self.atoms[n] for n in variables):
             if atom.kind == "power" and not atom.positive and atom.base:
                 self.sign(atom.base)
@@ -265,6 +268,32 @@ class Algebra:
             raise Undecidable("a sign could not be settled by cases")
         free = symbols <= {*self.region.lower, *self.region.intervals}
         raise Split(self.region.split_sign(self.expr(poly), self.solution(poly)) if free else [], symbols)
+
+    def _surd_sign(self, poly: fmpq_mpoly) -> int | None:
+        """Of a + b r, for a square root r, by comparing squares. All else must be symbols or such roots."""
+        roots = sorted(n for n in variables_of(poly) if self.atoms[n].kind != "symbol")
+        squares = [square for n in roots if (square := self._square_of(self.atoms[n])) is not None]
+        if not 0 < len(roots) == len(squares) <= _MAX_SURDS:
+            return None
+        square, parts = squares[-1], RationalFunction(poly).coefficients(roots[-1])
+        a, b = parts.get(0, self.zero), parts[1]
+        sign_a, sign_b = self.sign(a), self.sign(b)
+        if sign_a * sign_b >= 0:
+            return sign_a or sign_b
+        return sign_a * self.sign(a * a - b * b * square)
+
+    def _square_of(self, atom: Atom) -> Value | None:
+        if not atom.positive or not atom.relation or atom.relation[0] != 2:
+            return None
+        square = atom.relation[1]
+        return square if all(self.atoms[n].kind == "symbol" for n in square.variables()) else None
+
+    def _side_of_one(self, atom: Atom) -> int | None:
+        """1 for a positive power that is above 1 throughout, and -1 for one that is below."""
+        if atom.kind != "power" or not atom.positive or atom.exponent is None:
+            return None
+        growth = 1 if atom.base is None else self.known_sign(atom.base - 1)
+        return growth and growth * (self.known_sign(atom.exponent) or 0)
 
     def split_parity(self, variables: set[int]) -> None:
         """(-1)^i is 1 or -1, so it must not be treated as free where a sign or a divisor is at stake."""
@@ -323,6 +352,8 @@ class Algebra:
                 value = RationalFunction(
                     value.substitute(n, x + low if high is None else (x * high + low) / (x + 1)).num
                 )
+            elif side := self._side_of_one(atom):
+                value = RationalFunction(value.substitute(n, x + 1 if side > 0 else x / (x + 1)).num)
             elif atom.kind == "power" and atom.whole and atom.positive:
                 value = value.substitute(n, x + 1)
                 may_vanish.append(n)

@@ -28,6 +28,11 @@ _SETS = {
 }
 _INTERVAL = re.compile(rf"(.+?){_IN}([(\[])([^,]+),([^,]+)([)\]])\s*")
 _INFINITE = re.compile(r"\s*[-+]?\s*(oo|inf|Infinity|\\infty|∞)\s*")
+_LESS, _LETTER, _NUMBER = r"\s*(?:<=?|≤|\\leq?)\s*", r"\\?[A-Za-z]\w*", r"-?[0-9./]+"
+_SHARED_ENDS = re.compile(  # as in 0 < a, b < 1
+    rf"(?:^|,)[\s$]*{_NUMBER}{_LESS}(?P<first>{_LETTER})\s*,(?:\s*{_LETTER}\s*,)*"
+    rf"\s*(?P<last>{_LETTER}){_LESS}{_NUMBER}[\s$]*(?:,|$)"
+)
 # No condition of ours says these, so sympy is asked about each counterexample.
 _FACTS = ("prime", "composite", "irrational", "transcendental", "noninteger")
 
@@ -94,11 +99,12 @@ def of_symbols(symbols: Iterable[sp.Basic]) -> Assumptions:
     result = NONE
     for symbol in sp.ordered(x for x in symbols if isinstance(x, sp.Symbol)):
         name = name_of(symbol)
-        if symbol.is_real is False or not symbol.is_commutative:
+        is_complex = symbol.is_complex and not symbol.is_real
+        if is_complex or symbol.is_real is False or not symbol.is_commutative:
             raise InvalidInput(f"the symbol {name} is not a real number, and formulas are real; make it so")
         signs = [word for word in _SIGNS if getattr(symbol, f"is_extended_{word}")]
         words = [word for word in ("integer", "even", "odd") if getattr(symbol, f"is_{word}")]
-        words += ["real"] if symbol.is_extended_real or symbol.is_complex else []
+        words += ["real"] if symbol.is_extended_real else []
         words += signs if symbol.is_zero else signs[:1]
         facts = frozenset((name, fact) for fact in _FACTS if getattr(symbol, f"is_{fact}"))
         result |= _from_words(name, words) | Assumptions(facts=facts)
@@ -121,6 +127,8 @@ def _from_words(name: str, words: Collection[str]) -> Assumptions:
 
 def _from_text(text: str, variables: Collection[str]) -> Assumptions:
     """A name that stands alone shares the next part, as in `a, b > 0`."""
+    if (pair := _SHARED_ENDS.search(text)) and pair["first"] != pair["last"]:
+        raise _unreadable(pair[0].strip(" ,"), "is each symbol between both ends? Give each its own part")
     result, waiting = NONE, []
     for part in _parts(text):
         try:

@@ -3,15 +3,16 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from enum import Enum, auto
 
 from exactsub.notation import tree
+from exactsub.notation.differentiation import Guarded, PowerDerivative
 from exactsub.notation.tree import Node
 from exactsub.proof.algebra import Undecidable, Undefined, Value
 from exactsub.proof.normal_form import Normaliser
 
-_LENGTHS = (2, 3, 5, 9, 17, 33)
+_LENGTHS = (2, 3, 5, 9, 17)
 _MAX_POWER = 200
 
 
@@ -61,8 +62,14 @@ class _Expander:
     variable: str
     length: int
     frozen: bool
+    _known: dict[Node, _Series] = field(default_factory=dict)
 
     def of(self, node: Node) -> _Series:
+        if node not in self._known:
+            self._known[node] = self._expanded(node)
+        return self._known[node]
+
+    def _expanded(self, node: Node) -> _Series:
         algebra = self.normaliser.algebra
         if self.variable not in node.free_names:
             return self._series(0, [self.normaliser.of(node)] + [algebra.zero] * (self.length - 1))
@@ -73,6 +80,8 @@ class _Expander:
                 return self.of(tree.Multiply((tree.number(-1), operand)))
             case tree.Multiply(factors):
                 return self._product([self.of(factor) for factor in factors])
+            case tree.Divide(top, bottom) if self.variable not in bottom.free_names:
+                return self.of(tree.Multiply((tree.Divide(tree.ONE, bottom), top)))
             case tree.Divide(top, bottom):
                 return self._product([self.of(top), self._inverse(self.of(bottom))])
             case tree.Power(base, exponent) if self.variable not in exponent.free_names:
@@ -85,10 +94,23 @@ class _Expander:
                 name != self.variable and self.variable not in value.free_names
             ):
                 with self.normaliser.binding({name: self.normaliser.of(value)}):
-                    return self.of(body)
+                    return replace(self, _known={}).of(body)
+            case tree.Derivative():
+                return self.of(self.normaliser.slope_tree(node))
+            case Guarded(value, guard):
+                self.of(guard)
+                return self.of(value)
+            case PowerDerivative(base=base) if self._may_be_singular(base):
+                return self.of(node.by_formula())
             case tree.Cases(_, conditions) if not any(self.variable in x.free_names for x in conditions):
                 return self.of(self.normaliser.branch(node))
         return self._taylor(node)
+
+    def _may_be_singular(self, node: Node) -> bool:
+        try:
+            return self.normaliser.algebra.is_zero(self.normaliser.of(node))
+        except Undefined:
+            return True
 
     def _taylor(self, node: Node) -> _Series:
         coefficients = [self.normaliser.of(node)]

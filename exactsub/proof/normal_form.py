@@ -202,18 +202,22 @@ class Normaliser:
                 return weakly == (operator in (">=", "<="))
         raise Undecidable("a condition is not a comparison")
 
-    def _differentiated(self, node: tree.Derivative) -> Value:
+    def slope_tree(self, node: tree.Derivative) -> Node:
         order = self.of(node.order).constant()
         if order is None or order.q != 1 or order < 0:
             raise Undecidable("the order of a derivative is not a given whole number")
         self.methods.add("the rules of differentiation")
-        self.of(node.body)
         try:
-            return self.of(_derivative(node.body, node.variable, int(order)))
-        except Undefined:
-            raise NoDerivativeFound from None
+            return _derivative(node.body, node.variable, int(order))
         except NotDifferentiated as reason:
             raise Undecidable(str(reason)) from None
+
+    def _differentiated(self, node: tree.Derivative) -> Value:
+        self.of(node.body)
+        try:
+            return self.of(self.slope_tree(node))
+        except Undefined:
+            raise NoDerivativeFound from None
 
     def _power_derivative(self, base: Value, exponent: Value, order: int) -> Value:
         algebra = self.algebra

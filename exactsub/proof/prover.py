@@ -144,7 +144,11 @@ class _Comparison:
             checked.append((right, right_zeros, left_zeros))
         for side, own, other in checked:
             for zero in own:
-                shown = relation(algebra.expr(zero)) if len(zero) < _MAX_SHOWN_TERMS else "a long divisor = 0"
+                shown = (
+                    relation(region.shown(algebra.expr(zero)))
+                    if len(zero) < _MAX_SHOWN_TERMS
+                    else "a long divisor = 0"
+                )
                 removable = is_removable(normaliser, side.node, zero, (other, reduced), self.deadline)
                 (result.singularities if removable else result.poles).append(
                     " and ".join([*region.labels, shown])
@@ -180,7 +184,9 @@ def _one_sided(normaliser: Normaliser, singular: Node, cause: Undefined, other: 
         raise Undecidable(f"one side {cause} for {region}, and is not shown to tend to the other")
     place = str(region)
     if len(other.value.num) < 12:
-        place += f", where the other side is {text(sp.factor(normaliser.algebra.expr(other.value)))}"
+        place += (
+            f", where the other side is {text(sp.factor(region.shown(normaliser.algebra.expr(other.value))))}"
+        )
     return Attempt(singularities=[place], by_continuity=[region] if how == Removal.BY_CONTINUITY else [])
 
 

@@ -8,7 +8,6 @@ from typing import Any
 import sympy as sp
 
 from exactsub.notation import tree
-from exactsub.notation.as_written import is_faithful
 from exactsub.notation.from_sympy import from_sympy
 from exactsub.notation.reader import Reading, read
 from exactsub.notation.symbols import i, p
@@ -142,6 +141,8 @@ class Recogniser:
         below, above = scripts["_"], scripts["^"]
         inside, after = _bracketed(text, position)
         if head in "EVP" and inside is not None and above in ("", "B"):
+            if head == "E" and text[after:].lstrip().startswith("^") and _is_sum(inside):
+                raise FormulaError("is this power inside E? Write E[(...)^2] or (E(...))^2")
             settings, after = self._parameters(text, after, pairs_only=True)
             inside = (
                 re.sub(r"X(?![\s^\d{}]*_)", f"X_{{{below}}}".replace("\\", r"\\"), inside)
@@ -220,7 +221,7 @@ class Recogniser:
         term = reading.value
         if (
             head == "V"
-            or not is_faithful(reading.tree, term)
+            or any(_hides_a_domain(node, count.name) for node in tree.walk(reading.tree))
             or not term.is_polynomial(count)
             or any(x.exp.is_Integer and x.exp > 12 for x in term.atoms(sp.Pow))
         ):
@@ -255,6 +256,20 @@ class Recogniser:
         for _ in range(steps):
             value = rule.offspring_function(value)
         return value
+
+
+def _is_sum(text: str) -> bool:
+    return bool(re.search("[-+]", re.sub(r"[_^]\s*\{[^{}]*\}", "", text)))
+
+
+def _hides_a_domain(node: tree.Node, count: str) -> bool:
+    """Such as X/X, which sympy would take for the polynomial 1."""
+    match node:
+        case tree.Divide(_, bottom):
+            return count in bottom.free_names
+        case tree.Power(base, exponent) if count in base.free_names:
+            return not isinstance(exponent, tree.Number) or exponent.value.q != 1
+    return isinstance(node, tree.Call) and count in node.free_names
 
 
 def _bracketed(text: str, position: int) -> tuple[str | None, int]:

@@ -33,14 +33,25 @@ class Region:
     fixed: tuple[tuple[sp.Symbol, sp.Expr], ...] = ()  # each in terms of the symbols that were left then
     assumed: tuple[tuple[sp.Expr, int], ...] = ()  # an expression, and its sign
     algebraic: Mapping[sp.Symbol, RealRoot] = field(default_factory=dict)
+    origins: Mapping[sp.Symbol, tuple[sp.Symbol, int, int]] = field(default_factory=dict)  # of new symbols
     thin: Thin = Thin.NO
     labels: tuple[str, ...] = ()
 
+    def shown(self, expr: sp.Expr) -> sp.Expr:
+        """In the user's symbols."""
+        for t, (symbol, scale, shift) in reversed(list(self.origins.items())):
+            expr = expr.subs(t, (symbol - shift) / scale)
+        return expr
+
     def labelled(self, symbol: sp.Symbol, operator: str, value: sp.Expr) -> tuple[str, ...]:
         """The labels with this one, and without the bounds that it makes needless."""
+        if symbol in self.origins:
+            original, scale, shift = self.origins[symbol]
+            operator = operator.replace(">", "<") if scale < 0 else operator
+            return self.labelled(original, operator, scale * value + shift)
         outdated = ("<", ">", "!") if operator == "=" and value.is_number else (operator[0],)
         kept = (x for x in self.labels if not x.startswith(tuple(f"{symbol} {mark}" for mark in outdated)))
-        return (*kept, f"{symbol} {operator} {text(value)}")
+        return (*kept, f"{symbol} {operator} {text(self.shown(value))}")
 
     def pinned(self, symbol: sp.Symbol, value: sp.Expr) -> Region:
         return replace(
@@ -64,8 +75,8 @@ class Region:
             self.reparametrised(symbol, 2, remainder, (self.lower[symbol] - remainder + 1) // 2)
             for remainder in (0, 1)
         )
-        names = ("even", "odd")
-        return [replace(x, labels=(*self.labels, f"{name} {symbol}")) for x, name in zip(halves, names)]
+        labels = [f"{name} {text(self.shown(symbol))}" for name in ("even", "odd")]
+        return [replace(half, labels=(*self.labels, label)) for half, label in zip(halves, labels)]
 
     def split_real(self, symbol: sp.Symbol, root: RealRoot) -> list[Region]:
         low, high = self.intervals[symbol]
@@ -93,7 +104,11 @@ class Region:
 
     def split_sign(self, expr: sp.Expr, solution: tuple[sp.Symbol, sp.Expr] | None) -> list[Region]:
         regions = [
-            replace(self, assumed=(*self.assumed, (expr, sign)), labels=(*self.labels, relation(expr, op)))
+            replace(
+                self,
+                assumed=(*self.assumed, (expr, sign)),
+                labels=(*self.labels, relation(self.shown(expr), op)),
+            )
             for sign, op in ((1, ">"), (-1, "<"), (0, "="))
         ]
         thin = max(self.thin, Thin.BOUNDARY if expr.free_symbols & set(self.intervals) else Thin.WHOLE)
@@ -114,7 +129,8 @@ class Region:
         """With symbol = scale * t + shift, for a new whole t from `least` on."""
         t = self.fresh_symbol(f"t_{symbol.name}")
         region = self.pinned(symbol, scale * t + shift)
-        return replace(region, lower={**region.lower, t: least}, thin=self.thin)
+        origins = {**self.origins, t: (symbol, scale, shift)}
+        return replace(region, lower={**region.lower, t: least}, origins=origins, thin=self.thin)
 
     def __str__(self) -> str:
         return " and ".join(self.labels) or "the whole domain"

@@ -34,6 +34,8 @@ def removal(normaliser: Normaliser, singular: Node, other: Node, value: Value) -
         return Removal.BY_LIMIT
     if any(x is not NoLimit.NOT_FOUND for x in limits):
         return Removal.NOT_SHOWN
+    if any(isinstance(part, tree.Derivative) for part in tree.walk(singular)):
+        return Removal.NOT_SHOWN  # equal slopes on both sides say nothing about a jump between them
     if thin == Thin.BOUNDARY and _is_continuous(other, corners=True):
         return Removal.BY_CONTINUITY
     if thin == Thin.WHOLE and _is_continuous(other, corners=False):

@@ -191,6 +191,13 @@ def test_any_text_gives_a_value_or_a_refusal(text, syntax):
             "H = (n+1)^2 = n",
             r"e^{p} = 1",
         ),
+        *(
+            "e^2-2e+1",
+            "(2e-1)/e",
+            "Exp[2]-2E+1",
+            "{{1, 2}, {3, 4}} {{1, 0}, {0, 1}}",
+            r"\prod_{j=1}^n j / n!",
+        ),
         *(r"\frac{d}{dp} p^2 = p", "(f(p) + 1)^2 = 1", "Sum(j, (j, 1, n)) = n", "$ab = 1$"),
     ],
 )

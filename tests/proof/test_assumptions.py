@@ -69,6 +69,7 @@ def test_a_counterexample_meets_the_assumptions(a, b, assume, holds_there):
         "2*n = 3",
         "exp(a) < 0",
         "log(p) > 0",
+        "p^n > 1",
         "1 < 0",
         "n even, n odd",
         "m integer, 0 < m < 1",
@@ -81,16 +82,33 @@ def test_assumptions_that_leave_nothing_are_refused(assume):
 
 
 def test_an_emptiness_that_is_not_seen_still_proves_nothing():
-    verdict = es.verify("p", "p", assume="p^n > 1")
+    verdict = es.verify("p", "p", assume="2^n < n")
     assert verdict.verdict == "undecided" and "meets the assumptions" in verdict.reason
 
 
 @pytest.mark.parametrize(
-    "assume", ["x", "x complex", "x + 1", "x >", "x + y real", "__import__('os')", 3, es.p]
+    "assume",
+    [
+        "x",
+        "x complex",
+        "x + 1",
+        "x >",
+        "x + y real",
+        "0 < a, b < 1",
+        r"0 \le a,b,c \le 1",
+        "__import__('os')",
+        3,
+        es.p,
+    ],
 )
 def test_what_is_no_assumption_is_refused(assume):
     with pytest.raises(es.InvalidInput, match="assum"):
         es.verify("x", "x", assume=assume)
+
+
+def test_hints_speak_in_the_users_symbols():
+    assert es.verify("abs(n - 4)", "n - 4", assume="n odd").hint == "holds for n >= 5"
+    assert es.verify("abs(N + 3)", "-N - 3", assume="N integer").hint == "holds for N = -3, and for N <= -4"
 
 
 def test_surprises_are_pointed_out():
@@ -112,7 +130,11 @@ def test_a_symbol_keeps_its_own_assumptions():
     assert es.verify(sp.Symbol("x", positive=True), "abs(x)").domain == "real x > 0"
     assert es.verify(sp.Symbol("n", prime=True), "min(n, 3)").counterexample == {sp.Symbol("n"): 5}
     assert es.verify(sp.Symbol("n", odd=True), "(-1)^(n + 1)*n")
-    for symbol in (sp.Symbol("z", imaginary=True), sp.Symbol("z", commutative=False)):
+    for symbol in (
+        sp.Symbol("z", imaginary=True),
+        sp.Symbol("z", complex=True),
+        sp.Symbol("z", commutative=False),
+    ):
         with pytest.raises(es.InvalidInput, match="not a real number"):
             es.verify(symbol, "z")
 
@@ -154,6 +176,7 @@ def test_on_the_command_line(cli, typeset):
 def test_with_a_quantity(cli):
     assert cli("verify", "variance", "i*(1 - p)", "--assume", "k*p = 1")[0] == 0
     assert cli("verify", "extinction", "1", "-k", 2, "-i", "oo", "--assume", "k*p < 1")[0] == 0
+    assert cli("verify", "extinction", "1", "-i", "oo", "--assume", "k*p <= 1")[0] in (0, 3)
     assert cli("verify", "mean", "1", "-k", 2, "--assume", "k > 2")[0] == 2
     status, out, _ = cli("verify", "mean", "abs(k*p)^i", "--assume", "p real")
     assert status == 0 and "p keeps its range" in out

@@ -12,6 +12,8 @@ GEOMETRIC_PGF = r"\sum_{j=0}^\infty s^j p (1-p)^j"
         (r"\frac{d}{dp} p^3", "3*p**2"),
         (r"\frac{\mathrm{d}}{\mathrm{d}p} p^2 (1-p) + p", "3*p - 3*p**2"),
         (r"\frac{d (p^3)}{d p}", "3*p**2"),
+        (r"\frac{{\rm d}^2}{{\rm d}p^2} p^3", "6*p"),
+        (r"\frac{\mathrm d \, p^3}{\mathrm d p}", "3*p**2"),
         (r"{d \over dp} p^3", "3*p**2"),
         (r"\frac{d^2}{dp^2} p^3", "6*p"),
         (r"\frac{d}{dp} \frac{d}{dp} p^3", "6*p"),
@@ -66,6 +68,7 @@ def test_every_spelling(text, value):
         r"\frac{d}{dp} p^2 \frac{d}{dp} p^3",
         r"\frac{d p^2}{dp} (1)",
         r"\frac{d}{dq} pq",
+        r"\left. p + q \right|_{q=0}",
         r"\frac{\delta y}{\delta x}",
         r"s + \frac{d}{ds} s^2 |_{s=1}",
         r"\left. s^2 \right|_{s=0}^{s=1}",
@@ -94,6 +97,9 @@ def test_what_is_not_clearly_a_derivative_is_refused(text):
         ("diff(x^n, x)", "n*x^(n - 1)"),
         ("diff(log(x), x)", "1/x"),
         ("diff(p^p, p)", "p^p*(1 + log(p))"),
+        ("diff(p^t, p, t)", "p^(t - 1)*(1 + t*log(p))"),
+        ("diff(log(1 - p^n), p)", "n*p^(n - 1)/(p^n - 1)"),
+        ("diff(log(t + sqrt(1 + t^2)), t)", "1/sqrt(1 + t^2)"),
         ("diff(k^i, k)", "i*k^(i - 1)"),
         ("diff(abs(1 - 2p), p)", "2*(2p - 1)/abs(1 - 2p)"),
         ("diff(cbrt(a), a)", "1/(3*cbrt(a)^2)"),
@@ -112,6 +118,8 @@ def test_proved(a, b):
     ("a", "b"),
     [
         ("diff(abs(a), a)", "1 if a >= 0 else -1"),
+        ("diff(abs(t)/t, t)", "0"),
+        ("diff(t^2/abs(t), t, 2)", "0"),
         ("diff(log(a), a)", "1/a"),
         ("diff((1 if p == 1/2 else 0), p)", "0"),
         ("diff((p if p < 1/2 else p + 1), p)", "1"),
@@ -136,6 +144,11 @@ def test_an_order_in_letters_can_be_refuted():
 def test_a_variable_of_differentiation_is_real():
     assert es.verify("diff(x^2, x)", "2*x").domain == "real x > 0"
     assert es.verify(sp.Derivative(es.p**2, es.p), "2p")
+
+
+def test_the_derivative_of_a_closed_form_keeps_its_removable_singularity(cli):
+    status, out, _ = cli("verify", "variance-derivative", "diff((1-p)/(1-k*p)*(k*p)^i*(1-(k*p)^i), p)")
+    assert status == 0 and "removable singularity: k*p = 1" in out
 
 
 def test_a_value_goes_in_after_the_derivative(cli):

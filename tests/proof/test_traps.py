@@ -105,6 +105,9 @@ def test_a_pole_is_not_called_removable(a, b, note):
         ("oo if n == 1 else n", "oo if n < 2 else n"),
         (r"\sum_{j=1}^n j \sum_{l=1}^m 1", r"\frac{m n (n+1)}{2}"),
         ("log(n!*e^n/n^(n + 1/2))", "log(n!) - (n + 1/2)*log(n) + n"),
+        ("sqrt(1 - p^n)^2 + sqrt(k^n - 1)^2", "k^n - p^n"),
+        ("abs(1 - sqrt(2p))", "1 - sqrt(2p) if p < 1/2 else sqrt(2p) - 1"),
+        (r"\binom{-1}{n}", r"\binom{-1}{n}"),
         ("binomial(N, r)", "binomial(N, N - r)"),
     ],
 )
