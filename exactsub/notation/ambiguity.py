@@ -82,7 +82,7 @@ def _looks_like_call(scanner: Scanner, left: Factor, right: Factor, spaced: bool
     if is_lone_argument(bracket):
         return True
     if spaced:
-        return False
+        return head in FUNCTION_LETTERS and not scanner.latex
     if "^" in marks:
         return head in FUNCTION_LETTERS
     if _bracket_kind(bracket) == "[" and not scanner.latex:

@@ -75,7 +75,10 @@ def _with_slash(factors: Sequence[Factor]) -> Operator | None:
     below = factors[slash : slash + 2]
     if not slash or below[0].operator != "/" or not _holds_differential(below):
         return None
-    return _operator(factors[:slash], below, length=slash + 2)
+    end = slash + 2
+    while _holds_differential(factors[end : end + 2]) and not factors[end].operator:
+        end += 2
+    return _operator(factors[:slash], factors[slash:end], length=end)
 
 
 def _from_fraction(top: Parsed, bottom: Parsed) -> Operator | None:

@@ -299,6 +299,8 @@ class Scanner:
         elif mark == "!=" and self.latex:
             self.position -= 1
             self.emit("BANG", "!")
+        elif mark == r"\mid" and self._ahead() == "_":
+            self.emit("AT", "|")
         elif mark in words.MARKS:
             self._known_mark(*words.MARKS[mark])
         elif len(mark) > 1:
@@ -320,7 +322,7 @@ class Scanner:
     def _known_mark(self, terminal: str, value: str) -> None:
         if self.position in self._closing_bars:
             terminal, value = "_CLOSE", "("
-        elif terminal == "BAR":
+        elif terminal == "BAR" or value == "|" and terminal == "_CLOSE" and self._ahead() == "_":
             terminal, value = self._bar()
         elif terminal == "ONE" and self._ahead() == "[":
             terminal, value = "TWO", "nth root"

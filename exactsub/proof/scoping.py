@@ -117,7 +117,7 @@ def _starting_range(name: str, uses: _Uses, assumed: Assumptions, setting: Setti
     if name in assumed.real:
         return REALS
     if name in uses.differentiated:
-        return replace(usual, whole=False, low_included=usual.low != 0)
+        return replace(usual, whole=False)
     return COUNTS if name in uses.counted and usual == REALS else usual
 
 

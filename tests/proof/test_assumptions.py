@@ -82,7 +82,7 @@ def test_assumptions_that_leave_nothing_are_refused(assume):
 
 
 def test_an_emptiness_that_is_not_seen_still_proves_nothing():
-    verdict = es.verify("p", "p", assume="2^n < n")
+    verdict = es.verify("n", "n", assume="2^n < n")
     assert verdict.verdict == "undecided" and "meets the assumptions" in verdict.reason
 
 

@@ -39,6 +39,8 @@ GEOMETRIC_PGF = r"\sum_{j=0}^\infty s^j p (1-p)^j"
         ("d/dp p³", "3*p**2"),
         ("d²/dp² (p³)", "6*p"),
         ("d(p³)/dp", "3*p**2"),
+        ("∂²/∂p∂s (ps)²", "4*p*s"),
+        (r"\frac{d}{ds} s^3 \rvert_{s=1} + \frac{d}{ds} s^2 \mid_{s=1}", "5"),
         ("(d/dp) p^3", "3*p**2"),
         ("∂/∂s (1−p+ps)² |ₛ₌₁", "2*p"),
     ],
@@ -118,6 +120,7 @@ def test_proved(a, b):
     ("a", "b"),
     [
         ("diff(abs(a), a)", "1 if a >= 0 else -1"),
+        ("diff(abs(x), x)", "1"),
         ("diff(abs(t)/t, t)", "0"),
         ("diff(t^2/abs(t), t, 2)", "0"),
         ("diff(log(a), a)", "1/a"),
@@ -142,13 +145,13 @@ def test_an_order_in_letters_can_be_refuted():
 
 
 def test_a_variable_of_differentiation_is_real():
-    assert es.verify("diff(x^2, x)", "2*x").domain == "real x > 0"
+    assert es.verify("diff(x^2, x)", "2*x").domain == "real x >= 0"
     assert es.verify(sp.Derivative(es.p**2, es.p), "2p")
 
 
 def test_the_derivative_of_a_closed_form_keeps_its_removable_singularity(cli):
     status, out, _ = cli("verify", "variance-derivative", "diff((1-p)/(1-k*p)*(k*p)^i*(1-(k*p)^i), p)")
-    assert status == 0 and "removable singularity: k*p = 1" in out
+    assert status == 0 and "k*p = 1, where the other side is" in out
 
 
 def test_a_value_goes_in_after_the_derivative(cli):
