@@ -32,7 +32,7 @@ def check_invisible_group(scanner: Scanner, node: Parsed, raised: bool = False) 
 def check_juxtaposition(scanner: Scanner, left: Factor, right: Factor, divided: bool) -> None:
     start = first_token(right.item)
     if scanner.syntax == "mathematica":
-        if _bracket_kind(right.primary) == "[":
+        if _bracket_kind(right.primary) == "[" and not scanner.only_arithmetic:
             refuse(left.item, "this calls a function that is not known; for a product, write (...)")
         return
     spaced = start.start_pos in scanner.spaced
@@ -79,6 +79,8 @@ def _looks_like_call(scanner: Scanner, left: Factor, right: Factor, spaced: bool
     marks = {str(script.children[0]) for script in left.scripts}
     if marks & {"!", "diff", "subs"} or head in scanner.declared and "_" not in marks:
         return False
+    if scanner.only_arithmetic:
+        return marks == {"_"} and not spaced
     if is_lone_argument(bracket):
         return True
     if spaced:
@@ -92,7 +94,7 @@ def _looks_like_call(scanner: Scanner, left: Factor, right: Factor, spaced: bool
 
 def check_special_brackets(scanner: Scanner, factor: Factor, following: Factor | None) -> None:
     """Brackets that are needless as brackets are notation: a coefficient, an integer part, an order."""
-    if scanner.syntax == "mathematica":
+    if scanner.syntax == "mathematica" or scanner.only_arithmetic:
         return
     kind, content = _bracket_kind(factor.primary), inside(factor.primary)
     if kind == "[" and following and not factor.scripts and _is_monomial(content):

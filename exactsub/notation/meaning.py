@@ -185,7 +185,7 @@ class Meaning:
         return self.number(head.item), 1
 
     def _operator(self, factors: Sequence[Factor]) -> Operator | None:
-        d_is_a_variable = "d" in self.scanner.declared or "d" in self.indices
+        d_is_a_variable = self.scanner.only_arithmetic or "d" in (*self.scanner.declared, *self.indices)
         return None if d_is_a_variable or self.scanner.syntax == "mathematica" else operator_at(factors)
 
     def _derivative(self, operator: Operator, factors: Sequence[Factor]) -> Node:

@@ -61,11 +61,15 @@ def read(
     variables: Collection[str] = (),
     log_base: int | None = None,
     bound: Mapping[str, Node] | None = None,
+    only_arithmetic: bool = False,
 ) -> Reading:
-    """`variables` are further names that count as variables; `bound` gives placeholders their values."""
+    """`variables` are further names that count as variables; `bound` gives placeholders their values.
+
+    `only_arithmetic` is for text in which every letter is known to be a number, as in a rule.
+    """
     body, start, syntax = _prepared(text, syntax)
     name, names, end = _left_hand_side(body, start, syntax, variables)
-    formula, meaning = _parsed(Scanner(body, syntax, variables, end), log_base, bound or {})
+    formula, meaning = _parsed(Scanner(body, syntax, variables, end, only_arithmetic), log_base, bound or {})
     if isinstance(formula, tree.Condition):
         raise FormulaError("this is a condition, not a formula; give one side", formula.position)
     if names & formula.free_names:

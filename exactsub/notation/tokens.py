@@ -56,7 +56,16 @@ _MANGLED = re.compile(r"[\f\b\a\v]|\t(?=imes|ext|frac|binom)|\r(?=ight|ho)|\n(?=
 
 
 class Scanner:
-    def __init__(self, text: str, syntax: str, variables: Collection[str], start: int = 0) -> None:
+    def __init__(
+        self,
+        text: str,
+        syntax: str,
+        variables: Collection[str],
+        start: int = 0,
+        only_arithmetic: bool = False,
+    ) -> None:
+        """With `only_arithmetic` every letter is a number, so nothing is a call or a derivative."""
+        self.only_arithmetic = only_arithmetic
         self.text, self.latex, self.syntax = text, syntax == "latex", syntax
         self.declared = frozenset(variables)
         self.variables = words.VARIABLES | self.declared
@@ -66,8 +75,8 @@ class Scanner:
         self.notes: list[str] = []
         self._open: list[tuple[Token, int]] = []  # each with the TeX arguments still due after it
         self._closing_bars: set[int] = set()  # where the bars of \left. ... \right|_{s=1} end
-        self._has_differentials = "d" not in self.declared and bool(_OVER_DIFFERENTIAL.search(text))
-        self._uses_e = not self.declared & {"e", "E"} and bool(_LONE_E.search(text))
+        self._has_differentials = not only_arithmetic and bool(_OVER_DIFFERENTIAL.search(text))
+        self._uses_e = bool(_LONE_E.search(text))
         self._arguments_due = 0
         self._after_space = self._after_break = self._brace_for_cases = False
 
@@ -172,7 +181,7 @@ class Scanner:
         elif (exponent := _SCIENTIFIC.match(self.text, self.position)) and not self._arguments_due:
             if self.latex:
                 self.fail(r"is this e a power of ten? Write \times 10^{...}, or put \, before e")
-            if self._uses_e or self.syntax == "mathematica":
+            if (self._uses_e or self.syntax == "mathematica") and not self.only_arithmetic:
                 self.fail("is this e a power of ten? Write *10^(...), or put * before e")
             text, self.position = text + exponent[0].lower(), exponent.end()
         self.emit("NUMBER", text)
@@ -186,7 +195,7 @@ class Scanner:
         if self.latex and self._arguments_due:
             self.position = self.start + 1
             return self.emit("NAME", word[0])
-        if word == "D" and self.syntax == "mathematica" and self._ahead() == "[":
+        if (word, self.syntax, self._ahead()) == ("D", "mathematica", "[") and not self.only_arithmetic:
             return self.emit("CALL", "Derivative")
         if self._has_differentials and word[0] == "d" and (len(word) == 2 or word[1:] in GREEK):
             self.position = self.start + 1

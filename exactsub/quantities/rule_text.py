@@ -141,7 +141,7 @@ def _chance(letter: str, chance: Any) -> sp.Expr:
                 *"pqrstuvw",
                 *re.findall(r"\b[A-Za-z]\b", text),
             }
-            value = read(text, variables=names).value
+            value = read(text, variables=names, only_arithmetic=True).value
         else:
             value = exact(chance, "a probability")
     except (FormulaError, InvalidInput) as error:

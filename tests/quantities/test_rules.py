@@ -197,3 +197,18 @@ def test_rule_files(tmp_path, encoding):
 def test_bad_rules_name_the_cause(rule, message):
     with pytest.raises(es.RuleError, match=message):
         es.Substitution(rule)
+
+
+@pytest.mark.parametrize(
+    ("chance", "means"),
+    [
+        ("phi(1-p)", "phi*(1 - p)"),
+        ("[p] r", "p*r"),
+        ("p(r)", "p*r"),
+        ("p_m", "p_m"),
+        ("d*p/(d*r + d)", "p/(r + 1)"),
+    ],
+)
+def test_in_a_probability_every_letter_is_a_number(chance, means):
+    model = es.Substitution(f"a -> aa: {chance} | a: 1 - ({chance})")
+    assert sp.cancel(model.mean(1) - 1 - sp.sympify(means)) == 0
