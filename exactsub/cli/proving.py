@@ -106,10 +106,9 @@ def check(
             assume,
         )
     if form == "csv":
-        names = ("file", "line", "equation", "verdict", "reason", "detail", "domain")
+        header = ("file", "line", "equation", "verdict", "reason", "detail")
         emit(
-            lines([names, *([as_text(str(getattr(c, n) or "")) for n in names] for c in report.claims)]),
-            output,
+            lines([header, *([as_text(cell) for cell in claim.as_row()] for claim in report.claims)]), output
         )
     else:
         emit(dumps(report.as_json()) if form == "json" else str(report), output)

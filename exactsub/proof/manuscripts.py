@@ -52,6 +52,12 @@ class CheckedEquation:
         said = "; ".join(filter(None, parts))
         return f"{self.file}:{self.line}: {self.verdict}{number}{': ' * bool(said)}{said}"
 
+    def as_row(self) -> list[str]:
+        """File, line, equation, verdict, reason, and the detail with the domain."""
+        scope = self.outcome.scope() if self.domain and self.outcome is not None else ""
+        detail = "; ".join(filter(None, (self.detail, scope)))
+        return [self.file, str(self.line), str(self.equation or ""), self.verdict, self.reason, detail]
+
     def as_json(self) -> dict[str, Any]:
         record = self.outcome.as_json() if self.domain and self.outcome is not None else {}
         place = {"equation": self.equation, "verdict": self.verdict, "file": self.file, "line": self.line}

@@ -128,17 +128,25 @@ def _recurrent(
     )
 
 
-def _root(name: str, symbol: str, meaning: str, find: Callable[..., Approximation]) -> Quantity:
-    return Quantity(
-        name, symbol, meaning, "i", None, lambda r: find(r.free_rule, r.n, r.digits or ROOT_DIGITS), True
-    )
+def _root(
+    name: str,
+    symbol: str,
+    meaning: str,
+    find: Callable[..., Approximation],
+    basis: Callable[[Request], Basis | None] | None = None,
+) -> Quantity:
+    def numeric(r: Request) -> Approximation:
+        return find(r.free_rule, r.n, r.digits or ROOT_DIGITS)
+
+    return Quantity(name, symbol, meaning, "i", None, numeric, finds_parameter=True, basis=basis)
 
 
 def _partner(name: str) -> Quantity:
     def find(r: Request) -> Approximation:
         return curves.partner(r.free_rule, r.n, r.fixed_parameter, r.digits or ROOT_DIGITS, name)
 
-    return Quantity(f"same-{name}", r"p'", f"the other p with the same {name}", "i", None, find, True)
+    meaning, basis = f"the other p with the same {name}", remarks.only_root if name == "variance" else None
+    return Quantity(f"same-{name}", r"p'", meaning, "i", None, find, finds_parameter=True, basis=basis)
 
 
 def _quotient_digits(r: Request, top: Recurrence, bottom: Recurrence, exact: Callable[..., sp.Expr]) -> Any:
@@ -331,10 +339,18 @@ _ALL = [
         _increment_digits,
         basis=remarks.entropy_limit,
     ),
-    _root("variance-maximum", "p_m", "the p of greatest variance", extrema.variance_maximum),
+    _root(
+        "variance-maximum", "p_m", "the p of greatest variance", extrema.variance_maximum, remarks.only_root
+    ),
     _root("entropy-maximum", "p_H", "the p of greatest entropy", curves.entropy_maximum),
     _root("entropy-crossover", "p_{ch}", "the p at which h_i changes sign", curves.entropy_crossover),
-    _root("unit-dispersion", "p_1", "the p at which the dispersion is 1", extrema.unit_dispersion),
+    _root(
+        "unit-dispersion",
+        "p_1",
+        "the p at which the dispersion is 1",
+        extrema.unit_dispersion,
+        remarks.only_root,
+    ),
     _root(
         "turning-point", "p_r", "the p at which (variance, entropy) is farthest from 0", curves.turning_point
     ),

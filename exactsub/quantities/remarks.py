@@ -40,6 +40,11 @@ def extinction_limit(request: Request) -> Basis | None:
     return Basis("cited", source) if request.i == sp.oo else None
 
 
+def only_root(request: Request) -> Basis | None:
+    source = "it is the only one, by Descartes' rule of signs on the closed form"
+    return Basis("argued", source) if request.rule.percolation else None
+
+
 def survival(request: Request) -> Basis:
     return Basis("cited", "the theorem that a branching process can survive when its growth rate exceeds 1")
 

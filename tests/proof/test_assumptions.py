@@ -188,4 +188,5 @@ def test_in_a_manuscript(cli, tmp_path):
     first, second = es.check(tmp_path / "m.tex", assume="k*p < 1").claims
     assert first.verdict == "proved" and "k*p < 1" in str(first) and "k*p < 1" in first.as_json()["domain"]
     assert (second.verdict, second.reason) == ("not-checked", "outside what is assumed")
+    assert "k*p < 1" in cli("check", tmp_path / "m.tex", "--assume", "k*p < 1", "-f", "csv")[1]
     assert cli("check", tmp_path / "m.tex", "--assume", "p > 1")[0] == 2

@@ -14,6 +14,7 @@ import exactsub as es
         (["ratio", "-i", "oo"], "argued", "p^i"),
         (["dimension"], "cited", "fractal percolation"),
         (["extinction", "-i", "oo"], "cited", "least fixed point"),
+        (["variance-maximum", "-k", "2", "-i", "3"], "argued", "the only one"),
         (["critical-probability"], "cited", "branching process"),
         (["frequencies", "--rule", "random-fibonacci"], "cited", "Kesten-Stigum"),
     ],
