@@ -58,7 +58,8 @@ def cross_checked(seed):
         trial = Trial(left.tree, right.tree, domain)
         assert not trial.search(islice(simplest_points(domain), 4, 40), QUICK, seconds=0.1), verdict
         for gap in trial.gaps:
-            assert verdict.singularities or not gap.one_sided and attempt.exceptions or attempt.doubts, gap
+            listed = attempt.singularities or attempt.poles or attempt.doubts
+            assert listed or not gap.one_sided and attempt.exceptions, gap
     point = next(simplest_points(domain), None)
     if verdict.values:
         point = {x.name: fmpq(v.p, v.q) for x, v in verdict.counterexample.items()}

@@ -45,7 +45,7 @@ def check_juxtaposition(scanner: Scanner, left: Factor, right: Factor, divided: 
     if left_number and _is_plain_fraction(right):
         refuse(start, r"a mixed number or a product? Write + or \cdot before the fraction")
     if _looks_like_call(scanner, left, right, spaced):
-        name = first_token(left.item)
+        name = "E" if _is_capital_e(scanner, left.item) else str(first_token(left.item))
         refuse(left.item, f"is {name} a function or a factor? For a product, write * after it")
     if not scanner.latex and not spaced and left.scripts and start.type == "NAME":
         exponent = left.scripts[-1].children[-1]
@@ -71,6 +71,11 @@ def is_lone_argument(node: Parsed) -> bool:
     return len(node.children) > 2 or is_token(inside(node), "NAME", "NUMBER")
 
 
+def _is_capital_e(scanner: Scanner, node: Parsed) -> bool:
+    """Before a bracket it is an expectation, though elsewhere it may be Euler's number."""
+    return scanner.text[(first_token(node).start_pos or 1) - 1] == "E"
+
+
 def _looks_like_call(scanner: Scanner, left: Factor, right: Factor, spaced: bool) -> bool:
     head, bracket = without_braces(left.primary), without_braces(right.primary)
     is_name = is_token(head, "NAME") or is_token(head, "CONSTANT") and head in ("pi", "e")
@@ -81,7 +86,7 @@ def _looks_like_call(scanner: Scanner, left: Factor, right: Factor, spaced: bool
         return False
     if scanner.only_arithmetic:
         return marks == {"_"} and not spaced
-    if is_lone_argument(bracket):
+    if is_lone_argument(bracket) or not marks and _is_capital_e(scanner, head):
         return True
     if spaced:
         return head in FUNCTION_LETTERS and not scanner.latex
@@ -101,6 +106,8 @@ def check_special_brackets(scanner: Scanner, factor: Factor, following: Factor |
         refuse(factor.item, "is this a coefficient, or a factor? Coefficients are not read; write (...)")
     if kind in ("[", r"\{") and is_token(content, "NAME") and scanner.syntax != "python":
         refuse(factor.item, "these brackets may mean an integer or fractional part; leave them out")
+    if factor.primary == "C" and {script.children[0] for script in factor.scripts} >= {"^", "_"}:
+        refuse(factor.item, r"is this a binomial? Write \binom{n}{j}, or (C_j)^n for a power")
     for script in factor.scripts if scanner.latex else ():
         exponent = without_braces(script.children[-1])
         if _bracket_kind(exponent) == "(" and is_token(inside(exponent), "NAME", "NUMBER"):

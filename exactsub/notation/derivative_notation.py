@@ -83,8 +83,8 @@ def _with_slash(factors: Sequence[Factor]) -> Operator | None:
 
 def _from_fraction(top: Parsed, bottom: Parsed) -> Operator | None:
     above, below = factors_of(inside(top)), factors_of(inside(bottom))
-    if len(above) > 1 and len(below) > 1 and above[0].primary == below[0].primary == "delta":
-        refuse(top, r"is this a variation? For a product, write \delta \cdot")
+    if len(below) > 1 and not below[1].operator and above[0].primary == below[0].primary in ("delta", "D"):
+        refuse(top, r"is this a derivative? Write it with d or \partial, or a product with \cdot")
     bracketed = factors_of(inside(below[0].primary))  # as in (dp)^2
     if letters_in(top) & _DIFFERENTIALS and (_holds_differential(below) or _holds_differential(bracketed)):
         return _operator(above, below, length=1)

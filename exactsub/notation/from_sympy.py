@@ -35,6 +35,8 @@ _FUNCTIONS = {
 }
 _TOTAL = (sp.sin, sp.cos, sp.atan, sp.sinh, sp.cosh, sp.tanh, sp.erf, sp.floor, sp.ceiling, sp.sign)
 _MAX_ARGUMENT = 40  # gamma(10^9), or a root of that degree, would never finish
+_MAX_COMPUTED = 2000  # the same, where the prover asks
+_SPARE_BITS = 16
 _FAILURES = (ArithmeticError, ValueError, TypeError, sp.PolynomialError, sp.polys.polyerrors.NotInvertible)
 
 
@@ -55,6 +57,9 @@ class SympyFunction:
         return named_only or isinstance(self.template, _TOTAL)
 
     def of(self, arguments: Sequence[sp.Expr]) -> sp.Expr:
+        huge = any(x.is_Rational and abs(x) > _MAX_COMPUTED for x in arguments)
+        if huge and isinstance(self.template, sp.Function) and not self.is_total:
+            return self.template.func(*arguments, evaluate=False)
         values = {x: value for x, value in zip(self.variables, arguments) if x != value}
         try:
             return self.template.subs(values, simultaneous=True)
@@ -74,14 +79,21 @@ def name_of(symbol: sp.Symbol) -> str:
 
 
 def from_sympy(expr: sp.Basic | sp.MatrixBase) -> Node:
-    return _tree(plain(expr))
+    indices = {index: sp.Symbol(str(index.label)) for index in expr.atoms(sp.Idx)}
+    return _tree(plain(expr).xreplace(indices))
+
+
+def as_rational(number: sp.Float) -> sp.Rational:
+    """The decimal that it prints as; or its own value, if that is short in binary and so was not rounded."""
+    mantissa_bits = number._mpf_[3]
+    return sp.Rational(number if mantissa_bits <= number._prec - _SPARE_BITS else str(number))
 
 
 def _tree(expr: sp.Basic | sp.MatrixBase) -> Node:
     if isinstance(expr, sp.MatrixBase):
         return tree.Matrix(expr.rows, expr.cols, tuple(map(_tree, expr)))
     if expr.is_Rational or expr.is_Float:
-        return tree.Number(to_fmpq(sp.Rational(str(expr)) if expr.is_Float else expr))
+        return tree.Number(to_fmpq(as_rational(expr) if expr.is_Float else expr))
     if isinstance(expr, sp.Symbol):
         return tree.Name(name_of(expr))
     if expr.is_Add:
@@ -120,11 +132,16 @@ def _binding(expr: sp.Basic) -> Node | None:
         for variable, order in expr.variable_count:
             result = tree.Derivative(result, name_of(variable), _tree(order))
         return result
-    if isinstance(expr, sp.Subs) and len(expr.variables) == 1 and isinstance(expr.variables[0], sp.Symbol):
+    if isinstance(expr, sp.Subs) and len(expr.variables) == 1 and _is_variable(expr.variables[0], expr):
         return tree.At(_tree(expr.expr), name_of(expr.variables[0]), _tree(expr.point[0]))
     if isinstance(expr, sp.UnevaluatedExpr):
         return _tree(expr.args[0])
     return None
+
+
+def _is_variable(symbol: sp.Basic, expr: sp.Basic) -> bool:
+    """The name of an indexed family is not one."""
+    return isinstance(symbol, sp.Symbol) and all(x.base.label != symbol for x in expr.atoms(sp.Indexed))
 
 
 def _condition(expr: sp.Basic) -> Node | None:
@@ -144,8 +161,7 @@ def _foreign(expr: sp.Basic) -> Node:
     if isinstance(expr, sp.Function) and all(isinstance(x, sp.Expr) for x in expr.args):
         slots = sp.symbols(f"argument:{len(expr.args)}")
         return tree.Foreign(SympyFunction(expr.func(*slots), slots), _each(expr.args))
-    fixed = {x.base.label for x in expr.atoms(sp.Indexed)}
-    symbols = sorted((x for x in expr.free_symbols - fixed if isinstance(x, sp.Symbol)), key=name_of)
+    symbols = sorted((x for x in expr.free_symbols if _is_variable(x, expr)), key=name_of)
     renamed = {x: sp.Symbol(name_of(x)) for x in symbols}
     template = expr.xreplace({x: y for x, y in renamed.items() if x != y})
     return tree.Foreign(SympyFunction(template, tuple(renamed.values())), _each(symbols))

@@ -13,12 +13,13 @@ from exactsub.notation import tree
 from exactsub.notation.from_sympy import from_sympy, name_of
 from exactsub.notation.reader import read, read_condition, with_q_written_out
 from exactsub.notation.tree import Node
-from exactsub.proof.domain import conjuncts, parity
+from exactsub.proof.domain import as_bound, conjuncts, parity
 from exactsub.support.errors import FormulaError, InvalidInput, quoted
 
 Assumed: TypeAlias = str | sp.Basic | Iterable[str | sp.Basic] | None
 
 _SIGNS = {"positive": ">", "negative": "<", "nonnegative": ">=", "nonpositive": "<=", "nonzero": "!="}
+_OPPOSITES = {"negative": "nonnegative", "positive": "nonpositive", "zero": "nonzero"}
 _WORDS = re.compile(rf"\b(real|integer|whole|even|odd|{'|'.join(_SIGNS)})s?\b")
 _FILLER = re.compile(r"\b(?:is(?:\s+an?\b)?|are|numbers?)\b")
 _IN = r"(?:\\in(?![a-z])|\bin\b|∈)\s*"
@@ -106,8 +107,11 @@ def of_symbols(symbols: Iterable[sp.Basic]) -> Assumptions:
         words = [word for word in ("integer", "even", "odd") if getattr(symbol, f"is_{word}")]
         words += ["real"] if symbol.is_extended_real else []
         words += signs if symbol.is_zero else signs[:1]
-        facts = frozenset((name, fact) for fact in _FACTS if getattr(symbol, f"is_{fact}"))
-        result |= _from_words(name, words) | Assumptions(facts=facts)
+        facts = {(name, fact) for fact in _FACTS if getattr(symbol, f"is_{fact}")}
+        denied = [word for word, value in symbol._assumptions_orig.items() if value is False]
+        words += [_OPPOSITES[word] for word in denied if word in _OPPOSITES]
+        facts |= {(name, f"not {word}") for word in denied if word not in _OPPOSITES}
+        result |= _from_words(name, words) | Assumptions(facts=frozenset(facts))
     return result
 
 
@@ -141,6 +145,8 @@ def _from_text(text: str, variables: Collection[str]) -> Assumptions:
         if (words or waiting) and len(statement.free_names) != 1:
             raise _unreadable(part, "it is not about one symbol")
         conditions = conjuncts(statement) if isinstance(statement, tree.Condition) else []
+        if words and not all(map(as_bound, conditions)):
+            raise _unreadable(part, f"what is {words[0]} is not clear")
         result |= Assumptions(conditions=tuple(conditions))
         for name in [*statement.free_names, *waiting] if words or waiting else ():
             renaming = dict.fromkeys(statement.free_names, tree.Name(name))

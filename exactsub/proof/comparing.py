@@ -2,11 +2,12 @@
 
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import replace
+from typing import TypeGuard
 
 import sympy as sp
 
-from exactsub.notation import tree
-from exactsub.notation.from_sympy import from_sympy, name_of
+from exactsub.notation import cases, tree
+from exactsub.notation.from_sympy import as_rational, from_sympy, name_of
 from exactsub.notation.numbers import Approximation
 from exactsub.notation.printer import text
 from exactsub.notation.reader import Reading, read, uses_shorthand, with_q_written_out
@@ -29,8 +30,12 @@ def as_reading(
     if isinstance(formula, str):
         return read(formula, syntax, variables, log_base)
     if _is_list(formula):
-        entries = [as_reading(entry, syntax, variables) for entry in formula]  # type: ignore[attr-defined]
-        value = sp.ImmutableMatrix([entry.value for entry in entries])
+        entries = [as_reading(entry, syntax, variables) for entry in formula]
+        nested = all(map(_is_list, formula))
+        try:
+            value = sp.ImmutableMatrix([list(entry.value) if nested else entry.value for entry in entries])
+        except ValueError:
+            raise InvalidInput("the rows of this list differ in length") from None
         cells = (x.tree.entries if isinstance(x.tree, tree.Matrix) else (x.tree,) for x in entries)
         notes = tuple(note for entry in entries for note in entry.notes)
         return Reading(
@@ -38,15 +43,16 @@ def as_reading(
         )
     value = _as_sympy(formula)
     formula_tree = from_sympy(value)
-    exact = {x: sp.Rational(str(x)) for x in value.atoms(sp.Float)}
+    exact = {x: as_rational(x) for x in value.atoms(sp.Float)}
+    notes = tuple(f"the float {x} is taken as exactly {text(exact[x])}" for x in sp.ordered(exact))
     symbols = (x for x in value.free_symbols if isinstance(x, sp.Symbol))
     value = value.xreplace(exact | {x: plain for x in symbols if x != (plain := sp.Symbol(name_of(x)))})
     if "q" not in variables and uses_shorthand(formula_tree):
-        return Reading(with_q_written_out(formula_tree), value.subs(q, 1 - p), ("q is 1 - p",))
-    return Reading(formula_tree, value)
+        return Reading(with_q_written_out(formula_tree), value.subs(q, 1 - p), (*notes, "q is 1 - p"))
+    return Reading(formula_tree, value, notes)
 
 
-def _is_list(formula: object) -> bool:
+def _is_list(formula: object) -> TypeGuard[Iterable[object]]:
     return hasattr(formula, "__len__") and not isinstance(
         formula, str | bytes | Mapping | sp.Basic | sp.MatrixBase
     )
@@ -59,6 +65,10 @@ def _as_sympy(formula: object) -> sp.Expr:
         value = None
     if not isinstance(value, sp.Expr):
         raise InvalidInput(f"{quoted(formula)} is not a formula; give text or a sympy expression")
+    if isinstance(value, sp.MatrixExpr) and all(sp.sympify(size).is_Integer for size in value.shape):
+        value = value.as_explicit()
+    if not isinstance(value, sp.MatrixBase) and value.has(sp.MatrixExpr):
+        raise InvalidInput("matrices are compared entry by entry; write this one out, as with .doit()")
     if value.has(Approximation):
         raise InvalidInput("a rounded number cannot take part in a proof; compare with the exact value")
     return value
@@ -68,7 +78,7 @@ def _own_assumptions(formula: object) -> Assumptions:
     if isinstance(formula, sp.Basic | sp.MatrixBase):
         return of_symbols(formula.free_symbols)
     result = NONE
-    for entry in formula if _is_list(formula) else ():  # type: ignore[attr-defined]
+    for entry in formula if _is_list(formula) else ():
         result |= _own_assumptions(entry)
     return result
 
@@ -134,7 +144,7 @@ def verify(
         return replace(reading, tree=_with_values(tree.replaced(reading.tree, spellings), given))
 
     claim = prepared(first)
-    is_quantity = setting.fixed_ranges or isinstance(truth, sp.Piecewise)
+    is_quantity = setting.fixed_ranges or isinstance(truth, cases.Piecewise)  # a model made it
     verdict = decide_in_scope(claim, second, assumed, setting, is_quantity, effort)
     if (
         verdict.verdict == "refuted"

@@ -105,7 +105,7 @@ class Domain:
     def contains(self, point: Point) -> bool:
         if not all(span.contains(point[name]) for name, span in self.ranges.items()):
             return False
-        if not all(getattr(from_fmpq(point[name]), f"is_{fact}") for name, fact in self.facts):
+        if not all(_is_so(point[name], fact) for name, fact in self.facts):
             return False
         try:
             return all(holds_at(condition, point) for condition in self.conditions)
@@ -120,6 +120,11 @@ class Domain:
 
 
 NO_VARIABLES = "no variables"
+
+
+def _is_so(number: fmpq, fact: str) -> bool:
+    word = fact.removeprefix("not ")
+    return bool(getattr(from_fmpq(number), f"is_{word}")) == (word == fact)
 
 
 def conjuncts(condition: Node) -> list[Node]:

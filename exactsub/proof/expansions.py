@@ -8,11 +8,12 @@ from enum import Enum, auto
 
 from exactsub.notation import tree
 from exactsub.notation.differentiation import Guarded, PowerDerivative
-from exactsub.notation.tree import Node
+from exactsub.notation.tree import Function, Node
 from exactsub.proof.algebra import Undecidable, Undefined, Value
 from exactsub.proof.normal_form import Normaliser
 
 _LENGTHS = (2, 3, 5, 9, 17)
+_LONGEST_WITH_CASES = 5
 _MAX_POWER = 200
 
 
@@ -102,6 +103,13 @@ class _Expander:
                 return self.of(value)
             case PowerDerivative(base=base) if self._may_be_singular(base):
                 return self.of(node.by_formula())
+            case tree.Call(Function.ABS, (argument,)) if sign := algebra.sign(self.normaliser.of(argument)):
+                return self.of(argument if sign > 0 else tree.Negate(argument))
+            case tree.Call(Function.MIN | Function.MAX, arguments):
+                best = self.normaliser.of(node)
+                winners = [x for x in arguments if not algebra.sign(self.normaliser.of(x) - best)]
+                if len(winners) == 1:
+                    return self.of(winners[0])
             case tree.Cases(_, conditions) if not any(self.variable in x.free_names for x in conditions):
                 return self.of(self.normaliser.branch(node))
         return self._taylor(node)
@@ -113,6 +121,8 @@ class _Expander:
             return True
 
     def _taylor(self, node: Node) -> _Series:
+        if self.length > _LONGEST_WITH_CASES and any(map(_has_cases, tree.walk(node))):
+            raise Undecidable("the derivatives of cases grow too fast")
         coefficients = [self.normaliser.of(node)]
         for order in range(1, self.length):
             try:
@@ -120,7 +130,8 @@ class _Expander:
             except (Undefined, Undecidable):
                 if not self.frozen:
                     raise
-                slope = self.normaliser.algebra.zero
+                coefficients += [self.normaliser.algebra.zero] * (self.length - order)
+                break
             coefficients.append(slope / math.factorial(order))
         return self._series(0, coefficients)
 
@@ -157,3 +168,8 @@ class _Expander:
             earlier = sum((algebra.times(given[m], result[n - m]) for m in range(1, n + 1)), algebra.zero)
             result.append(-earlier * result[0])
         return _Series(-series.shift, result)
+
+
+def _has_cases(node: Node) -> bool:
+    chooses = isinstance(node, tree.Call) and node.function in (Function.ABS, Function.MIN, Function.MAX)
+    return chooses or isinstance(node, tree.Cases)

@@ -237,11 +237,14 @@ class Normaliser:
         """An unknown function of its arguments, unless these make it explicit."""
         algebra = self.algebra
         meaning = function.of([algebra.expr(argument) for argument in arguments])
-        if not isinstance(explicit := from_sympy(meaning), tree.Foreign):
+        explicit = from_sympy(meaning)
+        if not function.is_total and (
+            isinstance(explicit, tree.Foreign) or any(x.variables() for x in arguments)
+        ):
+            algebra.doubts.append(f"{function.name} has no value")
+        if not isinstance(explicit, tree.Foreign):
             with self.binding({x.name: algebra.symbol(x) for x in meaning.free_symbols}):
                 return self.of(explicit)
-        if not function.is_total:
-            algebra.doubts.append(f"{function.name} has no value")
         return algebra.atom(meaning, Atom(meaning, "unknown"))
 
     def _binomial(self, top: Value, bottom: Value) -> Value:

@@ -16,10 +16,19 @@ from exactsub.proof.cases import in_each, regions_of
 from exactsub.proof.domain import Domain
 from exactsub.proof.normal_form import Normaliser
 from exactsub.proof.regions import Region, Thin, relation
-from exactsub.proof.singularities import Removal, is_removable, possible_zeros, removal
+from exactsub.proof.singularities import (
+    Removal,
+    has_limit,
+    has_value_there,
+    is_continuous,
+    is_crossing,
+    possible_zeros,
+    removal,
+)
 
 _MAX_FAILURES = 20
 _MAX_SHOWN_TERMS = 50
+_NO_LIMIT = "one side divides by zero for {}, and is not shown to tend to the other"
 _INFINITIES = (tree.INFINITY, tree.Negate(tree.INFINITY))
 
 
@@ -121,6 +130,8 @@ class _Comparison:
                 return self._equal(normaliser, left, right)
             case Undefined(), Undefined():
                 return _left_out(region, left, right)
+            case DividesByZero(), _Side() if self._is_excused(normaliser):
+                return Attempt(poles=[str(region)])
             case Undefined(), _Side():
                 return _one_sided(normaliser, self.claim, left, right)
             case _Side(), Undefined():
@@ -129,6 +140,12 @@ class _Comparison:
                 return Attempt(proved_in=[region], methods={"both sides are infinite"})
         raise Undecidable(f"one side is infinite for {region}")
 
+    def _is_excused(self, normaliser: Normaliser) -> bool:
+        """A closed form is 0/0 on special sets. Where one is curved, or two cross, no limit is sought."""
+        algebra = normaliser.algebra
+        on_a_curve = bool(algebra.vanishing) and algebra.region.thin == Thin.BOUNDARY
+        return self.truth_limits_domain and (on_a_curve or is_crossing(algebra, self.claim))
+
     def _equal(self, normaliser: Normaliser, left: _Side, right: _Side) -> Attempt:
         algebra, region = normaliser.algebra, normaliser.algebra.region
         gap = left.value - right.value
@@ -136,25 +153,41 @@ class _Comparison:
             raise Undecidable(f"the difference does not reduce to zero for {region}")
         result = Attempt(proved_in=[region], methods=set(normaliser.methods), doubts=list(algebra.doubts))
         left_zeros, right_zeros = (possible_zeros(normaliser, side.divisors) for side in (left, right))
-        if not left_zeros and not right_zeros:
-            return result
-        reduced = possible_zeros(normaliser, [algebra.reduced(left.value).den])
-        checked = [(left, left_zeros, right_zeros)]
+        checked = [(left, left_zeros, right, right_zeros)]
         if not self.truth_limits_domain:
-            checked.append((right, right_zeros, left_zeros))
-        for side, own, other in checked:
-            for zero in own:
-                shown = (
-                    relation(region.shown(algebra.expr(zero)))
-                    if len(zero) < _MAX_SHOWN_TERMS
-                    else "a long divisor = 0"
-                )
-                removable = is_removable(normaliser, side.node, zero, (other, reduced), self.deadline)
-                (result.singularities if removable else result.poles).append(
-                    " and ".join([*region.labels, shown])
-                )
+            checked.append((right, right_zeros, left, left_zeros))
+        for side, zeros, other, other_zeros in checked:
+            for zero in zeros:
+                removable = self._is_removable(normaliser, side, zero, other, other_zeros)
+                (result.singularities if removable else result.poles).append(_place(normaliser, zero))
         result.poles = [place for place in result.poles if place not in result.singularities]
         return result
+
+    def _is_removable(
+        self,
+        normaliser: Normaliser,
+        side: _Side,
+        zero: fmpq_mpoly,
+        other: _Side,
+        other_zeros: Sequence[fmpq_mpoly],
+    ) -> bool:
+        algebra = normaliser.algebra
+        other_has_value = has_value_there(algebra, zero, other_zeros)
+        if not is_crossing(algebra, side.node, zero):
+            return other_has_value or has_limit(normaliser, side.node, side.value, zero, self.deadline)
+        if other_has_value and is_continuous(other.node, corners=True):
+            return True
+        if other_has_value and not self.truth_limits_domain:
+            raise Undecidable(_NO_LIMIT.format(_place(normaliser, zero)))
+        return False
+
+
+def _place(normaliser: Normaliser, zero: fmpq_mpoly) -> str:
+    algebra, region = normaliser.algebra, normaliser.algebra.region
+    shown = (
+        relation(region.shown(algebra.expr(zero))) if len(zero) < _MAX_SHOWN_TERMS else "a long divisor = 0"
+    )
+    return " and ".join([*region.labels, shown])
 
 
 def _side(normaliser: Normaliser, node: Node) -> _Side | Undefined | Node:
@@ -181,7 +214,7 @@ def _one_sided(normaliser: Normaliser, singular: Node, cause: Undefined, other: 
         raise Undecidable(f"one side {cause} for {region}")
     how = removal(normaliser, singular, other.node, other.value)
     if how == Removal.NOT_SHOWN:
-        raise Undecidable(f"one side {cause} for {region}, and is not shown to tend to the other")
+        raise Undecidable(_NO_LIMIT.format(region))
     place = str(region)
     if len(other.value.num) < 12:
         place += (

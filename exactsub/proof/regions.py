@@ -34,6 +34,7 @@ class Region:
     assumed: tuple[tuple[sp.Expr, int], ...] = ()  # an expression, and its sign
     algebraic: Mapping[sp.Symbol, RealRoot] = field(default_factory=dict)
     origins: Mapping[sp.Symbol, tuple[sp.Symbol, int, int]] = field(default_factory=dict)  # of new symbols
+    cuts: tuple[frozenset[str], ...] = ()  # for each equation that ties real symbols down, their names
     thin: Thin = Thin.NO
     labels: tuple[str, ...] = ()
 
@@ -53,12 +54,17 @@ class Region:
         kept = (x for x in self.labels if not x.startswith(tuple(f"{symbol} {mark}" for mark in outdated)))
         return (*kept, f"{symbol} {operator} {text(self.shown(value))}")
 
+    def _cut_by(self, expr: sp.Expr) -> tuple[frozenset[str], ...]:
+        real = frozenset(x.name for x in expr.free_symbols if x in self.intervals)
+        return (*self.cuts, real) if real else self.cuts
+
     def pinned(self, symbol: sp.Symbol, value: sp.Expr) -> Region:
         return replace(
             self,
             lower={x: n for x, n in self.lower.items() if x != symbol},
             intervals={x: ends for x, ends in self.intervals.items() if x != symbol},
             fixed=(*self.fixed, (symbol, value)),
+            cuts=self._cut_by(symbol - value) if symbol in self.intervals else self.cuts,
             thin=max(self.thin, Thin.WHOLE if symbol in self.lower else Thin.BOUNDARY),
             labels=self.labelled(symbol, "=", value),
         )
@@ -97,6 +103,7 @@ class Region:
             replace(
                 self,
                 algebraic={**self.algebraic, symbol: root},
+                cuts=self._cut_by(symbol),
                 thin=Thin.BOUNDARY,
                 labels=labels,
             ),
@@ -115,7 +122,7 @@ class Region:
         zero = (
             replace(self.pinned(*solution), labels=regions[2].labels)
             if solution
-            else replace(regions[2], thin=thin)
+            else replace(regions[2], cuts=self._cut_by(expr), thin=thin)
         )
         return [*regions[:2], zero]
 

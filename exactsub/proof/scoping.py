@@ -92,12 +92,18 @@ class _Uses:
         for node, bound in (pair for formula in formulas for pair in tree.walk_with_bound(formula)):
             match node:
                 case tree.OverRange(low=low, high=high):
-                    self.limits |= (low.free_names | high.free_names) - bound
+                    self.limits |= (low.free_names | high.free_names) - bound - _shares(low) - _shares(high)
                 case tree.Call(Function.FACTORIAL | Function.BINOMIAL, arguments):
                     self.counted |= arguments[-1].free_names - bound
                 case tree.Derivative(_, variable, order):
                     self.limits |= order.free_names - bound
                     self.differentiated |= {variable} - bound
+
+
+def _shares(limit: Node) -> set[str]:
+    """The chances in a limit such as np, which is whole without their being so."""
+    products = (x for x in tree.walk(limit) if isinstance(x, tree.Multiply) and len(x.free_names) > 1)
+    return {name for product in products for name in product.free_names if usual_range(name) == UNIT}
 
 
 def _must_be_whole(name: str, uses: _Uses, assumed: Assumptions, setting: Setting) -> bool:

@@ -28,7 +28,7 @@ def removal(normaliser: Normaliser, singular: Node, other: Node, value: Value) -
     algebra, thin = normaliser.algebra, normaliser.algebra.region.thin
     if thin == Thin.NO:
         return Removal.NOT_SHOWN
-    names = _fixed_names(normaliser, singular)
+    names = [] if is_crossing(algebra, singular) else _fixed_names(normaliser, singular)
     limits = [limit(normaliser, singular, name) for name in names]
     if any(isinstance(x, RationalFunction) and algebra.is_zero(x - value) for x in limits):
         return Removal.BY_LIMIT
@@ -36,14 +36,28 @@ def removal(normaliser: Normaliser, singular: Node, other: Node, value: Value) -
         return Removal.NOT_SHOWN
     if any(isinstance(part, tree.Derivative) for part in tree.walk(singular)):
         return Removal.NOT_SHOWN  # equal slopes on both sides say nothing about a jump between them
-    if thin == Thin.BOUNDARY and _is_continuous(other, corners=True):
+    if thin == Thin.BOUNDARY and is_continuous(other, corners=True):
         return Removal.BY_CONTINUITY
-    if thin == Thin.WHOLE and _is_continuous(other, corners=False):
+    if thin == Thin.WHOLE and is_continuous(other, corners=False):
         # Factorials have no limit to compare, but a 0/0 can still be told from a pole.
         rough = [limit(normaliser, singular, name, frozen=True) for name in names]
         if any(isinstance(x, RationalFunction) for x in rough):
             return Removal.BY_LIMIT
     return Removal.NOT_SHOWN
+
+
+def _cuts_through(algebra: Algebra, node: Node) -> int:
+    """How many of the region's real equations bear on what the formula divides by."""
+    names: set[str] = set()
+    for part in tree.walk(node):
+        match part:
+            case tree.Divide(_, bottom):
+                names |= bottom.free_names
+            case tree.Power(base, exponent) if not isinstance(exponent, tree.Number) or exponent.value < 0:
+                names |= base.free_names
+            case tree.At(value=value):
+                names |= value.free_names
+    return sum(bool(cut & names) for cut in algebra.region.cuts)
 
 
 def _fixed_names(normaliser: Normaliser, node: Node) -> list[str]:
@@ -58,7 +72,7 @@ def _fixed_names(normaliser: Normaliser, node: Node) -> list[str]:
     return [x.name for x in dict.fromkeys(tied) if x.name in node.free_names]
 
 
-def _is_continuous(node: Node, corners: bool) -> bool:
+def is_continuous(node: Node, corners: bool) -> bool:
     """Wherever it has a value. Between whole numbers, a corner is as good as a jump."""
     for part in tree.walk(node):
         match part:
@@ -106,22 +120,44 @@ def _may_vanish(normaliser: Normaliser, factor: fmpq_mpoly) -> bool:
     return not (known_sign(base) == 1 and known_sign(base - 1) and known_sign(exponent))
 
 
-def is_removable(
-    normaliser: Normaliser,
-    node: Node,
-    zero: fmpq_mpoly,
-    rivals: Sequence[Sequence[fmpq_mpoly]],
-    deadline: float,
-) -> bool:
-    """For a formula that divides by `zero`. Each rival is what an equal formula divides by."""
+def is_crossing(algebra: Algebra, node: Node, zero: fmpq_mpoly | None = None) -> bool:
+    """Whether two real equations meet in the region, or in its part where `zero` vanishes.
+
+    A limit along one variable then says nothing of the other directions.
+    """
+    further = zero is not None and not algebra.symbols(variables_of(zero)).isdisjoint(
+        algebra.region.intervals
+    )
+    return _cuts_through(algebra, node) + further >= 2
+
+
+def has_value_there(algebra: Algebra, zero: fmpq_mpoly, divisors: Sequence[fmpq_mpoly]) -> bool:
+    """Whether a formula with these divisors has a value at nearly all points where `zero` vanishes."""
+    return all(_meet_rarely(algebra, zero, divisor) for divisor in divisors)
+
+
+def has_limit(normaliser: Normaliser, node: Node, value: Value, zero: fmpq_mpoly, deadline: float) -> bool:
+    """Whether a formula with this normal form tends to a finite value as `zero` vanishes."""
     algebra = normaliser.algebra
-    if any(all(_meet_rarely(algebra, zero, other) for other in rival) for rival in rivals):
+    if _stays_finite(normaliser, value, zero):
         return True
     if (solution := algebra.solution(zero)) is None:
         return False
     on_zero = [algebra.region.pinned(*solution)]
     limits = in_each(on_zero, lambda there: limit(there, node, solution[0].name), deadline)
     return all(isinstance(value, RationalFunction) for _, value in limits)
+
+
+def _stays_finite(normaliser: Normaliser, value: Value, zero: fmpq_mpoly) -> bool:
+    """An atom may hide a divisor too, as exp(1/a) does."""
+    algebra, divisors = normaliser.algebra, [normaliser.algebra.reduced(value).den]
+    for n in value.variables():
+        atom = algebra.atoms[n]
+        if atom.kind == "unknown" and algebra.symbols({n}) & algebra.symbols(variables_of(zero)):
+            return False
+        if atom.exponent is not None:
+            divisors.append(atom.exponent.den)
+    return has_value_there(algebra, zero, possible_zeros(normaliser, divisors))
 
 
 def _meet_rarely(algebra: Algebra, a: fmpq_mpoly, b: fmpq_mpoly) -> bool:

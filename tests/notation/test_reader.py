@@ -209,6 +209,7 @@ def test_any_text_gives_a_value_or_a_refusal(text, syntax):
             "{{1, 2}, {3, 4}} {{1, 0}, {0, 1}}",
             r"\prod_{j=1}^n j / n!",
         ),
+        *("E(X+1)", "C^n_2", r"\frac{\delta}{\delta p} p^2", r"\frac{D}{Dp} p^2"),
         *(r"\frac{d}{dp} p^2 = p", "(f(p) + 1)^2 = 1", "Sum(j, (j, 1, n)) = n", "$ab = 1$"),
     ],
 )

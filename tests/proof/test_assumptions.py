@@ -94,6 +94,7 @@ def test_an_emptiness_that_is_not_seen_still_proves_nothing():
         "x + 1",
         "x >",
         "x + y real",
+        "n + 1 > 0 even",
         "0 < a, b < 1",
         r"0 \le a,b,c \le 1",
         "__import__('os')",
@@ -130,6 +131,8 @@ def test_a_symbol_keeps_its_own_assumptions():
     assert es.verify(sp.Symbol("x", positive=True), "abs(x)").domain == "real x > 0"
     assert es.verify(sp.Symbol("n", prime=True), "min(n, 3)").counterexample == {sp.Symbol("n"): 5}
     assert es.verify(sp.Symbol("n", odd=True), "(-1)^(n + 1)*n")
+    assert es.verify("abs(z)", sp.Symbol("z", negative=False))
+    assert not es.verify(sp.Symbol("z", integer=False), 1).counterexample[sp.Symbol("z")].is_integer
     for symbol in (
         sp.Symbol("z", imaginary=True),
         sp.Symbol("z", complex=True),
@@ -146,6 +149,7 @@ def test_a_symbol_keeps_its_own_assumptions():
         ("Sum(1, (j, 3, n))", "n - 2", None, "proved", "whole n >= 2"),
         ("Sum(1, (j, 3, n))", "max(n - 2, 0)", None, "proved", "whole n >= 1"),
         ("Sum(1, (j, 1, s))", "s", None, "proved", "whole s >= 0"),
+        ("Sum(1, (j, 1, n*p))", "n*p", "n*p >= 1", "undecided", "whole n >= 1, 0 < p < 1, n*p >= 1"),
         ("Sum(1, (j, 1, q))", "q", None, "proved", "whole q >= 0"),
         ("Sum(1, (j, a, b))", "b - a + 1", None, "proved", "whole a >= 0, whole b >= 0, b >= a - 1"),
         ("Sum(1, (j, 3, N))", "N - 2", "N >= 0", "refuted", "whole N >= 0"),

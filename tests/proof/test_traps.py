@@ -47,6 +47,9 @@ def test_the_values_of_nested_series_are_certified_numbers(trap, values):
         ("n!/(n - 1) + n!/(n - 1)", "2*n!/max(n - 1, 1)", "not shown to tend"),
         ("binomial(n - 1, j)*n/(n - j)", "7 if j == n else binomial(n, j)", "not shown to tend"),
         ("(1 - 2p)/(1 - 2p)", "Sum((1 - 2p)^2*(4p(1 - p))^j, (j, 0, oo))", "not shown to tend"),
+        ("a*b/(a^2 + b^2)", "0 if a == 0 else a*b/(a^2 + b^2)", "not shown to tend"),
+        ("(2p - 1)/(2p + 2s - 2)", "0 if p == 1/2 else (2p - 1)/(2p + 2s - 2)", "not shown to tend"),
+        ("1/max(0, n - 2)", "1/(n - 2)", "not shown to tend"),
         ("exp(log((1 - 2p)^2))", "(1 - 2p)^2", "logarithm"),
         ("Sum((2p)^j - (2s)^j, (j, 0, oo))", "1/(1 - 2p) - 1/(1 - 2s)", "diverges"),
     ],
@@ -83,6 +86,8 @@ def test_a_true_zero_over_zero_is_removable(a, b, place):
     [
         ("1/(1 - 2p)", "2/(2 - 4p)", "for p = 1/2, where a side divides by zero"),
         ("(2 - (2p)^i)/(1 - 2p)", "((2p)^i - 2)/(2p - 1)", "for p = 1/2, where a side divides by zero"),
+        ("exp(1/a)", "exp(1/a)", "for a = 0, where a side divides by zero"),
+        ("abs(a)*b/(a^2 + b^2)", "b*abs(a)/(a^2 + b^2)", "for a = 0 and b = 0, where a side divides by zero"),
         ("log(a^3)", "3*log(a)", "for a < 0, where there is no value"),
         ("Sum(1/(j + a), (j, 1, n))", "Sum(1/(l + a), (l, 1, n))", "where a term of a sum divides by zero"),
     ],
@@ -147,3 +152,34 @@ def test_functions_that_only_sympy_knows():
     assert es.verify(sp.Dummy("a") - a, 0).verdict == "refuted"
     indexed = sp.IndexedBase("c")[es.i]
     assert es.verify(sp.Sum(indexed, (es.i, 1, es.k)), es.k * indexed).verdict == "undecided"
+    index, family = sp.Idx("j"), sp.IndexedBase("c")
+    assert not es.verify(sp.Sum(family[index], (index, 1, es.k)), es.k * family[index])
+    assert not es.verify(sp.Subs(family[es.i], family.label, a), family[es.i])
+    assert es.verify(sp.Subs(sp.harmonic(a), a, 10**7), 1).verdict == "undecided"
+    verdict = es.verify(sp.Mod(2 * sp.Symbol("m"), sp.Symbol("m"), evaluate=False), 0)
+    assert verdict.verdict == "undecided" and "fault" not in verdict.reason
+
+
+def test_only_a_models_result_may_lack_a_value():
+    assert not es.verify(1, sp.Piecewise((1, es.p < sp.S.Half), (sp.log(-es.p), True)))
+    assert es.verify("log(k*p)/log(k)", es.Percolation().dimension())
+
+
+def test_matrices_however_they_are_given():
+    step = sp.ImmutableMatrix([[1, 1], [0, 1]])
+    assert es.verify(sp.Identity(2), sp.eye(2)) and es.verify(sp.MatMul(step, step.T), step * step.T)
+    assert es.verify([[1, 1], [0, 1]], step) and not es.verify([[1, 0], [1, 1]], step)
+    with pytest.raises(es.InvalidInput, match="doit"):
+        es.verify(sp.Derivative(es.p * step, es.p), step)
+
+
+def test_a_float_is_the_decimal_or_the_binary_fraction_that_was_meant():
+    assert es.verify(2.0**-30, "2^-30") and es.verify(0.1, "1/10")
+    assert "taken as exactly" in es.verify(1 / 3, "1/3").notes[0]
+
+
+def test_a_closed_form_whose_special_curves_cross(cli):
+    rule = ["--rule", "a -> aab: p | b: 1-p; b -> bb: r | eps: 1-r", "--letter", "b"]
+    general = es.Substitution(rule[1], letter="b").variance().args[-1][0]
+    status, out, _ = cli("verify", "variance", str(general), *rule)
+    assert status == 0 and "removable singularity" in out and "nothing is claimed" in out
