@@ -58,7 +58,7 @@ def cross_checked(seed):
         trial = Trial(left.tree, right.tree, domain)
         assert not trial.search(islice(simplest_points(domain), 4, 40), QUICK, seconds=0.1), verdict
         for gap in trial.gaps:
-            listed = attempt.singularities or attempt.poles or attempt.doubts
+            listed = attempt.singularities or attempt.poles or attempt.doubts or attempt.underived
             assert listed or not gap.one_sided and attempt.exceptions, gap
     point = next(simplest_points(domain), None)
     if verdict.values:

@@ -11,8 +11,9 @@ from exactsub.notation.from_sympy import from_sympy
 from exactsub.notation.symbols import INTEGER_NAMES, i, k, p
 from exactsub.proof.assumptions import NONE, Assumptions
 from exactsub.proof.chains import Chain, Side
-from exactsub.proof.comparing import BASE_TWO_HINT, as_reading, decide_in_scope
+from exactsub.proof.comparing import BASE_TWO_HINT, decide_in_scope
 from exactsub.proof.deciding import Effort
+from exactsub.proof.inputs import as_reading
 from exactsub.proof.recognition import EARLIER_EXTINCTION, Recogniser, SideValue
 from exactsub.proof.scoping import NothingLeft, Setting
 from exactsub.proof.verdicts import Verdict

@@ -6,7 +6,8 @@ from typing import Any
 import sympy as sp
 
 from exactsub.proof.assumptions import Assumed
-from exactsub.proof.comparing import as_reading, verify
+from exactsub.proof.comparing import verify
+from exactsub.proof.inputs import as_reading
 from exactsub.proof.scoping import Setting
 from exactsub.proof.verdicts import Verdict
 from exactsub.quantities.catalogue import lookup

@@ -65,9 +65,8 @@ def scope_of(formulas: Sequence[Node], assumed: Assumptions = NONE, setting: Set
     domain = _restricted(domain, used)
     if unused := sorted(assumed.names - set(domain.ranges)):
         notes.append(f"what is assumed about {', '.join(unused)} is not used")
-    stated = {*_MODEL_NAMES, *setting.least, *assumed.integer}.union(
-        *(x.free_names for x in assumed.conditions)
-    )
+    stated = set(domain.ranges) if setting.fixed_ranges else {*_MODEL_NAMES, *assumed.integer}
+    stated = stated.union(*(condition.free_names for condition in assumed.conditions))
     with_terms, with_empty = (_where_sums_have(count, domain, formulas, stated) for count in (1, 0))
     wider = [x for x in (domain, with_empty) if x != with_terms]
     return Scope(with_terms, tuple(wider[:1] if domain == with_empty else wider), tuple(notes))

@@ -194,3 +194,8 @@ def test_in_a_manuscript(cli, tmp_path):
     assert (second.verdict, second.reason) == ("not-checked", "outside what is assumed")
     assert "k*p < 1" in cli("check", tmp_path / "m.tex", "--assume", "k*p < 1", "-f", "csv")[1]
     assert cli("check", tmp_path / "m.tex", "--assume", "p > 1")[0] == 2
+
+
+def test_a_formula_for_a_quantity_must_hold_where_its_sum_is_empty(tmp_path):
+    (tmp_path / "m.tex").write_text(r"\[ E(X_n) = (2p)^n \left( 3 - n + \sum_{j=3}^n 1 \right) \]")
+    assert es.check(tmp_path / "m.tex", k=2).claims[0].outcome.counterexample[sp.Symbol("n")] == 1

@@ -6,7 +6,9 @@ import pytest
 from cross_check import cross_checked
 
 import exactsub as es
-from exactsub.proof import algebra, normal_form, powers, prover, sums
+from exactsub.notation.reader import read
+from exactsub.proof import checked_proofs, normal_form, powers, prover, sums
+from exactsub.proof.domain import Domain, usual_range
 
 
 def test_the_evaluator_imports_neither_the_prover_nor_sympy():
@@ -63,11 +65,10 @@ def test_a_shown_value_must_lie_in_the_evaluators_ball(monkeypatch):
 
 
 def test_a_hint_gets_a_second_opinion_too(monkeypatch):
-    is_zero = algebra.Algebra.is_zero
-    monkeypatch.setattr(
-        algebra.Algebra, "is_zero", lambda self, value: is_zero(self, value) or len(value.num) == 5
-    )
-    assert es.verify("min(n, 9)*p^4", "(1 + p)^4*n").hint is None
+    # These agree at the first few points, and this prover agrees to anything.
+    monkeypatch.setattr(prover, "_is_zero_number", lambda normaliser, value: True)
+    formulas = read("-n if n < 50 else n + 1").tree, read("-n").tree
+    assert not checked_proofs.holds(*formulas, Domain({"n": usual_range("n")}))
 
 
 @pytest.mark.parametrize("first", range(0, 320, 40))
