@@ -99,7 +99,7 @@ def test_only_close_values_agree():
     for a, agreements in [
         ("n", 2),
         ("sqrt(n)^2", 2),
-        ("n + 10^48*(sqrt(n)^2 - n)", 0),
+        ("n + 10^47*(sqrt(n)^2 - n)", 0),
         ("n + 0*binomial(-n, 1/2)", 0),
     ]:
         tried = trial(a, "n")
@@ -179,7 +179,7 @@ def test_a_quick_proof_is_checked_too(monkeypatch):
     assert not holds(formula("sqrt(n - 2)^2"), formula("n - 2"), N)
     assert not holds(formula("min(n, 99)"), formula("n"), N)
     assert holds(formula("2"), formula("1 + 1"), Domain({}))
-    assert not holds(formula(TOO_LONG), formula("1"), N.narrowed(conditions("n = 1")))
+    assert not holds(formula(TOO_LONG), formula("1"), N)
     far = regions_of(N.narrowed(conditions("n >= 100")))
     monkeypatch.setattr(checked_proofs, "prove", lambda *sides, **options: Attempt(proved_in=far))
     assert not holds(formula("min(n, 99)"), formula("n"), N)

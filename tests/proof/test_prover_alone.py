@@ -265,13 +265,15 @@ def test_roots():
     assert_proved(
         ("sqrt(2)*sqrt(6)", "2*sqrt(3)"),
         ("p^(1/6)*p^(1/3)", "sqrt(p)"),
-        ("(p^(1/35))^35*(p^(3/8))^8", "p^4"),
+        ("(p^(1/35))^35*(p^(7/8))^8", "p^8"),
         ("(p^(3/4))^2*p^(-1/2)", "p"),
         ("(p^(1/3) + 1)^3", "p + 3*p^(2/3) + 3*p^(1/3) + 1"),
         ("sqrt(a^2)", "abs(a)"),
         ("cbrt(a^3)", "a"),
         ("cbrt(-p)", "-cbrt(p)"),
-        ("2^(3/sqrt(3)/sqrt(3))", "2"),
+        ("sqrt(1/(1 + sqrt(3))^2)", "1/(1 + sqrt(3))"),
+        ("2^(3*(1/sqrt(3))^2)", "2"),
+        ("2^(p*(1/sqrt(p))^2)", "2"),
         ("1/(sqrt(2) - 1)", "sqrt(2) + 1"),
     )
     assert_not_proved(("sqrt(a^2)", "a"), ("sqrt(a)^2", "a"), ("p^(1/4)", "sqrt(p)"), ("cbrt(a^3)", "abs(a)"))
@@ -442,7 +444,7 @@ def test_a_ratio_that_may_be_one():
     assert_proved(("Sum((2p)^j, (j, 0, n - 1))*(2p - 1)", "(2p)^n - 1"))
     assert_not_proved(("Sum(m^j, (j, 0, n - 1))", "0 if m == 1 else (m^n - 1)/(m - 1)"))
     assert_not_proved(("Sum((-1)^(n*j), (j, 1, 2m))", "0"))
-    assert "m = 1" in map(str, attempt("Sum(m^j, (j, 0, n - 1))*(m - 1)", "m^n - 1").proved_in)
+    assert "n = 3" in map(str, attempt(*["Sum((3/n)^j, (j, 0, m))"] * 2).proved_in)
 
 
 def test_series():
@@ -531,6 +533,8 @@ def test_exceptions_are_listed_where_they_are():
         ("log((a^2 - 2)^2*p)", "a = sqrt(2)"),
         ("sqrt(1 - k*p)", "k*p > 1"),
         ("sqrt(k*p - 1)", "k*p < 1"),
+        ("sqrt(1 - a^2 - b^2)", "a**2 + b**2 > 1"),
+        ("sqrt(1 - 2^a)", "2**a > 1"),
         ("log((k*p - 1)^2)", "k*p = 1"),
         ("sqrt((-1)^n)", "odd n"),
         ("Piecewise((1, a >= 2))", "a < 2"),
