@@ -175,7 +175,7 @@ class _Comparison:
         other_has_value = has_value_there(algebra, zero, other_zeros)
         if not is_crossing(algebra, side.node, zero):
             return other_has_value or has_limit(normaliser, side.node, side.value, zero, self.deadline)
-        if other_has_value and is_continuous(other.node, corners=True):
+        if other_has_value and is_continuous(normaliser, other.node, corners=True):
             return True
         if other_has_value and not self.truth_limits_domain:
             raise Undecidable(_NO_LIMIT.format(_place(normaliser, zero)))

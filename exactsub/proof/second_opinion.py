@@ -64,10 +64,11 @@ class Trial:
         return found
 
     def _compared(self, point: Point, care: Care) -> Counterexample | None:
-        key = (care.bits, *(point[name] for name in self.domain.ranges))
-        if key in self._seen or not self.domain.contains(point):
+        coordinates = tuple(point[name] for name in self.domain.ranges)
+        settled, tried = (care.bits, coordinates), (care, coordinates)
+        if settled in self._seen or tried in self._seen or not self.domain.contains(point):
             return None
-        self._seen.add(key)
+        self._seen.add(tried)
         try:
             right = _outcome(self.truth, point, care)
             if self.truth_limits_domain and isinstance(right, Cause):
@@ -75,6 +76,7 @@ class Trial:
             left = _outcome(self.claim, point, care)
         except Unknown:
             return None
+        self._seen.add(settled)
         if isinstance(left, Cause) or isinstance(right, Cause):
             causes = [side for side in (left, right) if isinstance(side, Cause)]
             self.gaps.append(Gap(point, causes[0], one_sided=len(causes) == 1))

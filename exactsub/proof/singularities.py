@@ -10,7 +10,7 @@ from exactsub.kernels.rational_functions import RationalFunction, variables_of
 from exactsub.notation import tree
 from exactsub.notation.from_sympy import from_sympy
 from exactsub.notation.tree import Function, Node
-from exactsub.proof.algebra import Algebra, Undecidable, Value
+from exactsub.proof.algebra import Algebra, Split, Undecidable, Undefined, Value
 from exactsub.proof.cases import in_each
 from exactsub.proof.expansions import NoLimit, limit
 from exactsub.proof.normal_form import Normaliser
@@ -34,11 +34,11 @@ def removal(normaliser: Normaliser, singular: Node, other: Node, value: Value) -
         return Removal.BY_LIMIT
     if any(x is not NoLimit.NOT_FOUND for x in limits):
         return Removal.NOT_SHOWN
-    if any(isinstance(part, tree.Derivative) for part in tree.walk(singular)):
-        return Removal.NOT_SHOWN  # equal slopes on both sides say nothing about a jump between them
-    if thin == Thin.BOUNDARY and is_continuous(other, corners=True):
+    if any(isinstance(part, tree.Derivative | tree.Cases) for part in tree.walk(singular)):
+        return Removal.NOT_SHOWN  # what holds on both sides says nothing of a jump, or a case, between them
+    if thin == Thin.BOUNDARY and is_continuous(normaliser, other, corners=True):
         return Removal.BY_CONTINUITY
-    if thin == Thin.WHOLE and is_continuous(other, corners=False):
+    if thin == Thin.WHOLE and is_continuous(normaliser, other, corners=False):
         # Factorials have no limit to compare, but a 0/0 can still be told from a pole.
         rough = [limit(normaliser, singular, name, frozen=True) for name in names]
         if any(isinstance(x, RationalFunction) for x in rough):
@@ -72,9 +72,9 @@ def _fixed_names(normaliser: Normaliser, node: Node) -> list[str]:
     return [x.name for x in dict.fromkeys(tied) if x.name in node.free_names]
 
 
-def is_continuous(node: Node, corners: bool) -> bool:
-    """Wherever it has a value. Between whole numbers, a corner is as good as a jump."""
-    for part in tree.walk(node):
+def is_continuous(normaliser: Normaliser, node: Node, corners: bool) -> bool:
+    """At the points of this region. Between whole numbers, a corner is as good as a jump."""
+    for part, bound in tree.walk_with_bound(node):
         match part:
             case tree.Cases() | tree.Foreign() | tree.Derivative() if part.free_names:
                 return False
@@ -82,14 +82,17 @@ def is_continuous(node: Node, corners: bool) -> bool:
                 return False
             case tree.Call(Function.ABS | Function.MIN | Function.MAX) if not corners:
                 return False
-            case tree.Power(base, exponent) if exponent.free_names and _may_jump_at_zero(base, exponent):
-                return False
+            case tree.Power(base, exponent) if exponent.free_names - bound:  # 0^x jumps at x = 0
+                if not any(_is_nonzero(normaliser, x) for x in (base, exponent) if not x.free_names & bound):
+                    return False
     return True
 
 
-def _may_jump_at_zero(base: Node, exponent: Node) -> bool:
-    """0^x jumps at x = 0."""
-    return base == tree.ZERO or bool(base.free_names & exponent.free_names)
+def _is_nonzero(normaliser: Normaliser, node: Node) -> bool:
+    try:
+        return bool(normaliser.algebra.sign(normaliser.of(node)))
+    except (Split, Undecidable, Undefined):
+        return False
 
 
 def possible_zeros(normaliser: Normaliser, divisors: Sequence[fmpq_mpoly]) -> list[fmpq_mpoly]:

@@ -106,6 +106,7 @@ def test_no_value(text, cause):
         "Sum(1/(j*log(j)^2), (j, 2, oo))",
         "Sum(2^j, (j, 0, 10^6))",
         "Sum(1, (j, 0, s))",
+        "Sum((0 if (sqrt(2) + 10^-60)*j - sqrt(2)*j < 1 else 1), (j, 1, 2*10^60))",
         "1 if log(6) == log(2) + log(3) else 0",
         "1/(sqrt(n)^2 - n + p - 3/4)",
         "a^(sqrt(n)^2)",

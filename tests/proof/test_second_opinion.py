@@ -9,6 +9,7 @@ import exactsub as es
 from exactsub.notation.reader import read
 from exactsub.proof import checked_proofs, normal_form, powers, prover, sums
 from exactsub.proof.domain import Domain, usual_range
+from exactsub.proof.second_opinion import Trial
 
 
 def test_the_evaluator_imports_neither_the_prover_nor_sympy():
@@ -49,6 +50,12 @@ def test_a_wrong_derivative_is_caught(monkeypatch):
 def test_edges_and_boundaries_are_tried(monkeypatch, a, b, assume):
     monkeypatch.setattr(prover, "_is_zero_number", lambda normaliser, value: True)
     assert_fault(a, b, assume=assume)
+
+
+def test_a_long_sum_is_tried_with_more_care(monkeypatch):
+    formulas, domain = (read("Sum(1/j, (j, 1, 501))").tree, read("1").tree), Domain({})
+    monkeypatch.setattr(prover, "_is_zero_number", lambda normaliser, value: True)
+    assert "fault" in checked_proofs.objection(prover.prove(*formulas, domain), Trial(*formulas, domain))
 
 
 def test_a_lost_domain_is_caught(monkeypatch):

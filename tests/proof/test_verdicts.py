@@ -4,6 +4,7 @@ from reference import FORMULAS
 
 import exactsub as es
 from exactsub import i, k, p
+from exactsub.proof.regions import relation
 
 VARIANCE = es.Percolation().variance(i)
 PAPERS = "(1-p)/(1-k*p)*(k*p)**i*(1-(k*p)**i)"
@@ -145,3 +146,7 @@ def test_rounded_numbers_prove_nothing():
 def test_any_name_can_be_a_parameter(name):
     assert es.verify(f"sqrt({name}**2)", name, parameters=[name]).verdict == "proved"
     assert es.verify(f"p + {name}", "1", parameters=[name]).verdict == "refuted"
+
+
+def test_a_label_turns_its_sign_round_with_its_terms():
+    assert (relation(1 - k * p, ">"), relation(1 - k * p, "<")) == ("k*p < 1", "k*p > 1")

@@ -20,6 +20,11 @@ _MAX_FACTORS = 200
 _ONE = Envelope.of_constant(fmpq(1))
 
 
+def _is_zero(x: Value) -> bool:
+    """For certain. A ball around zero is neither equal nor unequal to it."""
+    return bool(x == 0)
+
+
 @dataclass(frozen=True)
 class Linear:
     """first + the sum of slope * (index - its start)."""
@@ -31,7 +36,7 @@ class Linear:
         slopes = dict(self.slopes)
         for index, slope in other.slopes.items():
             slopes[index] = jets.add(slopes.get(index, fmpq(0)), slope)
-        return Linear(jets.add(self.first, other.first), {n: x for n, x in slopes.items() if x != 0})
+        return Linear(jets.add(self.first, other.first), {n: x for n, x in slopes.items() if not _is_zero(x)})
 
     def times(self, factor: Value) -> Linear:
         slopes = {index: jets.multiply(slope, factor) for index, slope in self.slopes.items()}
