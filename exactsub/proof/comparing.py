@@ -44,7 +44,7 @@ def decide_in_scope(
 
 
 def compare_values(
-    claim: sp.Expr, truth: sp.Expr, parameters: Iterable[sp.Symbol] = (), chances: Sequence[sp.Expr] = ()
+    claim: sp.Expr, truth: sp.Expr, parameters: Iterable[sp.Symbol], chances: Sequence[sp.Expr]
 ) -> Verdict:
     """Two results that the package computed, wherever `truth` exists."""
     setting = Setting([x.name for x in parameters], chances, fixed_ranges=True)
@@ -59,7 +59,6 @@ def verify(
     assume: Assumed = None,
     values: Mapping[sp.Symbol, sp.Expr] | None = None,
     setting: Setting = PLAIN,
-    effort: Effort = FULL,
 ) -> Verdict:
     """`values` are put into the formula. With the ranges of a rule, `truth` is one of its quantities."""
     given = {symbol.name: from_sympy(value) for symbol, value in (values or {}).items()}
@@ -78,8 +77,8 @@ def verify(
 
     claim = prepared(first)
     is_quantity = setting.fixed_ranges or isinstance(truth, cases.Piecewise)  # a model made it
-    verdict = decide_in_scope(claim, second, assumed, setting, is_quantity, effort)
-    if verdict.values and (first.bare_log or second.bare_log) and effort.hints:
+    verdict = decide_in_scope(claim, second, assumed, setting, is_quantity)
+    if verdict.values and (first.bare_log or second.bare_log):
         first_in_bits, second_in_bits = _read_both((formula, truth), syntax, names, log_base=2)
         in_bits = prepared(first_in_bits).tree, second_in_bits.tree
         if holds(*in_bits, scope_of(in_bits, assumed, setting).domain):

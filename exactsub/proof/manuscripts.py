@@ -36,10 +36,13 @@ class CheckedEquation:
     outcome: Verdict | None
 
     @property
-    def domain(self) -> str:
-        """Where the equation was compared; nothing, if it was not."""
-        decided = self.verdict in ("proved", "refuted", "undecided")
-        return self.outcome.domain if decided and self.outcome is not None else ""
+    def _comparison(self) -> Verdict | None:
+        """The outcome, if the verdict is the prover's."""
+        return self.outcome if self.verdict in ("proved", "refuted", "undecided") else None
+
+    @property
+    def _scope(self) -> str:
+        return "" if self._comparison is None else self._comparison.scope()
 
     def __str__(self) -> str:
         number = "" if self.equation is None else f" ({self.equation})"
@@ -47,19 +50,17 @@ class CheckedEquation:
         if self.verdict == "refuted" and self.outcome is not None:
             correct = self.outcome.sides()[1]
             parts += [self.outcome.hint or "", f"correct: {correct}" if len(correct) < 200 else ""]
-        if self.domain and self.outcome is not None:
-            parts.append(self.outcome.scope())
+        parts.append(self._scope)
         said = "; ".join(filter(None, parts))
         return f"{self.file}:{self.line}: {self.verdict}{number}{': ' * bool(said)}{said}"
 
     def as_row(self) -> list[str]:
         """File, line, equation, verdict, reason, and the detail with the domain."""
-        scope = self.outcome.scope() if self.domain and self.outcome is not None else ""
-        detail = "; ".join(filter(None, (self.detail, scope)))
+        detail = "; ".join(filter(None, (self.detail, self._scope)))
         return [self.file, str(self.line), str(self.equation or ""), self.verdict, self.reason, detail]
 
     def as_json(self) -> dict[str, Any]:
-        record = self.outcome.as_json() if self.domain and self.outcome is not None else {}
+        record = {} if self._comparison is None else self._comparison.as_json()
         place = {"equation": self.equation, "verdict": self.verdict, "file": self.file, "line": self.line}
         return record | place | {"reason": self.reason, "detail": self.detail}
 

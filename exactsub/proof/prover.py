@@ -39,7 +39,7 @@ class Attempt:
     singularities: list[str] = field(default_factory=list)  # the removable ones
     outside: list[Region] = field(default_factory=list)  # where there is nothing to compare
     underived: list[Region] = field(default_factory=list)  # boundaries on which no derivative is found
-    poles: list[str] = field(default_factory=list)  # where both sides divide by zero
+    poles: list[str] = field(default_factory=list)  # divisions by zero that are not shown removable
     doubts: list[str] = field(default_factory=list)  # where a part that was taken as an atom has no value
     by_continuity: list[Region] = field(default_factory=list)
     methods: set[str] = field(default_factory=set)

@@ -148,7 +148,7 @@ def has_limit(normaliser: Normaliser, node: Node, value: Value, zero: fmpq_mpoly
         return False
     on_zero = [algebra.region.pinned(*solution)]
     limits = in_each(on_zero, lambda there: limit(there, node, solution[0].name), deadline)
-    return all(isinstance(value, RationalFunction) for _, value in limits)
+    return all(isinstance(found, RationalFunction) for _, found in limits)
 
 
 def _stays_finite(normaliser: Normaliser, value: Value, zero: fmpq_mpoly) -> bool:
