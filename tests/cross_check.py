@@ -19,7 +19,7 @@ import exactsub as es
 from exactsub.kernels.balls import to_mpf
 from exactsub.notation import tree
 from exactsub.notation.from_sympy import from_sympy
-from exactsub.notation.reader import read
+from exactsub.notation.reading.reader import read
 from exactsub.proof import deciding
 from exactsub.proof.assumptions import read_assumptions
 from exactsub.proof.deciding import Effort

@@ -98,7 +98,7 @@ def fit(
     with working(steps=max_steps):
         from exactsub.cli import formats
         from exactsub.models import functions
-        from exactsub.notation.arguments import grid, whole_number
+        from exactsub.notation.reading.arguments import grid, whole_number
 
         places = whole_number(digits or 15, "digits", 1)
         text = formats.fits([functions.fit(n, iterations, digits=places) for n in grid(k, "k")], form)

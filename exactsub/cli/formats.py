@@ -11,7 +11,8 @@ from exactsub.models.export import fit_table, key_latex, labelled, latex
 from exactsub.models.records import as_record, fit_record, key_text, largest_error, mapped
 from exactsub.models.sweep_file import as_text, lines
 from exactsub.notation.numbers import Approximation
-from exactsub.notation.printer import (
+from exactsub.notation.symbols import LeastRoot
+from exactsub.notation.writing.printer import (
     MathematicaPrinter,
     Printer,
     PythonPrinter,
@@ -19,7 +20,6 @@ from exactsub.notation.printer import (
     exact_string,
     text,
 )
-from exactsub.notation.symbols import LeastRoot
 from exactsub.quantities.asymptotics import Fit
 from exactsub.quantities.catalogue import Quantity
 from exactsub.quantities.criticality import threshold

@@ -45,7 +45,7 @@ def sample(
         raise InvalidInput("sampling needs an iteration; give -i")
     with working(max_memory, max_steps):
         from exactsub.models.sweep_file import lines
-        from exactsub.notation.arguments import whole_number
+        from exactsub.notation.reading.arguments import whole_number
 
         model = model_of(rule, start, letter, sets, k=k, p=p)
         chosen, runs = (

@@ -7,9 +7,9 @@ from typing import Any
 import sympy as sp
 
 from exactsub.notation.cases import plain
-from exactsub.notation.display import preview, shortened
-from exactsub.notation.latex import LINE_WIDTH, equation_rows, escape, formula, table
-from exactsub.notation.reader import read
+from exactsub.notation.reading.reader import read
+from exactsub.notation.writing.display import preview, shortened
+from exactsub.notation.writing.latex import LINE_WIDTH, equation_rows, escape, formula, table
 from exactsub.proof.steps import Derivation
 from exactsub.quantities.asymptotics import Fit
 from exactsub.quantities.distribution import Distribution

@@ -6,8 +6,8 @@ from typing import Any
 
 from exactsub.kernels.balls import PRECISION_LOCK
 from exactsub.models.model import as_model, rule_and_settings
-from exactsub.notation.arguments import grid, whole_number
-from exactsub.notation.reader import read
+from exactsub.notation.reading.arguments import grid, whole_number
+from exactsub.notation.reading.reader import read
 from exactsub.proof import comparing
 from exactsub.proof.assumptions import Assumed
 from exactsub.proof.manuscripts import ManuscriptReport, check_manuscript

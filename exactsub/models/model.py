@@ -11,9 +11,9 @@ import sympy as sp
 
 from exactsub.kernels.balls import PRECISION_LOCK
 from exactsub.notation import symbols
-from exactsub.notation.arguments import whole_number
 from exactsub.notation.cases import guarded
-from exactsub.notation.printer import text
+from exactsub.notation.reading.arguments import whole_number
+from exactsub.notation.writing.printer import text
 from exactsub.quantities.catalogue import lookup
 from exactsub.quantities.criticality import threshold
 from exactsub.quantities.matrices import matrix_chain

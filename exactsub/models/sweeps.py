@@ -19,9 +19,9 @@ from exactsub.models import sweep_file
 from exactsub.models.model import as_model, rule_and_settings
 from exactsub.models.records import as_record
 from exactsub.models.sweep_file import COLUMNS, POINT, Row
-from exactsub.notation.arguments import grid, whole_number
 from exactsub.notation.numbers import Approximation, approximate
-from exactsub.notation.printer import exact_string
+from exactsub.notation.reading.arguments import grid, whole_number
+from exactsub.notation.writing.printer import exact_string
 from exactsub.quantities.catalogue import ROOT_DIGITS, lookup
 from exactsub.quantities.rule import Rule
 from exactsub.quantities.settings import make_request

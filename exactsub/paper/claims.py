@@ -5,8 +5,8 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from exactsub.models.functions import verify
-from exactsub.notation.latex import formula
-from exactsub.notation.printer import exact_string
+from exactsub.notation.writing.latex import formula
+from exactsub.notation.writing.printer import exact_string
 from exactsub.proof.chains import chains_of
 from exactsub.proof.displays import Row
 from exactsub.proof.links import ChainChecker, mentions_k

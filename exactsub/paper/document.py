@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from exactsub.notation.latex import equation_rows, escape, formula, table
+from exactsub.notation.writing.latex import equation_rows, escape, formula, table
 
 
 @dataclass(frozen=True)

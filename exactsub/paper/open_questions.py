@@ -7,8 +7,8 @@ import sympy as sp
 
 from exactsub.models.functions import fit
 from exactsub.models.model import Percolation
-from exactsub.notation.latex import formula
 from exactsub.notation.symbols import i, k, p
+from exactsub.notation.writing.latex import formula
 from exactsub.paper.conclusions import SERIES_ORDER, Conclusions
 from exactsub.paper.distribution_claims import TWO
 from exactsub.paper.document import Block, Heading, Picture, Result, Table

@@ -11,8 +11,8 @@ from exactsub import __version__
 from exactsub.models.functions import fit
 from exactsub.models.model import Bernoulli, Percolation
 from exactsub.models.records import as_record, fit_record
-from exactsub.notation.latex import formula
 from exactsub.notation.symbols import i
+from exactsub.notation.writing.latex import formula
 from exactsub.paper import distribution_claims, entropy_claims, moment_claims, open_questions
 from exactsub.paper.claims import ERROR, MISPRINT, OVERSTATED, Claim
 from exactsub.paper.conclusions import SERIES_ORDER, Conclusions, conclusions

@@ -12,7 +12,7 @@ from matplotlib.axes import Axes
 from exactsub.kernels.least_squares import fitted_curve
 from exactsub.models import functions
 from exactsub.models.model import Model, as_model, request_of
-from exactsub.notation.arguments import whole_number
+from exactsub.notation.reading.arguments import whole_number
 from exactsub.plots.style import (
     COLOURS,
     axes,

@@ -12,7 +12,7 @@ from matplotlib import rc_context
 from matplotlib.figure import Figure
 
 from exactsub import plots
-from exactsub.notation.arguments import grid
+from exactsub.notation.reading.arguments import grid
 from exactsub.support.errors import InvalidInput, quoted
 
 FILE_TYPES = ("png", "svg", "pdf")

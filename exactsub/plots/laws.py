@@ -6,7 +6,7 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from exactsub.models.model import Model, request_of
-from exactsub.notation.arguments import whole_number
+from exactsub.notation.reading.arguments import whole_number
 from exactsub.plots.style import COLOURS, axes, caption, given, legend, model_for
 from exactsub.quantities.laws import ball_law
 

@@ -8,8 +8,8 @@ from matplotlib.colors import ListedColormap
 from matplotlib.patches import Patch
 
 from exactsub.models.model import request_of
-from exactsub.notation.arguments import whole_number
-from exactsub.notation.latex import formula
+from exactsub.notation.reading.arguments import whole_number
+from exactsub.notation.writing.latex import formula
 from exactsub.plots.style import COLOURS, axes, caption, given, model_for
 from exactsub.support.errors import NotAvailable
 

@@ -9,7 +9,7 @@ from matplotlib import colormaps
 from matplotlib.axes import Axes
 
 from exactsub.models.model import Model, as_model, request_of
-from exactsub.notation.arguments import grid, whole_number
+from exactsub.notation.reading.arguments import grid, whole_number
 from exactsub.notation.symbols import k, p
 from exactsub.support.errors import InvalidInput
 

@@ -11,7 +11,7 @@ import sympy as sp
 
 from exactsub.notation import tree
 from exactsub.notation.from_sympy import from_sympy, name_of
-from exactsub.notation.reader import read, read_condition, with_q_written_out
+from exactsub.notation.reading.reader import read, read_condition, with_q_written_out
 from exactsub.notation.tree import Node
 from exactsub.proof.domain import as_bound, conjuncts, parity
 from exactsub.support.errors import FormulaError, InvalidInput, quoted

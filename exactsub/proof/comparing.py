@@ -7,10 +7,10 @@ import sympy as sp
 
 from exactsub.notation import cases, tree
 from exactsub.notation.from_sympy import from_sympy
-from exactsub.notation.printer import text
-from exactsub.notation.reader import Reading
+from exactsub.notation.reading.reader import Reading
 from exactsub.notation.symbols import INTEGER_NAMES
 from exactsub.notation.to_sympy import to_sympy
+from exactsub.notation.writing.printer import text
 from exactsub.proof.assumptions import NONE, Assumed, Assumptions, read_assumptions
 from exactsub.proof.checked_proofs import holds
 from exactsub.proof.deciding import FULL, WITHOUT_HINTS, Effort, decide

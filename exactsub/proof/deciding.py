@@ -8,7 +8,7 @@ import sympy as sp
 
 from exactsub.notation import tree
 from exactsub.notation.numbers import Approximation
-from exactsub.notation.reader import Reading
+from exactsub.notation.reading.reader import Reading
 from exactsub.notation.symbols import from_fmpq
 from exactsub.notation.tree import Node
 from exactsub.proof.checked_proofs import FIRST_POINTS, objection

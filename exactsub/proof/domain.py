@@ -8,10 +8,10 @@ from dataclasses import dataclass, field, replace
 from flint import fmpq
 
 from exactsub.notation import tree
-from exactsub.notation.as_written import TreeWriter
-from exactsub.notation.printer import TextPrinter
 from exactsub.notation.symbols import INTEGER_NAMES, from_fmpq
 from exactsub.notation.tree import Node
+from exactsub.notation.writing.as_written import TreeWriter
+from exactsub.notation.writing.printer import TextPrinter
 from exactsub.proof.evaluator.reals import NoValue, Unknown
 from exactsub.proof.evaluator.values import Point, holds_at, value_at
 

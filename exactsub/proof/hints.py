@@ -8,9 +8,9 @@ from flint import fmpq
 
 from exactsub.notation import tree
 from exactsub.notation.from_sympy import from_sympy
-from exactsub.notation.printer import text
 from exactsub.notation.symbols import p
 from exactsub.notation.tree import Node
+from exactsub.notation.writing.printer import text
 from exactsub.proof.checked_proofs import holds
 from exactsub.proof.domain import UNIT, Domain
 from exactsub.proof.points import choices, points_in

@@ -8,9 +8,9 @@ import sympy as sp
 from exactsub.notation import tree
 from exactsub.notation.from_sympy import as_rational, from_sympy, name_of
 from exactsub.notation.numbers import Approximation
-from exactsub.notation.printer import text
-from exactsub.notation.reader import Reading, read, uses_shorthand, with_q_written_out
+from exactsub.notation.reading.reader import Reading, read, uses_shorthand, with_q_written_out
 from exactsub.notation.symbols import p, q
+from exactsub.notation.writing.printer import text
 from exactsub.proof.assumptions import NONE, Assumptions, of_symbols
 from exactsub.support.errors import InvalidInput, quoted
 

@@ -7,7 +7,7 @@ from flint import fmpq, fmpq_mpoly, fmpz
 
 from exactsub.kernels.integers import factorisation
 from exactsub.kernels.rational_functions import RationalFunction
-from exactsub.notation.printer import text
+from exactsub.notation.writing.printer import text
 from exactsub.proof.algebra import Algebra, Atom, DividesByZero, Undecidable, Undefined, Value
 
 _MAX_BYTES = 5e7

@@ -9,8 +9,8 @@ from flint import fmpq_mpoly
 
 from exactsub.kernels.rational_functions import variables_of
 from exactsub.notation import tree
-from exactsub.notation.printer import text
 from exactsub.notation.tree import Node
+from exactsub.notation.writing.printer import text
 from exactsub.proof.algebra import DividesByZero, NoDerivativeFound, Undecidable, Undefined, Value
 from exactsub.proof.cases import in_each, regions_of
 from exactsub.proof.domain import Domain

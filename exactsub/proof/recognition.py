@@ -9,10 +9,10 @@ import sympy as sp
 
 from exactsub.notation import tree
 from exactsub.notation.from_sympy import from_sympy
-from exactsub.notation.reader import Reading, read
+from exactsub.notation.reading.reader import Reading, read
+from exactsub.notation.reading.tokens import PLACEHOLDER
 from exactsub.notation.symbols import i, p
 from exactsub.notation.to_sympy import to_sympy
-from exactsub.notation.tokens import PLACEHOLDER
 from exactsub.proof.latex_source import argument, group_end
 from exactsub.quantities.catalogue import lookup
 from exactsub.quantities.rule import Rule, bernoulli

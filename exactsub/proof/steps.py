@@ -6,10 +6,10 @@ from typing import Any
 
 import sympy as sp
 
-from exactsub.notation.latex import LINE_WIDTH, equation_rows, escape, formula
-from exactsub.notation.line_breaking import width_of
-from exactsub.notation.printer import TextPrinter, exact_string
 from exactsub.notation.symbols import Label
+from exactsub.notation.writing.latex import LINE_WIDTH, equation_rows, escape, formula
+from exactsub.notation.writing.line_breaking import width_of
+from exactsub.notation.writing.printer import TextPrinter, exact_string
 from exactsub.proof.step_checks.outcomes import all_of, equal, outcome, resting_on
 from exactsub.proof.verdicts import Verdict
 from exactsub.quantities.rule import Rule

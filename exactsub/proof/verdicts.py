@@ -6,11 +6,11 @@ from dataclasses import dataclass, field
 
 import sympy as sp
 
-from exactsub.notation.as_written import LatexTreeWriter, TreeWriter, is_faithful
-from exactsub.notation.latex import escape, formula
 from exactsub.notation.numbers import Approximation, approximate
-from exactsub.notation.printer import Printer, TextPrinter, exact_string, text
-from exactsub.notation.reader import Reading
+from exactsub.notation.reading.reader import Reading
+from exactsub.notation.writing.as_written import LatexTreeWriter, TreeWriter, is_faithful
+from exactsub.notation.writing.latex import escape, formula
+from exactsub.notation.writing.printer import Printer, TextPrinter, exact_string, text
 from exactsub.proof.domain import NO_VARIABLES
 from exactsub.support.errors import NotAvailable
 

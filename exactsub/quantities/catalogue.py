@@ -10,9 +10,9 @@ import sympy as sp
 from flint import arb
 
 from exactsub.kernels.balls import PRECISION_LOCK
-from exactsub.notation.latex import formula
 from exactsub.notation.numbers import Approximation, approximate, certified
 from exactsub.notation.symbols import Label
+from exactsub.notation.writing.latex import formula
 from exactsub.quantities import (
     curves,
     distribution,

@@ -8,10 +8,10 @@ import sympy as sp
 from flint import arb
 
 from exactsub.kernels.balls import PRECISION_LOCK, bits_for, to_digits
-from exactsub.notation.display import preview
 from exactsub.notation.field import require_terms
 from exactsub.notation.numbers import Approximation, certified
 from exactsub.notation.symbols import s
+from exactsub.notation.writing.display import preview
 from exactsub.quantities.laws import (
     USE_DIGITS,
     TreeLaw,

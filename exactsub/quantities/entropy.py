@@ -12,9 +12,9 @@ from flint import arb, ctx
 
 from exactsub.kernels.deep_entropy import Count, entropy_term, estimated_steps, working_bits
 from exactsub.kernels.integers import factorisation
-from exactsub.notation.arguments import exact
 from exactsub.notation.field import assembled, require_terms
 from exactsub.notation.numbers import enclose
+from exactsub.notation.reading.arguments import exact
 from exactsub.notation.symbols import to_fmpq
 from exactsub.quantities.laws import USE_DIGITS, ball_law, exact_bytes, exact_law, joint_law
 from exactsub.quantities.rule import Rule

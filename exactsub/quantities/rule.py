@@ -13,9 +13,9 @@ import sympy as sp
 
 from exactsub.kernels.linear_algebra import reachable
 from exactsub.kernels.offspring import Offspring, step
-from exactsub.notation.arguments import probability
 from exactsub.notation.field import Field, NotRational, field_of
-from exactsub.notation.printer import text
+from exactsub.notation.reading.arguments import probability
+from exactsub.notation.writing.printer import text
 from exactsub.support.errors import InvalidInput, RuleError, quoted
 from exactsub.support.limits import capped, require_steps
 

@@ -8,8 +8,8 @@ from typing import Any
 
 import sympy as sp
 
-from exactsub.notation.arguments import exact
-from exactsub.notation.reader import read
+from exactsub.notation.reading.arguments import exact
+from exactsub.notation.reading.reader import read
 from exactsub.notation.symbols import INTEGER_NAMES, k, p, q
 from exactsub.quantities.rule import Production, Rule, bernoulli, percolation
 from exactsub.support.errors import FormulaError, InvalidInput, RuleError, quoted

@@ -7,7 +7,7 @@ from typing import Any
 
 import sympy as sp
 
-from exactsub.notation.arguments import probability, whole_or_symbolic
+from exactsub.notation.reading.arguments import probability, whole_or_symbolic
 from exactsub.notation.symbols import k
 from exactsub.quantities.request import Request
 from exactsub.quantities.rule import Rule

@@ -9,8 +9,8 @@ from exactsub.kernels.rational_functions import RationalFunction, univariate
 from exactsub.kernels.real_roots import RealRoot, real_roots
 from exactsub.notation.cases import Max
 from exactsub.notation.field import Field
-from exactsub.notation.printer import text
 from exactsub.notation.symbols import algebraic_number
+from exactsub.notation.writing.printer import text
 from exactsub.quantities.rule import Rule
 from exactsub.quantities.surds import at_root
 from exactsub.support.errors import NotAvailable

@@ -12,7 +12,7 @@ from flint import arb, ctx, fmpq
 
 from exactsub.notation import tree
 from exactsub.notation.from_sympy import from_sympy
-from exactsub.notation.reader import read
+from exactsub.notation.reading.reader import read
 from exactsub.proof.evaluator import jets, reals, tails
 from exactsub.proof.evaluator.envelopes import Envelope
 from exactsub.proof.evaluator.growth import Bound, Scale, rounded_rate

@@ -6,7 +6,7 @@ from itertools import product
 from flint import fmpq
 
 from exactsub.notation import tree
-from exactsub.notation.reader import read
+from exactsub.notation.reading.reader import read
 from exactsub.proof import checked_proofs
 from exactsub.proof.assumptions import read_assumptions
 from exactsub.proof.cases import regions_of

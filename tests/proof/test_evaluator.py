@@ -4,7 +4,7 @@ import pytest
 from cross_check import check_against_floating_point
 from flint import arb, ctx, fmpq
 
-from exactsub.notation.reader import read
+from exactsub.notation.reading.reader import read
 from exactsub.proof.evaluator.growth import Scale
 from exactsub.proof.evaluator.reals import Cause, NoValue, Unknown
 from exactsub.proof.evaluator.terms import Linear, Terms

@@ -8,7 +8,7 @@ import sympy as sp
 
 import exactsub as es
 from exactsub import i, k, p
-from exactsub.notation.reader import read
+from exactsub.notation.reading.reader import read
 from exactsub.proof.domain import Domain, usual_range
 from exactsub.proof.prover import prove
 

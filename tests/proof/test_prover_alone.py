@@ -13,7 +13,7 @@ import sympy as sp
 from exactsub.notation import tree
 from exactsub.notation.differentiation import NotDifferentiated, derivative
 from exactsub.notation.from_sympy import from_sympy
-from exactsub.notation.reader import read
+from exactsub.notation.reading.reader import read
 from exactsub.proof.algebra import Split
 from exactsub.proof.assumptions import read_assumptions
 from exactsub.proof.cases import is_implied, regions_of

@@ -6,7 +6,7 @@ import pytest
 from cross_check import cross_checked
 
 import exactsub as es
-from exactsub.notation.reader import read
+from exactsub.notation.reading.reader import read
 from exactsub.proof import checked_proofs, normal_form, powers, prover, sums
 from exactsub.proof.domain import Domain, usual_range
 from exactsub.proof.second_opinion import Trial

@@ -10,9 +10,9 @@ from pylatexenc.latexencode import UnicodeToLatexEncoder
 
 from exactsub.kernels.integers import integer_text
 from exactsub.notation.cases import plain
-from exactsub.notation.line_breaking import GAP, break_lines, width_of
-from exactsub.notation.printer import Printer
 from exactsub.notation.symbols import GREEK, Label, p
+from exactsub.notation.writing.line_breaking import GAP, break_lines, width_of
+from exactsub.notation.writing.printer import Printer
 
 LINE_WIDTH = 56  # in digits: it leaves room for a label and a number in the standard classes
 _TALL = re.compile(r"\\(frac|binom|sum|prod|begin)")

@@ -7,11 +7,11 @@ import sympy as sp
 
 from exactsub.notation import tree
 from exactsub.notation.from_sympy import from_sympy
-from exactsub.notation.latex import LatexPrinter
-from exactsub.notation.line_breaking import GAP
-from exactsub.notation.printer import Printer
 from exactsub.notation.to_sympy import to_sympy
 from exactsub.notation.tree import Function, Node
+from exactsub.notation.writing.latex import LatexPrinter
+from exactsub.notation.writing.line_breaking import GAP
+from exactsub.notation.writing.printer import Printer
 
 
 class _Level(IntEnum):

@@ -10,10 +10,11 @@ import sympy as sp
 from lark import Lark, Token, UnexpectedToken
 from lark.lexer import Lexer
 
-from exactsub.notation import framing, tree
-from exactsub.notation.meaning import Meaning
+from exactsub.notation import tree
+from exactsub.notation.reading import framing
+from exactsub.notation.reading.meaning import Meaning
+from exactsub.notation.reading.tokens import Scanner
 from exactsub.notation.to_sympy import to_sympy
-from exactsub.notation.tokens import Scanner
 from exactsub.notation.tree import Node
 from exactsub.support.errors import FormulaError, InvalidInput, quoted
 

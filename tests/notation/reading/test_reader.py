@@ -12,9 +12,9 @@ from reference import FORMULAS
 
 import exactsub as es
 from exactsub.notation import tree
-from exactsub.notation.as_written import LatexTreeWriter, TreeWriter
-from exactsub.notation.printer import Printer, TextPrinter
-from exactsub.notation.reader import read
+from exactsub.notation.reading.reader import read
+from exactsub.notation.writing.as_written import LatexTreeWriter, TreeWriter
+from exactsub.notation.writing.printer import Printer, TextPrinter
 
 
 def same(a, b):

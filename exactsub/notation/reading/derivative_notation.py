@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from lark import Tree
 
-from exactsub.notation.parse_nodes import (
+from exactsub.notation.reading.parse_nodes import (
     Factor,
     Parsed,
     factors_of,
@@ -16,7 +16,7 @@ from exactsub.notation.parse_nodes import (
     refuse,
     without_braces,
 )
-from exactsub.notation.vocabulary import PARTIAL
+from exactsub.notation.reading.vocabulary import PARTIAL
 
 _DIFFERENTIALS = {"d", PARTIAL}
 _EXAMPLE = r"write a derivative like \frac{d^2}{dp^2} p^3, and a product with \cdot"

@@ -7,7 +7,7 @@ from typing import Any
 
 import sympy as sp
 
-from exactsub.notation.reader import read
+from exactsub.notation.reading.reader import read
 from exactsub.support.errors import FormulaError, InvalidInput, quoted
 
 _MAX_RANGE = 1_000_000

@@ -9,8 +9,8 @@ from reference import FORMULAS
 import exactsub as es
 from exactsub import i, k, p
 from exactsub.notation.from_sympy import from_sympy
-from exactsub.notation.latex import escape
-from exactsub.notation.printer import MathematicaPrinter, PythonPrinter, exact_string, text
+from exactsub.notation.writing.latex import escape
+from exactsub.notation.writing.printer import MathematicaPrinter, PythonPrinter, exact_string, text
 
 j = sp.Symbol("j")
 WRITERS = [

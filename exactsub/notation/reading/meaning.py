@@ -8,11 +8,20 @@ from flint import fmpq, fmpz
 from lark import Token
 
 from exactsub.kernels.integers import read_integer
-from exactsub.notation import ambiguity, tree
-from exactsub.notation.arithmetic import added, divided, entrywise, matrix_of, multiplied, negated, stacked
-from exactsub.notation.derivative_notation import Operator, operator_at
+from exactsub.notation import tree
 from exactsub.notation.functions import Refusal, applied
-from exactsub.notation.parse_nodes import (
+from exactsub.notation.reading import ambiguity
+from exactsub.notation.reading.arithmetic import (
+    added,
+    divided,
+    entrywise,
+    matrix_of,
+    multiplied,
+    negated,
+    stacked,
+)
+from exactsub.notation.reading.derivative_notation import Operator, operator_at
+from exactsub.notation.reading.parse_nodes import (
     Branch,
     Factor,
     Parsed,
@@ -25,10 +34,10 @@ from exactsub.notation.parse_nodes import (
     refuse,
     unwrapped,
 )
-from exactsub.notation.polynomial_roots import root_call
-from exactsub.notation.tokens import MAX_NESTING, Scanner
+from exactsub.notation.reading.polynomial_roots import root_call
+from exactsub.notation.reading.tokens import MAX_NESTING, Scanner
+from exactsub.notation.reading.vocabulary import PARTIAL, ROOT_FUNCTIONS
 from exactsub.notation.tree import Node
-from exactsub.notation.vocabulary import PARTIAL, ROOT_FUNCTIONS
 
 _CONSTANTS = {"pi": tree.PI, "e": tree.E, "oo": tree.INFINITY, "true": tree.TRUE, "nan": tree.UNDEFINED}
 _MAX_FIGURES = 100_000  # of a power of ten that is written with e

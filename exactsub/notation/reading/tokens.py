@@ -7,7 +7,7 @@ from typing import NoReturn
 
 from lark import Token
 
-from exactsub.notation import vocabulary as words
+from exactsub.notation.reading import vocabulary as words
 from exactsub.notation.symbols import GREEK
 from exactsub.support.errors import FormulaError, quoted
 

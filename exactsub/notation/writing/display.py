@@ -3,8 +3,8 @@
 from collections.abc import Callable
 from typing import Any
 
-from exactsub.notation.latex import LatexPrinter, aligned
 from exactsub.notation.numbers import approximate
+from exactsub.notation.writing.latex import LatexPrinter, aligned
 
 _ROWS = 9
 _WIDTH = 80

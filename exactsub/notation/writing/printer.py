@@ -7,10 +7,17 @@ from typing import Any
 import sympy as sp
 
 from exactsub.kernels.integers import integer_text
-from exactsub.notation.arrange import Term, arranged, factor_order, is_complement, ordered_terms, split_term
 from exactsub.notation.cases import plain
 from exactsub.notation.numbers import Approximation
 from exactsub.notation.symbols import GREEK, Label, p
+from exactsub.notation.writing.arrange import (
+    Term,
+    arranged,
+    factor_order,
+    is_complement,
+    ordered_terms,
+    split_term,
+)
 
 # sympify would read these names as functions or constants.
 _TAKEN = {"E", "I", "N", "O", "Q", "S", "beta", "gamma", "zeta", "lambda"}

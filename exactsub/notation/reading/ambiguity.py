@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from exactsub.notation.parse_nodes import (
+from exactsub.notation.reading.parse_nodes import (
     Factor,
     Parsed,
     factors_of,
@@ -15,9 +15,9 @@ from exactsub.notation.parse_nodes import (
     unwrapped,
     without_braces,
 )
+from exactsub.notation.reading.tokens import Scanner
+from exactsub.notation.reading.vocabulary import FUNCTION_LETTERS
 from exactsub.notation.symbols import INTEGER_NAMES
-from exactsub.notation.tokens import Scanner
-from exactsub.notation.vocabulary import FUNCTION_LETTERS
 
 
 def check_invisible_group(scanner: Scanner, node: Parsed, raised: bool = False) -> None:

@@ -1,0 +1,1 @@
+"""Users' text to trees and numbers. Nothing in it is executed."""
