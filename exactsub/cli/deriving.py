@@ -15,7 +15,7 @@ QuantityName = Annotated[
 
 
 def rule_of(text: str | None) -> Any:
-    from exactsub.quantities.rule_text import load_rule
+    from exactsub.rules.rule_text import load_rule
 
     return load_rule("percolation" if text is None else text)
 

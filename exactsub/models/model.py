@@ -18,9 +18,9 @@ from exactsub.quantities.catalogue import lookup
 from exactsub.quantities.criticality import threshold
 from exactsub.quantities.matrices import matrix_chain
 from exactsub.quantities.request import Request
-from exactsub.quantities.rule import Rule
-from exactsub.quantities.rule_text import load_rule
 from exactsub.quantities.settings import bind
+from exactsub.rules.rule import Rule
+from exactsub.rules.rule_text import load_rule
 
 if TYPE_CHECKING:
     import numpy as np
@@ -306,7 +306,7 @@ class Model:
 
     def sample(self, i: Index, count: int | None = None, *, seed: Any = None) -> Any:
         """One random word, or a list of `count` of them. The same seed gives the same words."""
-        from exactsub.quantities import samples
+        from exactsub.rules import samples
 
         request = self._request(i=i)
         words = samples.words(
@@ -316,7 +316,7 @@ class Model:
 
     def sample_generations(self, i: Index, *, seed: Any = None) -> list[str]:
         """The words at iterations 0 to i of one run."""
-        from exactsub.quantities import samples
+        from exactsub.rules import samples
 
         request = self._request(i=i)
         return samples.generations(request.rule, request.n, seed)
@@ -325,14 +325,14 @@ class Model:
         self, i: Index, count: int = 1, *, seed: Any = None, letter: Letter = None
     ) -> np.ndarray:
         """Random values of X_i, drawn without building words."""
-        from exactsub.quantities import samples
+        from exactsub.rules import samples
 
         request = self._request(i=i, letter=letter)
         return samples.counts(request.rule, request.n, whole_number(count, "count", 1), seed)
 
     def sample_grid(self, i: Index, dimensions: int = 2, *, seed: Any = None) -> np.ndarray:
         """Percolation on a line, square or cube of side k^i, by Kronecker products."""
-        from exactsub.quantities import samples
+        from exactsub.rules import samples
 
         request = self._request(i=i)
         return samples.grid(request.rule, request.n, whole_number(dimensions, "dimensions", 1), seed)

@@ -23,8 +23,8 @@ from exactsub.notation.numbers import Approximation, approximate
 from exactsub.notation.reading.arguments import grid, whole_number
 from exactsub.notation.writing.printer import exact_string
 from exactsub.quantities.catalogue import ROOT_DIGITS, lookup
-from exactsub.quantities.rule import Rule
 from exactsub.quantities.settings import make_request
+from exactsub.rules.rule import Rule
 from exactsub.support.errors import ExactsubError, InvalidInput, NotAvailable, TooLarge
 from exactsub.support.limits import current_limits, limits, require_memory
 from exactsub.support.progress import reporting, track

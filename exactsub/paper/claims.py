@@ -11,7 +11,7 @@ from exactsub.proof.chains import chains_of
 from exactsub.proof.displays import Row
 from exactsub.proof.links import ChainChecker, mentions_k
 from exactsub.proof.verdicts import Verdict
-from exactsub.quantities.rule_text import load_rule
+from exactsub.rules.rule_text import load_rule
 
 MISPRINT, ERROR, OVERSTATED = "misprint", "error", "overstated"
 _ESTABLISHED = ("argued", "cited", "proved")

@@ -18,8 +18,8 @@ from exactsub.proof.recognition import EARLIER_EXTINCTION, Recogniser, SideValue
 from exactsub.proof.scoping import NothingLeft, Setting
 from exactsub.proof.verdicts import Verdict
 from exactsub.quantities.catalogue import lookup
-from exactsub.quantities.rule import Rule
 from exactsub.quantities.settings import given_values, make_request
+from exactsub.rules.rule import Rule
 from exactsub.support.errors import ExactsubError, FormulaError, NeedsIteration
 
 _INSTANCES = 3

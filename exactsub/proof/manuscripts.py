@@ -15,8 +15,8 @@ from exactsub.proof.links import ChainChecker, Link, mentions_k
 from exactsub.proof.scoping import Setting, scope_of
 from exactsub.proof.verdicts import Verdict
 from exactsub.quantities.catalogue import lookup
-from exactsub.quantities.rule import Rule
 from exactsub.quantities.settings import bind, parse_settings
+from exactsub.rules.rule import Rule
 from exactsub.support.errors import ExactsubError, InvalidInput
 from exactsub.support.progress import track
 

@@ -11,8 +11,8 @@ from exactsub.proof.inputs import as_reading
 from exactsub.proof.scoping import Setting
 from exactsub.proof.verdicts import Verdict
 from exactsub.quantities.catalogue import lookup
-from exactsub.quantities.rule import Rule
 from exactsub.quantities.settings import given_values, make_request
+from exactsub.rules.rule import Rule
 from exactsub.support.errors import InvalidInput, NotAvailable
 
 

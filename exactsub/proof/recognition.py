@@ -15,8 +15,8 @@ from exactsub.notation.symbols import i, p
 from exactsub.notation.to_sympy import to_sympy
 from exactsub.proof.latex_source import argument, group_end
 from exactsub.quantities.catalogue import lookup
-from exactsub.quantities.rule import Rule, bernoulli
 from exactsub.quantities.settings import make_request
+from exactsub.rules.rule import Rule, bernoulli
 from exactsub.support.errors import FormulaError, NeedsIteration
 
 EARLIER_EXTINCTION = sp.Symbol("earlier extinction")  # P(X_{i-1} = 0), from which the later ones follow

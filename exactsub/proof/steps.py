@@ -12,7 +12,7 @@ from exactsub.notation.writing.line_breaking import width_of
 from exactsub.notation.writing.printer import TextPrinter, exact_string
 from exactsub.proof.step_checks.outcomes import all_of, equal, outcome, resting_on
 from exactsub.proof.verdicts import Verdict
-from exactsub.quantities.rule import Rule
+from exactsub.rules.rule import Rule
 
 Check = Callable[[sp.Basic], Verdict]  # it is given the right side, as the step states it
 

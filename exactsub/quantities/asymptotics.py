@@ -15,7 +15,7 @@ from exactsub.notation.numbers import Approximation
 from exactsub.notation.symbols import i, k, p
 from exactsub.quantities import moments
 from exactsub.quantities.extrema import variance_maximum_bracket
-from exactsub.quantities.rule import percolation
+from exactsub.rules.rule import percolation
 from exactsub.support.errors import InvalidInput, NotAvailable
 from exactsub.support.limits import capped_power, require_steps
 from exactsub.support.progress import track

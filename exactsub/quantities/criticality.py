@@ -17,8 +17,8 @@ from exactsub.kernels.rational_functions import RationalFunction, univariate
 from exactsub.kernels.real_roots import RealRoot, real_roots, simple_point
 from exactsub.notation.symbols import INTEGER_NAMES, algebraic_number
 from exactsub.notation.writing.printer import text
-from exactsub.quantities.rule import Rule
 from exactsub.quantities.spectrum import Z, classes, is_primitive, mean_entries, spectral_field
+from exactsub.rules.rule import Rule
 from exactsub.support.errors import NotAvailable
 
 

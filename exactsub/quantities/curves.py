@@ -14,7 +14,7 @@ from exactsub.notation.numbers import Approximation
 from exactsub.notation.symbols import from_fmpq, to_fmpq
 from exactsub.quantities.entropy import entropy_ball
 from exactsub.quantities.extrema import bracketed, sole_parameter, variance_curve
-from exactsub.quantities.rule import Rule
+from exactsub.rules.rule import Rule
 from exactsub.support.errors import InvalidInput, NotAvailable, RuleError
 from exactsub.support.progress import track
 

@@ -21,7 +21,7 @@ from exactsub.quantities.laws import (
     joint_law,
     nested_generating_function,
 )
-from exactsub.quantities.rule import Rule
+from exactsub.rules.rule import Rule
 from exactsub.support.errors import InvalidInput, NeedsIteration, NotAvailable
 from exactsub.support.limits import capped, require_memory, require_steps
 from exactsub.support.progress import track

@@ -17,7 +17,7 @@ from exactsub.notation.numbers import enclose
 from exactsub.notation.reading.arguments import exact
 from exactsub.notation.symbols import to_fmpq
 from exactsub.quantities.laws import USE_DIGITS, ball_law, exact_bytes, exact_law, joint_law
-from exactsub.quantities.rule import Rule
+from exactsub.rules.rule import Rule
 from exactsub.support.errors import InvalidInput, NotAvailable, quoted
 from exactsub.support.limits import capped, require_memory, require_steps
 from exactsub.support.progress import track

@@ -17,8 +17,8 @@ from exactsub.notation.symbols import LeastRoot, algebraic_number, phi, to_flint
 from exactsub.quantities.distribution import probability
 from exactsub.quantities.laws import nested_generating_function
 from exactsub.quantities.radicals import geometric_root
-from exactsub.quantities.rule import Rule
 from exactsub.quantities.spectrum import classes, perron, spectral_field
+from exactsub.rules.rule import Rule
 from exactsub.support.errors import NotAvailable
 
 _EXACT_DEGREE = 200

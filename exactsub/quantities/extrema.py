@@ -14,7 +14,7 @@ from exactsub.notation.numbers import Approximation, certified, enclose
 from exactsub.notation.symbols import from_fmpq, i, p
 from exactsub.quantities import moments
 from exactsub.quantities.recurrences import Recurrence
-from exactsub.quantities.rule import Rule, percolation
+from exactsub.rules.rule import Rule, percolation
 from exactsub.support.errors import NotAvailable
 from exactsub.support.limits import capped, require_steps
 

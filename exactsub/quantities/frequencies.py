@@ -6,9 +6,9 @@ from exactsub.kernels.linear_algebra import reachable, solve
 from exactsub.kernels.rational_functions import RationalFunction
 from exactsub.kernels.real_roots import RealRoot
 from exactsub.notation.field import Field
-from exactsub.quantities.rule import Rule
 from exactsub.quantities.spectrum import Z, classes, is_primitive, mean_entries, perron, spectral_field
 from exactsub.quantities.words import WordLaw, image_law
+from exactsub.rules.rule import Rule
 from exactsub.support.errors import InvalidInput, NotAvailable
 from exactsub.support.limits import capped_power, require_steps
 

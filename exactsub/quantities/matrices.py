@@ -6,7 +6,7 @@ import sympy as sp
 
 from exactsub.kernels.offspring import step
 from exactsub.quantities.laws import exact_bytes
-from exactsub.quantities.rule import Rule
+from exactsub.rules.rule import Rule
 from exactsub.support.errors import InvalidInput, NotAvailable
 from exactsub.support.limits import capped, require_memory, require_steps
 

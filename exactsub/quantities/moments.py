@@ -17,7 +17,7 @@ from exactsub.notation.cases import Piecewise
 from exactsub.notation.symbols import p
 from exactsub.quantities.exponentials import factor_exponentials
 from exactsub.quantities.recurrences import Recurrence, Z, recurrence_field
-from exactsub.quantities.rule import Rule, percolation
+from exactsub.rules.rule import Rule, percolation
 from exactsub.support.errors import InvalidInput, NotAvailable
 from exactsub.support.limits import capped, capped_power, require_steps
 from exactsub.support.progress import track

@@ -11,7 +11,7 @@ import sympy as sp
 
 from exactsub.notation import symbols
 from exactsub.notation.reading.arguments import whole_number, whole_or_symbolic
-from exactsub.quantities.rule import Rule
+from exactsub.rules.rule import Rule
 from exactsub.support.errors import InvalidInput, NeedsIteration, NotAvailable
 from exactsub.support.limits import capped_power, require_steps
 

@@ -10,7 +10,7 @@ import sympy as sp
 from exactsub.notation.reading.arguments import probability, whole_or_symbolic
 from exactsub.notation.symbols import k
 from exactsub.quantities.request import Request
-from exactsub.quantities.rule import Rule
+from exactsub.rules.rule import Rule
 from exactsub.support.errors import InvalidInput, quoted
 
 _ARGUMENTS = ("i", "x", "m", "digits", "letter", "other", "in_q")

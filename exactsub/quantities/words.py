@@ -9,7 +9,7 @@ import sympy as sp
 from exactsub.kernels.integers import factorisation
 from exactsub.kernels.rational_functions import RationalFunction
 from exactsub.notation.field import Field, obvious_factors, require_terms
-from exactsub.quantities.rule import Rule
+from exactsub.rules.rule import Rule
 from exactsub.support.limits import capped, capped_power, require_memory, require_steps
 
 WordLaw = dict[str, RationalFunction]

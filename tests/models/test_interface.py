@@ -13,7 +13,7 @@ import sympy as sp
 import exactsub as es
 from exactsub.quantities.catalogue import QUANTITIES
 
-LAYERS = ["support", "kernels", "notation", "quantities", "proof", "models", "plots", "paper", "cli"]
+LAYERS = ["support", "kernels", "notation", "rules", "quantities", "proof", "models", "plots", "paper", "cli"]
 
 
 def test_the_public_names():

@@ -6,7 +6,7 @@ from functools import reduce
 import sympy as sp
 
 from exactsub.kernels.rational_functions import RationalFunction
-from exactsub.quantities.rule import Rule
+from exactsub.rules.rule import Rule
 
 Counts = tuple[int, ...]
 Law = dict[Counts, RationalFunction]

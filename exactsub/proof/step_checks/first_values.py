@@ -15,7 +15,7 @@ from exactsub.kernels.rational_functions import RationalFunction
 from exactsub.notation.field import Field
 from exactsub.notation.symbols import p
 from exactsub.quantities.request import Request
-from exactsub.quantities.rule import Rule
+from exactsub.rules.rule import Rule
 
 Series = list[RationalFunction]  # the coefficients of 1, t, t^2, ...
 Terms = Iterator[RationalFunction]

@@ -15,7 +15,7 @@ from exactsub.notation.symbols import LeastRoot, phi
 from exactsub.proof.step_checks.count_chain import CountChain, over_first_generation
 from exactsub.proof.step_checks.outcomes import all_of, equal, exactly, outcome
 from exactsub.proof.verdicts import Verdict
-from exactsub.quantities.rule import Rule
+from exactsub.rules.rule import Rule
 
 
 def is_least_root(stated: sp.Expr, rule: Rule) -> Verdict:

@@ -6,7 +6,7 @@ import sympy as sp
 
 from exactsub.proof.comparing import compare_values
 from exactsub.proof.verdicts import Verdict
-from exactsub.quantities.rule import Rule
+from exactsub.rules.rule import Rule
 
 _WEAKEST_FIRST = ("refuted", "undecided", "argued", "cited", "proved")
 

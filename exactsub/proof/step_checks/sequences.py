@@ -15,7 +15,7 @@ from exactsub.notation.symbols import from_fmpq, i, to_fmpq
 from exactsub.proof.step_checks.first_values import FirstValues
 from exactsub.proof.step_checks.outcomes import all_of, argued, equal, exactly, outcome, resting_on
 from exactsub.proof.verdicts import Verdict
-from exactsub.quantities.rule import Rule
+from exactsub.rules.rule import Rule
 
 _FAR = 1000  # the iteration at which an unbounded sequence has to show its sign
 

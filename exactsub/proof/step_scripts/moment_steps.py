@@ -9,7 +9,7 @@ from exactsub.proof.step_checks.outcomes import argued, equal, resting_on
 from exactsub.proof.step_scripts.deriver import Deriver
 from exactsub.proof.verdicts import Verdict
 from exactsub.quantities.moments import MomentSystem
-from exactsub.quantities.rule import percolation
+from exactsub.rules.rule import percolation
 
 j = sp.Symbol("j")
 

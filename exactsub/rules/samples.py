@@ -8,7 +8,7 @@ import numpy as np
 
 from exactsub.kernels import sampling
 from exactsub.notation.reading.arguments import whole_number
-from exactsub.quantities.rule import Rule
+from exactsub.rules.rule import Rule
 from exactsub.support.errors import InvalidInput, NotAvailable
 from exactsub.support.limits import capped, capped_power, require_memory, require_steps
 from exactsub.support.progress import track

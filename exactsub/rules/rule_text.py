@@ -11,7 +11,7 @@ import sympy as sp
 from exactsub.notation.reading.arguments import exact
 from exactsub.notation.reading.reader import read
 from exactsub.notation.symbols import INTEGER_NAMES, k, p, q
-from exactsub.quantities.rule import Production, Rule, bernoulli, percolation
+from exactsub.rules.rule import Production, Rule, bernoulli, percolation
 from exactsub.support.errors import FormulaError, InvalidInput, RuleError, quoted
 from exactsub.support.files import read_text
 

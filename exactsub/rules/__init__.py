@@ -1,0 +1,1 @@
+"""What a rule is, how it is written, and its random samples."""
