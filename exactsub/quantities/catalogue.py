@@ -27,9 +27,9 @@ from exactsub.quantities import (
     words,
 )
 from exactsub.quantities.asymptotics import variance_maximum_series
+from exactsub.quantities.closed_forms.recurrences import Recurrence
 from exactsub.quantities.criticality import threshold
 from exactsub.quantities.frequencies import frequencies
-from exactsub.quantities.recurrences import Recurrence
 from exactsub.quantities.remarks import Basis
 from exactsub.quantities.request import Request
 from exactsub.support.errors import InvalidInput, NotAvailable, quoted

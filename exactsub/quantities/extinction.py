@@ -14,9 +14,9 @@ from exactsub.kernels.real_roots import RealRoot, real_roots
 from exactsub.notation.field import factored
 from exactsub.notation.numbers import Approximation, approximate, certified, enclose
 from exactsub.notation.symbols import LeastRoot, algebraic_number, phi, to_flint_poly
+from exactsub.quantities.closed_forms.radicals import geometric_root
 from exactsub.quantities.distribution import probability
 from exactsub.quantities.laws import nested_generating_function
-from exactsub.quantities.radicals import geometric_root
 from exactsub.quantities.spectrum import classes, perron, spectral_field
 from exactsub.rules.rule import Rule
 from exactsub.support.errors import NotAvailable

@@ -13,7 +13,7 @@ from exactsub.kernels.real_roots import RealRoot, real_roots
 from exactsub.notation.numbers import Approximation, certified, enclose
 from exactsub.notation.symbols import from_fmpq, i, p
 from exactsub.quantities import moments
-from exactsub.quantities.recurrences import Recurrence
+from exactsub.quantities.closed_forms.recurrences import Recurrence
 from exactsub.rules.rule import Rule, percolation
 from exactsub.support.errors import NotAvailable
 from exactsub.support.limits import capped, require_steps

@@ -6,8 +6,8 @@ import sympy as sp
 
 from exactsub.kernels.linear_algebra import apply, characteristic_polynomial
 from exactsub.kernels.rational_functions import RationalFunction
+from exactsub.quantities.closed_forms.recurrences import Recurrence, Z, recurrence_field
 from exactsub.quantities.laws import exact_bytes
-from exactsub.quantities.recurrences import Recurrence, Z, recurrence_field
 from exactsub.quantities.spectrum import classes, mean_entries, perron_eigenvalue
 from exactsub.rules.rule import Rule
 from exactsub.support.errors import NotAvailable

@@ -15,8 +15,8 @@ from exactsub.kernels.linear_algebra import Matrix, apply, characteristic_polyno
 from exactsub.kernels.rational_functions import RationalFunction
 from exactsub.notation.cases import Piecewise
 from exactsub.notation.symbols import p
-from exactsub.quantities.exponentials import factor_exponentials
-from exactsub.quantities.recurrences import Recurrence, Z, recurrence_field
+from exactsub.quantities.closed_forms.exponentials import factor_exponentials
+from exactsub.quantities.closed_forms.recurrences import Recurrence, Z, recurrence_field
 from exactsub.rules.rule import Rule, percolation
 from exactsub.support.errors import InvalidInput, NotAvailable
 from exactsub.support.limits import capped, capped_power, require_steps

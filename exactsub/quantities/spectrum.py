@@ -11,7 +11,7 @@ from exactsub.notation.cases import Max
 from exactsub.notation.field import Field
 from exactsub.notation.symbols import algebraic_number
 from exactsub.notation.writing.printer import text
-from exactsub.quantities.surds import at_root
+from exactsub.quantities.closed_forms.surds import at_root
 from exactsub.rules.rule import Rule
 from exactsub.support.errors import NotAvailable
 

@@ -16,8 +16,8 @@ from exactsub.notation.cases import Piecewise
 from exactsub.notation.field import Field
 from exactsub.notation.numbers import Approximation, certified
 from exactsub.notation.symbols import RootSum, from_fmpq, i
-from exactsub.quantities.exponentials import factor_exponentials
-from exactsub.quantities.surds import at_root, discriminant
+from exactsub.quantities.closed_forms.exponentials import factor_exponentials
+from exactsub.quantities.closed_forms.surds import at_root, discriminant
 from exactsub.rules.rule import Rule
 from exactsub.support.errors import NotAvailable
 from exactsub.support.limits import capped, require_memory

@@ -1,0 +1,1 @@
+"""Solve recurrences and polynomials, and write the solutions compactly."""
