@@ -50,10 +50,10 @@ def derive(
 ) -> None:
     """Derive a quantity, exactly or to certified digits. What is left out stays symbolic."""
     with working(max_memory, max_steps):
+        from exactsub.catalogue.registry import lookup
+        from exactsub.catalogue.settings import make_request
         from exactsub.cli import formats
         from exactsub.proof.derivations import derive_steps
-        from exactsub.quantities.catalogue import lookup
-        from exactsub.quantities.settings import make_request
 
         declared = lookup(quantity)
         settings = {"k": k, "i": i, "p": p, "x": x, "m": m, "start": start, "letter": letter, "other": other}
@@ -75,9 +75,9 @@ def derive(
 
 def quantities() -> None:
     """List the quantities, and the options that each takes."""
+    from exactsub.catalogue.registry import QUANTITIES
+    from exactsub.catalogue.request import OPTIONS
     from exactsub.cli.formats import columns
-    from exactsub.quantities.catalogue import QUANTITIES
-    from exactsub.quantities.request import OPTIONS
 
     emit(
         columns(
@@ -115,9 +115,9 @@ def macros(
 ) -> None:
     """Write results as LaTeX macros, for a manuscript to input."""
     with working(max_memory):
+        from exactsub.catalogue.registry import lookup
+        from exactsub.catalogue.settings import make_request, parse_settings
         from exactsub.models import export
-        from exactsub.quantities.catalogue import lookup
-        from exactsub.quantities.settings import make_request, parse_settings
 
         results = {}
         for definition in definitions:

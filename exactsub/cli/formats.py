@@ -7,6 +7,8 @@ from typing import Any
 
 import sympy as sp
 
+from exactsub.catalogue.registry import Quantity
+from exactsub.catalogue.request import Request
 from exactsub.models.export import fit_table, key_latex, labelled, latex
 from exactsub.models.records import as_record, fit_record, key_text, largest_error, mapped
 from exactsub.models.sweep_file import as_text, lines
@@ -21,10 +23,8 @@ from exactsub.notation.writing.printer import (
     text,
 )
 from exactsub.quantities.asymptotics import Fit
-from exactsub.quantities.catalogue import Quantity
 from exactsub.quantities.criticality import threshold
 from exactsub.quantities.distribution import Distribution
-from exactsub.quantities.request import Request
 from exactsub.support.progress import track
 
 _COMMENTS = {"text": "# {}", "python": "# {}", "mathematica": "(* {} *)", "latex": "% {}"}

@@ -9,16 +9,16 @@ from typing import TYPE_CHECKING, Any, Self
 
 import sympy as sp
 
+from exactsub.catalogue.registry import lookup
+from exactsub.catalogue.request import Request
+from exactsub.catalogue.settings import bind
 from exactsub.kernels.balls import PRECISION_LOCK
 from exactsub.notation import symbols
 from exactsub.notation.cases import guarded
 from exactsub.notation.reading.arguments import whole_number
 from exactsub.notation.writing.printer import text
-from exactsub.quantities.catalogue import lookup
 from exactsub.quantities.criticality import threshold
 from exactsub.quantities.matrices import matrix_chain
-from exactsub.quantities.request import Request
-from exactsub.quantities.settings import bind
 from exactsub.rules.rule import Rule
 from exactsub.rules.rule_text import load_rule
 

@@ -13,6 +13,8 @@ from typing import Any
 
 import sympy as sp
 
+from exactsub.catalogue.registry import ROOT_DIGITS, lookup
+from exactsub.catalogue.settings import make_request
 from exactsub.kernels.balls import PRECISION_LOCK
 from exactsub.kernels.threads import core_count
 from exactsub.models import sweep_file
@@ -22,8 +24,6 @@ from exactsub.models.sweep_file import COLUMNS, POINT, Row
 from exactsub.notation.numbers import Approximation, approximate
 from exactsub.notation.reading.arguments import grid, whole_number
 from exactsub.notation.writing.printer import exact_string
-from exactsub.quantities.catalogue import ROOT_DIGITS, lookup
-from exactsub.quantities.settings import make_request
 from exactsub.rules.rule import Rule
 from exactsub.support.errors import ExactsubError, InvalidInput, NotAvailable, TooLarge
 from exactsub.support.limits import current_limits, limits, require_memory

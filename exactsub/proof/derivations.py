@@ -4,11 +4,11 @@ from collections.abc import Callable
 
 import sympy as sp
 
+from exactsub.catalogue.registry import QUANTITIES, Quantity
+from exactsub.catalogue.request import Request
 from exactsub.proof.step_scripts import law_steps, limit_steps, moment_steps
 from exactsub.proof.step_scripts.deriver import Deriver
 from exactsub.proof.steps import Derivation
-from exactsub.quantities.catalogue import QUANTITIES, Quantity
-from exactsub.quantities.request import Request
 from exactsub.support.errors import InvalidInput, NotAvailable
 
 Script = Callable[[Deriver], None]

@@ -7,6 +7,8 @@ from typing import Any
 
 import sympy as sp
 
+from exactsub.catalogue.registry import lookup
+from exactsub.catalogue.settings import given_values, make_request
 from exactsub.notation.from_sympy import from_sympy
 from exactsub.notation.symbols import INTEGER_NAMES, i, k, p
 from exactsub.proof.assumptions import NONE, Assumptions
@@ -17,8 +19,6 @@ from exactsub.proof.inputs import as_reading
 from exactsub.proof.recognition import EARLIER_EXTINCTION, Recogniser, SideValue
 from exactsub.proof.scoping import NothingLeft, Setting
 from exactsub.proof.verdicts import Verdict
-from exactsub.quantities.catalogue import lookup
-from exactsub.quantities.settings import given_values, make_request
 from exactsub.rules.rule import Rule
 from exactsub.support.errors import ExactsubError, FormulaError, NeedsIteration
 

@@ -7,6 +7,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from exactsub.catalogue.registry import lookup
+from exactsub.catalogue.settings import bind, parse_settings
 from exactsub.proof.assumptions import Assumed, Assumptions, read_assumptions
 from exactsub.proof.chains import Chain, chains_of
 from exactsub.proof.displays import Number, displays_of
@@ -14,8 +16,6 @@ from exactsub.proof.latex_source import Source, flatten
 from exactsub.proof.links import ChainChecker, Link, mentions_k
 from exactsub.proof.scoping import Setting, scope_of
 from exactsub.proof.verdicts import Verdict
-from exactsub.quantities.catalogue import lookup
-from exactsub.quantities.settings import bind, parse_settings
 from exactsub.rules.rule import Rule
 from exactsub.support.errors import ExactsubError, InvalidInput
 from exactsub.support.progress import track

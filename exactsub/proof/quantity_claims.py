@@ -5,13 +5,13 @@ from typing import Any
 
 import sympy as sp
 
+from exactsub.catalogue.registry import lookup
+from exactsub.catalogue.settings import given_values, make_request
 from exactsub.proof.assumptions import Assumed
 from exactsub.proof.comparing import verify
 from exactsub.proof.inputs import as_reading
 from exactsub.proof.scoping import Setting
 from exactsub.proof.verdicts import Verdict
-from exactsub.quantities.catalogue import lookup
-from exactsub.quantities.settings import given_values, make_request
 from exactsub.rules.rule import Rule
 from exactsub.support.errors import InvalidInput, NotAvailable
 

@@ -7,6 +7,8 @@ from typing import Any
 
 import sympy as sp
 
+from exactsub.catalogue.registry import lookup
+from exactsub.catalogue.settings import make_request
 from exactsub.notation import tree
 from exactsub.notation.from_sympy import from_sympy
 from exactsub.notation.reading.reader import Reading, read
@@ -14,8 +16,6 @@ from exactsub.notation.reading.tokens import PLACEHOLDER
 from exactsub.notation.symbols import i, p
 from exactsub.notation.to_sympy import to_sympy
 from exactsub.proof.latex_source import argument, group_end
-from exactsub.quantities.catalogue import lookup
-from exactsub.quantities.settings import make_request
 from exactsub.rules.rule import Rule, bernoulli
 from exactsub.support.errors import FormulaError, NeedsIteration
 

@@ -11,7 +11,7 @@ import sympy as sp
 from reference import DATA
 
 import exactsub as es
-from exactsub.quantities.catalogue import QUANTITIES
+from exactsub.catalogue.registry import QUANTITIES
 
 COMMAND = [sys.executable, "-m", "exactsub"]
 

@@ -11,9 +11,21 @@ import pytest
 import sympy as sp
 
 import exactsub as es
-from exactsub.quantities.catalogue import QUANTITIES
+from exactsub.catalogue.registry import QUANTITIES
 
-LAYERS = ["support", "kernels", "notation", "rules", "quantities", "proof", "models", "plots", "paper", "cli"]
+LAYERS = [
+    "support",
+    "kernels",
+    "notation",
+    "rules",
+    "quantities",
+    "catalogue",
+    "proof",
+    "models",
+    "plots",
+    "paper",
+    "cli",
+]
 
 
 def test_the_public_names():

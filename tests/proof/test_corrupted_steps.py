@@ -7,9 +7,9 @@ import sympy as sp
 
 import exactsub as es
 from exactsub import i, k, p
+from exactsub.catalogue.registry import Quantity
 from exactsub.proof.steps import Writer
 from exactsub.quantities import asymptotics, distribution, entropy, extinction, geometry, matrices, moments
-from exactsub.quantities.catalogue import Quantity
 
 FAILED = {"refuted", "undecided"}
 TWO, NUMBERS = es.Percolation(2), es.Percolation(3, "0.9")

@@ -15,7 +15,7 @@ from pytest import approx
 
 import exactsub as es
 from exactsub import i, k, p
-from exactsub.quantities.catalogue import QUANTITIES
+from exactsub.catalogue.registry import QUANTITIES
 
 # Small denominators land on the special points of closed forms.
 VALUES = [sp.Rational(x) for x in "1/2 1/2 1/2 1/3 2/3 1/4 3/4 1/5 2/5 9/10".split()]

@@ -11,10 +11,10 @@ from collections import Counter
 from collections.abc import Iterator
 from functools import reduce
 
+from exactsub.catalogue.request import Request
 from exactsub.kernels.rational_functions import RationalFunction
 from exactsub.notation.field import Field
 from exactsub.notation.symbols import p
-from exactsub.quantities.request import Request
 from exactsub.rules.rule import Rule
 
 Series = list[RationalFunction]  # the coefficients of 1, t, t^2, ...

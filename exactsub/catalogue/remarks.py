@@ -5,8 +5,8 @@ from typing import Literal
 
 import sympy as sp
 
+from exactsub.catalogue.request import Request
 from exactsub.quantities.criticality import threshold
-from exactsub.quantities.request import Request
 
 
 @dataclass(frozen=True)

@@ -7,9 +7,9 @@ from typing import Any
 
 import sympy as sp
 
+from exactsub.catalogue.request import Request
 from exactsub.notation.reading.arguments import probability, whole_or_symbolic
 from exactsub.notation.symbols import k
-from exactsub.quantities.request import Request
 from exactsub.rules.rule import Rule
 from exactsub.support.errors import InvalidInput, quoted
 

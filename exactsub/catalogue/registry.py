@@ -9,6 +9,9 @@ from typing import Any
 import sympy as sp
 from flint import arb
 
+from exactsub.catalogue import remarks
+from exactsub.catalogue.remarks import Basis
+from exactsub.catalogue.request import Request
 from exactsub.kernels.balls import PRECISION_LOCK
 from exactsub.notation.numbers import Approximation, approximate, certified
 from exactsub.notation.symbols import Label
@@ -22,7 +25,6 @@ from exactsub.quantities import (
     geometry,
     matrices,
     moments,
-    remarks,
     spectrum,
     words,
 )
@@ -30,8 +32,6 @@ from exactsub.quantities.asymptotics import variance_maximum_series
 from exactsub.quantities.closed_forms.recurrences import Recurrence
 from exactsub.quantities.criticality import threshold
 from exactsub.quantities.frequencies import frequencies
-from exactsub.quantities.remarks import Basis
-from exactsub.quantities.request import Request
 from exactsub.support.errors import InvalidInput, NotAvailable, quoted
 
 Compute = Callable[[Request], Any]

@@ -1,0 +1,1 @@
+"""Which quantities exist, and the arguments of each."""
