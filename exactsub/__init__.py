@@ -16,8 +16,8 @@ _HOMES = {
     "models.sweeps": ("sweep",),
     "notation.numbers": ("Approximation",),
     "notation.symbols": ("LeastRoot", "i", "k", "p", "q", "s"),
-    "proof.manuscripts": ("ManuscriptReport",),
-    "proof.steps": ("Derivation",),
+    "manuscripts.checking": ("ManuscriptReport",),
+    "steps.derivation": ("Derivation",),
     "proof.verdicts": ("Verdict",),
     "quantities.asymptotics": ("Fit",),
     "quantities.distribution": ("Distribution",),
@@ -69,18 +69,18 @@ __all__ = [
 ]
 
 if _TYPE_CHECKING:
+    from exactsub.manuscripts.checking import ManuscriptReport
     from exactsub.models.export import latex, macros, show
     from exactsub.models.functions import check, fit, parse, verify
     from exactsub.models.model import Bernoulli, Model, Percolation, Substitution
     from exactsub.models.sweeps import sweep
     from exactsub.notation.numbers import Approximation
     from exactsub.notation.symbols import LeastRoot, i, k, p, q, s
-    from exactsub.proof.manuscripts import ManuscriptReport
-    from exactsub.proof.steps import Derivation
     from exactsub.proof.verdicts import Verdict
     from exactsub.quantities.asymptotics import Fit
     from exactsub.quantities.distribution import Distribution
     from exactsub.quantities.entropy import binary_entropy
+    from exactsub.steps.derivation import Derivation
     from exactsub.support.errors import (
         ExactsubError,
         FormulaError,

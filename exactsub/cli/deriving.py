@@ -53,7 +53,7 @@ def derive(
         from exactsub.catalogue.registry import lookup
         from exactsub.catalogue.settings import make_request
         from exactsub.cli import formats
-        from exactsub.proof.derivations import derive_steps
+        from exactsub.steps.deriving import derive_steps
 
         declared = lookup(quantity)
         settings = {"k": k, "i": i, "p": p, "x": x, "m": m, "start": start, "letter": letter, "other": other}

@@ -54,7 +54,7 @@ def verify(
     """Prove or refute a formula for a quantity. Exit status: 0 proved, 1 refuted, 3 undecided."""
     o.require_format(form, "verify", "text", "json", "latex")
     with working(max_memory, max_steps):
-        from exactsub.proof.quantity_claims import verify_quantity
+        from exactsub.models.quantity_claims import verify_quantity
 
         settings = {"k": k, "i": i, "p": p, "x": x, "m": m, "start": start, "letter": letter, "other": other}
         verdict = verify_quantity(
@@ -96,8 +96,8 @@ def check(
     o.require_format(form, "check", "text", "json", "csv")
     with working(max_memory):
         from exactsub.cli.formats import dumps
+        from exactsub.manuscripts.checking import check_manuscript
         from exactsub.models.sweep_file import as_text, lines
-        from exactsub.proof.manuscripts import check_manuscript
 
         report = check_manuscript(
             manuscript,

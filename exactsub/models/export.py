@@ -10,9 +10,9 @@ from exactsub.notation.cases import plain
 from exactsub.notation.reading.reader import read
 from exactsub.notation.writing.display import preview, shortened
 from exactsub.notation.writing.latex import LINE_WIDTH, equation_rows, escape, formula, table
-from exactsub.proof.steps import Derivation
 from exactsub.quantities.asymptotics import Fit
 from exactsub.quantities.distribution import Distribution
+from exactsub.steps.derivation import Derivation
 from exactsub.support.errors import InvalidInput, quoted
 
 

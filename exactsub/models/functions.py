@@ -5,12 +5,12 @@ from collections.abc import Iterable
 from typing import Any
 
 from exactsub.kernels.balls import PRECISION_LOCK
+from exactsub.manuscripts.checking import ManuscriptReport, check_manuscript
 from exactsub.models.model import as_model, rule_and_settings
 from exactsub.notation.reading.arguments import grid, whole_number
 from exactsub.notation.reading.reader import read
 from exactsub.proof import comparing
 from exactsub.proof.assumptions import Assumed
-from exactsub.proof.manuscripts import ManuscriptReport, check_manuscript
 from exactsub.proof.scoping import Setting
 from exactsub.proof.verdicts import Verdict
 from exactsub.quantities import asymptotics

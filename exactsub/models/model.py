@@ -26,8 +26,8 @@ if TYPE_CHECKING:
     import numpy as np
 
     from exactsub.notation.numbers import Approximation
-    from exactsub.proof.steps import Derivation
     from exactsub.quantities.distribution import Distribution
+    from exactsub.steps.derivation import Derivation
 
 Index = Any  # a whole number, a sympy expression such as i, or oo
 Digits = int | None
@@ -93,7 +93,7 @@ class Model:
 
     def steps(self, quantity: str, i: Index = None, **arguments: Any) -> Derivation:
         """A derivation of the quantity, with the verdict of a check on each step."""
-        from exactsub.proof.derivations import derive_steps
+        from exactsub.steps.deriving import derive_steps
 
         return derive_steps(lookup(quantity), self._request(i=i, **arguments))
 

@@ -4,12 +4,12 @@ from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from typing import Any
 
+from exactsub.manuscripts.chains import chains_of
+from exactsub.manuscripts.displays import Row
+from exactsub.manuscripts.links import ChainChecker, mentions_k
 from exactsub.models.functions import verify
 from exactsub.notation.writing.latex import formula
 from exactsub.notation.writing.printer import exact_string
-from exactsub.proof.chains import chains_of
-from exactsub.proof.displays import Row
-from exactsub.proof.links import ChainChecker, mentions_k
 from exactsub.proof.verdicts import Verdict
 from exactsub.rules.rule_text import load_rule
 

@@ -7,7 +7,7 @@ import sympy as sp
 
 from exactsub.paper.claims import Check, Claim, argued, combined
 from exactsub.paper.moment_claims import ANY
-from exactsub.proof.steps import Step
+from exactsub.steps.derivation import Step
 
 SERIES_ORDER = 4
 

@@ -21,6 +21,8 @@ LAYERS = [
     "quantities",
     "catalogue",
     "proof",
+    "manuscripts",
+    "steps",
     "models",
     "plots",
     "paper",

@@ -9,10 +9,10 @@ from exactsub.catalogue.registry import lookup
 from exactsub.catalogue.request import Request
 from exactsub.kernels.rational_functions import RationalFunction
 from exactsub.notation.symbols import Label, i
-from exactsub.proof.step_checks.first_values import first_values
-from exactsub.proof.step_checks.sequences import CheckedSequence
-from exactsub.proof.steps import Meaning, Writer
 from exactsub.proof.verdicts import Verdict
+from exactsub.steps.checks.first_values import first_values
+from exactsub.steps.checks.sequences import CheckedSequence
+from exactsub.steps.derivation import Meaning, Writer
 
 Index: TypeAlias = sp.Expr | int
 _ITERATED = 200  # past it, a term with symbols is too long as a polynomial

@@ -6,9 +6,9 @@ import sympy as sp
 
 from exactsub.catalogue.registry import QUANTITIES, Quantity
 from exactsub.catalogue.request import Request
-from exactsub.proof.step_scripts import law_steps, limit_steps, moment_steps
-from exactsub.proof.step_scripts.deriver import Deriver
-from exactsub.proof.steps import Derivation
+from exactsub.steps.derivation import Derivation
+from exactsub.steps.scripts import law_steps, limit_steps, moment_steps
+from exactsub.steps.scripts.deriver import Deriver
 from exactsub.support.errors import InvalidInput, NotAvailable
 
 Script = Callable[[Deriver], None]

@@ -5,11 +5,11 @@ from dataclasses import replace
 import sympy as sp
 
 from exactsub.notation.symbols import i, p
-from exactsub.proof.step_checks.outcomes import argued, equal, resting_on
-from exactsub.proof.step_scripts.deriver import Deriver
 from exactsub.proof.verdicts import Verdict
 from exactsub.quantities.moments import MomentSystem
 from exactsub.rules.rule import percolation
+from exactsub.steps.checks.outcomes import argued, equal, resting_on
+from exactsub.steps.scripts.deriver import Deriver
 
 j = sp.Symbol("j")
 

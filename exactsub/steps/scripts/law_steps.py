@@ -4,10 +4,10 @@ import sympy as sp
 
 from exactsub.notation.field import factored
 from exactsub.notation.symbols import Label, phi
-from exactsub.proof.step_checks.count_chain import CountChain, over_first_generation
-from exactsub.proof.step_checks.outcomes import all_of, equal, resting_on
-from exactsub.proof.step_scripts.deriver import Deriver
 from exactsub.quantities.entropy import binary_entropy
+from exactsub.steps.checks.count_chain import CountChain, over_first_generation
+from exactsub.steps.checks.outcomes import all_of, equal, resting_on
+from exactsub.steps.scripts.deriver import Deriver
 from exactsub.support.errors import NotAvailable
 
 _MAX_ENTRIES = 33  # a derivation is for reading

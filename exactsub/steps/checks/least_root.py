@@ -12,10 +12,10 @@ import sympy as sp
 from exactsub.notation.field import factored
 from exactsub.notation.numbers import sign
 from exactsub.notation.symbols import LeastRoot, phi
-from exactsub.proof.step_checks.count_chain import CountChain, over_first_generation
-from exactsub.proof.step_checks.outcomes import all_of, equal, exactly, outcome
 from exactsub.proof.verdicts import Verdict
 from exactsub.rules.rule import Rule
+from exactsub.steps.checks.count_chain import CountChain, over_first_generation
+from exactsub.steps.checks.outcomes import all_of, equal, exactly, outcome
 
 
 def is_least_root(stated: sp.Expr, rule: Rule) -> Verdict:

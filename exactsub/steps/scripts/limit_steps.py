@@ -7,13 +7,13 @@ import sympy as sp
 
 from exactsub.notation.field import factored
 from exactsub.notation.symbols import Label, LeastRoot, i, k, p, phi
-from exactsub.proof.step_checks.count_chain import over_first_generation
-from exactsub.proof.step_checks.least_root import is_least_root
-from exactsub.proof.step_checks.outcomes import argued, cited, equal, resting_on
-from exactsub.proof.step_checks.series import is_series_of_root
-from exactsub.proof.step_scripts.deriver import Deriver
 from exactsub.proof.verdicts import Verdict
 from exactsub.quantities.asymptotics import dominant_coefficient
+from exactsub.steps.checks.count_chain import over_first_generation
+from exactsub.steps.checks.least_root import is_least_root
+from exactsub.steps.checks.outcomes import argued, cited, equal, resting_on
+from exactsub.steps.checks.series import is_series_of_root
+from exactsub.steps.scripts.deriver import Deriver
 
 j = sp.Symbol("j")
 

@@ -9,14 +9,14 @@ import sympy as sp
 
 from exactsub.catalogue.registry import lookup
 from exactsub.catalogue.settings import given_values, make_request
+from exactsub.manuscripts.chains import Chain, Side
+from exactsub.manuscripts.recognition import EARLIER_EXTINCTION, Recogniser, SideValue
 from exactsub.notation.from_sympy import from_sympy
 from exactsub.notation.symbols import INTEGER_NAMES, i, k, p
 from exactsub.proof.assumptions import NONE, Assumptions
-from exactsub.proof.chains import Chain, Side
 from exactsub.proof.comparing import BASE_TWO_HINT, decide_in_scope
 from exactsub.proof.deciding import Effort
 from exactsub.proof.inputs import as_reading
-from exactsub.proof.recognition import EARLIER_EXTINCTION, Recogniser, SideValue
 from exactsub.proof.scoping import NothingLeft, Setting
 from exactsub.proof.verdicts import Verdict
 from exactsub.rules.rule import Rule

@@ -8,8 +8,8 @@ import sympy as sp
 import exactsub as es
 from exactsub import i, k, p
 from exactsub.catalogue.registry import Quantity
-from exactsub.proof.steps import Writer
 from exactsub.quantities import asymptotics, distribution, entropy, extinction, geometry, matrices, moments
+from exactsub.steps.derivation import Writer
 
 FAILED = {"refuted", "undecided"}
 TWO, NUMBERS = es.Percolation(2), es.Percolation(3, "0.9")

@@ -4,8 +4,8 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 
-from exactsub.proof.displays import Row
-from exactsub.proof.latex_source import argument
+from exactsub.manuscripts.displays import Row
+from exactsub.manuscripts.latex_source import argument
 
 _DECORATION = re.compile(r"\\(label|tag\*?|(?:short)?intertext)(?![A-Za-z])")
 _NOISE = re.compile(

@@ -9,13 +9,13 @@ import sympy as sp
 
 from exactsub.catalogue.registry import lookup
 from exactsub.catalogue.settings import make_request
+from exactsub.manuscripts.latex_source import argument, group_end
 from exactsub.notation import tree
 from exactsub.notation.from_sympy import from_sympy
 from exactsub.notation.reading.reader import Reading, read
 from exactsub.notation.reading.tokens import PLACEHOLDER
 from exactsub.notation.symbols import i, p
 from exactsub.notation.to_sympy import to_sympy
-from exactsub.proof.latex_source import argument, group_end
 from exactsub.rules.rule import Rule, bernoulli
 from exactsub.support.errors import FormulaError, NeedsIteration
 

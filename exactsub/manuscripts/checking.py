@@ -9,11 +9,11 @@ from typing import Any
 
 from exactsub.catalogue.registry import lookup
 from exactsub.catalogue.settings import bind, parse_settings
+from exactsub.manuscripts.chains import Chain, chains_of
+from exactsub.manuscripts.displays import Number, displays_of
+from exactsub.manuscripts.latex_source import Source, flatten
+from exactsub.manuscripts.links import ChainChecker, Link, mentions_k
 from exactsub.proof.assumptions import Assumed, Assumptions, read_assumptions
-from exactsub.proof.chains import Chain, chains_of
-from exactsub.proof.displays import Number, displays_of
-from exactsub.proof.latex_source import Source, flatten
-from exactsub.proof.links import ChainChecker, Link, mentions_k
 from exactsub.proof.scoping import Setting, scope_of
 from exactsub.proof.verdicts import Verdict
 from exactsub.rules.rule import Rule

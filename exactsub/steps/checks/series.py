@@ -4,9 +4,9 @@ import sympy as sp
 
 from exactsub.notation.field import Field, NotRational
 from exactsub.notation.symbols import i, p
-from exactsub.proof.step_checks.outcomes import all_of, equal, exactly, outcome
 from exactsub.proof.verdicts import Verdict
 from exactsub.rules.rule import Rule
+from exactsub.steps.checks.outcomes import all_of, equal, exactly, outcome
 
 
 def is_series_of_root(stated: sp.Expr, equation: sp.Expr, order: int, rule: Rule) -> Verdict:

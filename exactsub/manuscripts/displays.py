@@ -7,7 +7,7 @@ from typing import Any
 
 from pylatexenc import latexwalker
 
-from exactsub.proof.latex_source import ANNOTATION, Source, argument
+from exactsub.manuscripts.latex_source import ANNOTATION, Source, argument
 from exactsub.support.errors import InvalidInput
 
 Number = int | str | None

@@ -1,0 +1,1 @@
+"""Derivations, each step with the verdict of its check."""
