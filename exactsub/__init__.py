@@ -18,7 +18,7 @@ _HOMES = {
     "notation.symbols": ("LeastRoot", "i", "k", "p", "q", "s"),
     "manuscripts.checking": ("ManuscriptReport",),
     "steps.derivation": ("Derivation",),
-    "proof.verdicts": ("Verdict",),
+    "prover.verdicts": ("Verdict",),
     "quantities.asymptotics": ("Fit",),
     "quantities.distribution": ("Distribution",),
     "quantities.entropy": ("binary_entropy",),
@@ -76,7 +76,7 @@ if _TYPE_CHECKING:
     from exactsub.models.sweeps import sweep
     from exactsub.notation.numbers import Approximation
     from exactsub.notation.symbols import LeastRoot, i, k, p, q, s
-    from exactsub.proof.verdicts import Verdict
+    from exactsub.prover.verdicts import Verdict
     from exactsub.quantities.asymptotics import Fit
     from exactsub.quantities.distribution import Distribution
     from exactsub.quantities.entropy import binary_entropy

@@ -20,15 +20,15 @@ from exactsub.kernels.balls import to_mpf
 from exactsub.notation import tree
 from exactsub.notation.from_sympy import from_sympy
 from exactsub.notation.reading.reader import read
-from exactsub.proof import deciding
-from exactsub.proof.assumptions import read_assumptions
-from exactsub.proof.deciding import Effort
-from exactsub.proof.evaluator.reals import NoValue, Unknown
-from exactsub.proof.evaluator.values import QUICK, value_at
-from exactsub.proof.points import points_in, simplest_points
-from exactsub.proof.prover import prove
-from exactsub.proof.scoping import scope_of
-from exactsub.proof.second_opinion import Trial
+from exactsub.prover import deciding
+from exactsub.prover.assumptions import read_assumptions
+from exactsub.prover.deciding import Effort
+from exactsub.prover.evaluator.reals import NoValue, Unknown
+from exactsub.prover.evaluator.values import QUICK, value_at
+from exactsub.prover.points import points_in, simplest_points
+from exactsub.prover.prover import prove
+from exactsub.prover.scoping import scope_of
+from exactsub.prover.second_opinion import Trial
 
 EFFORT = Effort(proof_seconds=2, search_seconds=0.2, points=10, hints=False)
 

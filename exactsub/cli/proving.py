@@ -74,7 +74,7 @@ def compare(
     """Prove or refute that two formulas are equal. Exit status: 0 proved, 1 refuted, 3 undecided."""
     o.require_format(form, "compare", "text", "json", "latex")
     with working():
-        from exactsub.proof import comparing
+        from exactsub.prover import comparing
 
         verdict = comparing.verify(_formula(first), _formula(second), syntax, assume)
     _report(verdict, form, output)

@@ -13,9 +13,9 @@ from exactsub.manuscripts.chains import Chain, chains_of
 from exactsub.manuscripts.displays import Number, displays_of
 from exactsub.manuscripts.latex_source import Source, flatten
 from exactsub.manuscripts.links import ChainChecker, Link, mentions_k
-from exactsub.proof.assumptions import Assumed, Assumptions, read_assumptions
-from exactsub.proof.scoping import Setting, scope_of
-from exactsub.proof.verdicts import Verdict
+from exactsub.prover.assumptions import Assumed, Assumptions, read_assumptions
+from exactsub.prover.scoping import Setting, scope_of
+from exactsub.prover.verdicts import Verdict
 from exactsub.rules.rule import Rule
 from exactsub.support.errors import ExactsubError, InvalidInput
 from exactsub.support.progress import track

@@ -13,12 +13,12 @@ from exactsub.manuscripts.chains import Chain, Side
 from exactsub.manuscripts.recognition import EARLIER_EXTINCTION, Recogniser, SideValue
 from exactsub.notation.from_sympy import from_sympy
 from exactsub.notation.symbols import INTEGER_NAMES, i, k, p
-from exactsub.proof.assumptions import NONE, Assumptions
-from exactsub.proof.comparing import BASE_TWO_HINT, decide_in_scope
-from exactsub.proof.deciding import Effort
-from exactsub.proof.inputs import as_reading
-from exactsub.proof.scoping import NothingLeft, Setting
-from exactsub.proof.verdicts import Verdict
+from exactsub.prover.assumptions import NONE, Assumptions
+from exactsub.prover.comparing import BASE_TWO_HINT, decide_in_scope
+from exactsub.prover.deciding import Effort
+from exactsub.prover.inputs import as_reading
+from exactsub.prover.scoping import NothingLeft, Setting
+from exactsub.prover.verdicts import Verdict
 from exactsub.rules.rule import Rule
 from exactsub.support.errors import ExactsubError, FormulaError, NeedsIteration
 

@@ -9,10 +9,10 @@ from exactsub.manuscripts.checking import ManuscriptReport, check_manuscript
 from exactsub.models.model import as_model, rule_and_settings
 from exactsub.notation.reading.arguments import grid, whole_number
 from exactsub.notation.reading.reader import read
-from exactsub.proof import comparing
-from exactsub.proof.assumptions import Assumed
-from exactsub.proof.scoping import Setting
-from exactsub.proof.verdicts import Verdict
+from exactsub.prover import comparing
+from exactsub.prover.assumptions import Assumed
+from exactsub.prover.scoping import Setting
+from exactsub.prover.verdicts import Verdict
 from exactsub.quantities import asymptotics
 from exactsub.quantities.asymptotics import Fit
 from exactsub.support.errors import InvalidInput

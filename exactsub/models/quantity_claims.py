@@ -7,11 +7,11 @@ import sympy as sp
 
 from exactsub.catalogue.registry import lookup
 from exactsub.catalogue.settings import given_values, make_request
-from exactsub.proof.assumptions import Assumed
-from exactsub.proof.comparing import verify
-from exactsub.proof.inputs import as_reading
-from exactsub.proof.scoping import Setting
-from exactsub.proof.verdicts import Verdict
+from exactsub.prover.assumptions import Assumed
+from exactsub.prover.comparing import verify
+from exactsub.prover.inputs import as_reading
+from exactsub.prover.scoping import Setting
+from exactsub.prover.verdicts import Verdict
 from exactsub.rules.rule import Rule
 from exactsub.support.errors import InvalidInput, NotAvailable
 

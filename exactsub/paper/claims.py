@@ -10,7 +10,7 @@ from exactsub.manuscripts.links import ChainChecker, mentions_k
 from exactsub.models.functions import verify
 from exactsub.notation.writing.latex import formula
 from exactsub.notation.writing.printer import exact_string
-from exactsub.proof.verdicts import Verdict
+from exactsub.prover.verdicts import Verdict
 from exactsub.rules.rule_text import load_rule
 
 MISPRINT, ERROR, OVERSTATED = "misprint", "error", "overstated"

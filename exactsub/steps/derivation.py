@@ -10,7 +10,7 @@ from exactsub.notation.symbols import Label
 from exactsub.notation.writing.latex import LINE_WIDTH, equation_rows, escape, formula
 from exactsub.notation.writing.line_breaking import width_of
 from exactsub.notation.writing.printer import TextPrinter, exact_string
-from exactsub.proof.verdicts import Verdict
+from exactsub.prover.verdicts import Verdict
 from exactsub.rules.rule import Rule
 from exactsub.steps.checks.outcomes import all_of, equal, outcome, resting_on
 

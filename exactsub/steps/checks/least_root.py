@@ -12,7 +12,7 @@ import sympy as sp
 from exactsub.notation.field import factored
 from exactsub.notation.numbers import sign
 from exactsub.notation.symbols import LeastRoot, phi
-from exactsub.proof.verdicts import Verdict
+from exactsub.prover.verdicts import Verdict
 from exactsub.rules.rule import Rule
 from exactsub.steps.checks.count_chain import CountChain, over_first_generation
 from exactsub.steps.checks.outcomes import all_of, equal, exactly, outcome

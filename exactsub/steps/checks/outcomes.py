@@ -4,8 +4,8 @@ from dataclasses import replace
 
 import sympy as sp
 
-from exactsub.proof.comparing import compare_values
-from exactsub.proof.verdicts import Verdict
+from exactsub.prover.comparing import compare_values
+from exactsub.prover.verdicts import Verdict
 from exactsub.rules.rule import Rule
 
 _WEAKEST_FIRST = ("refuted", "undecided", "argued", "cited", "proved")

@@ -12,7 +12,7 @@ from flint import fmpq, fmpq_poly
 from exactsub.kernels.rational_functions import RationalFunction
 from exactsub.notation.field import NotRational
 from exactsub.notation.symbols import from_fmpq, i, to_fmpq
-from exactsub.proof.verdicts import Verdict
+from exactsub.prover.verdicts import Verdict
 from exactsub.rules.rule import Rule
 from exactsub.steps.checks.first_values import FirstValues
 from exactsub.steps.checks.outcomes import all_of, argued, equal, exactly, outcome, resting_on

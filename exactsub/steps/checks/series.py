@@ -4,7 +4,7 @@ import sympy as sp
 
 from exactsub.notation.field import Field, NotRational
 from exactsub.notation.symbols import i, p
-from exactsub.proof.verdicts import Verdict
+from exactsub.prover.verdicts import Verdict
 from exactsub.rules.rule import Rule
 from exactsub.steps.checks.outcomes import all_of, equal, exactly, outcome
 

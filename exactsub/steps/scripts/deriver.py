@@ -9,7 +9,7 @@ from exactsub.catalogue.registry import lookup
 from exactsub.catalogue.request import Request
 from exactsub.kernels.rational_functions import RationalFunction
 from exactsub.notation.symbols import Label, i
-from exactsub.proof.verdicts import Verdict
+from exactsub.prover.verdicts import Verdict
 from exactsub.steps.checks.first_values import first_values
 from exactsub.steps.checks.sequences import CheckedSequence
 from exactsub.steps.derivation import Meaning, Writer

@@ -7,7 +7,7 @@ import sympy as sp
 
 from exactsub.notation.field import factored
 from exactsub.notation.symbols import Label, LeastRoot, i, k, p, phi
-from exactsub.proof.verdicts import Verdict
+from exactsub.prover.verdicts import Verdict
 from exactsub.quantities.asymptotics import dominant_coefficient
 from exactsub.steps.checks.count_chain import over_first_generation
 from exactsub.steps.checks.least_root import is_least_root

@@ -5,7 +5,7 @@ from dataclasses import replace
 import sympy as sp
 
 from exactsub.notation.symbols import i, p
-from exactsub.proof.verdicts import Verdict
+from exactsub.prover.verdicts import Verdict
 from exactsub.quantities.moments import MomentSystem
 from exactsub.rules.rule import percolation
 from exactsub.steps.checks.outcomes import argued, equal, resting_on

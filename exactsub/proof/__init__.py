@@ -1,1 +1,0 @@
-"""Verdicts on identities, checked derivations and manuscript checks."""

@@ -1,0 +1,1 @@
+"""Verdicts on statements. Nothing here knows a rule."""

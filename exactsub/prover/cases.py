@@ -1,0 +1,121 @@
+"""Cut a domain into regions, and work through them as a proof splits them further."""
+
+import time
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import replace
+from typing import TypeVar
+
+import sympy as sp
+
+from exactsub.kernels.real_roots import RealRoot
+from exactsub.notation import tree
+from exactsub.notation.symbols import from_fmpq
+from exactsub.notation.tree import Node
+from exactsub.prover.algebra import EmptyRegion, OutOfVariables, Split, Undecidable, Undefined
+from exactsub.prover.domain import Domain, Range
+from exactsub.prover.normal_form import Normaliser
+from exactsub.prover.regions import Region, Thin
+
+Result = TypeVar("Result")
+_MAX_REGIONS = 1500
+_MAX_VARIABLES = 2048
+_CARVING_SECONDS = 5
+
+
+def in_each(
+    regions: Iterable[Region], work: Callable[[Normaliser], Result], deadline: float
+) -> Iterator[tuple[Region, Result | Undecidable]]:
+    """The outcome of `work` in each part. The parts cover the regions."""
+    pending, capacity = list(regions)[::-1], 16
+    for _ in range(_MAX_REGIONS):
+        if not pending:
+            return
+        region = pending.pop()
+        outcome: Result | Undecidable
+        try:
+            outcome = work(Normaliser(region, capacity, deadline))
+        except Split as split:
+            pending += reversed(split.regions)
+            if split.regions:
+                continue
+            outcome = Undecidable("the terms of a sum change form along it")
+        except OutOfVariables:
+            if capacity < _MAX_VARIABLES:
+                capacity *= 2
+                pending.append(region)
+                continue
+            outcome = Undecidable("the formula has too many distinct parts")
+        except EmptyRegion:
+            continue
+        except Undecidable as reason:
+            outcome = reason
+        except (ZeroDivisionError, Undefined):
+            outcome = Undecidable("a denominator may vanish")
+        except RecursionError:
+            outcome = Undecidable("the formula nests too deeply")
+        yield region, outcome
+    for region in pending:
+        yield region, Undecidable("there are too many cases")
+
+
+def regions_of(domain: Domain) -> list[Region]:
+    """They cover the domain. Where a condition cannot be followed they cover more, which is safe."""
+    regions, conditions = [Region({}, {})], list(domain.conditions)
+    for name in domain.names:
+        span = domain.ranges[name]
+        extend = _with_whole if span.whole else _with_real
+        regions = [part for region in regions for part in extend(region, sp.Symbol(name), span)]
+        if len(regions) > _MAX_REGIONS:
+            raise Undecidable("there are too many cases")
+        if span.whole and span.high is not None:
+            conditions.insert(0, tree.Comparison(tree.Name(name), "<=", tree.Number(span.high)))
+    deadline = time.monotonic() + _CARVING_SECONDS
+    for condition in conditions:
+        regions = [region for region, holds in _tested(condition, regions, deadline) if holds is not False]
+    if len(regions) == 1:
+        regions = [replace(regions[0], labels=())]
+    return [replace(region, thin=min(region.thin, Thin.EDGE)) for region in regions]
+
+
+def is_implied(condition: Node, domain: Domain) -> bool:
+    """Whether the condition is seen to hold throughout."""
+    try:
+        outcomes = _tested(condition, regions_of(domain), time.monotonic() + _CARVING_SECONDS)
+    except Undecidable:
+        return False
+    return all(holds is True for _, holds in outcomes)
+
+
+def _tested(
+    condition: Node, regions: list[Region], deadline: float
+) -> Iterator[tuple[Region, bool | Undecidable]]:
+    def holds(normaliser: Normaliser) -> bool:
+        try:
+            return normaliser.holds(condition)
+        except Undefined:
+            return False
+
+    return in_each(regions, holds, deadline)
+
+
+def _with_whole(region: Region, symbol: sp.Symbol, span: Range) -> list[Region]:
+    """A region's own whole numbers are never negative, so a range that is gets a new symbol."""
+    least = 0 if span.low is None else int(span.low)
+    plain = replace(region, lower={**region.lower, symbol: max(least, 0)})
+    if span.low is not None:
+        return [plain if least >= 0 else replace(plain.reparametrised(symbol, 1, least), labels=plain.labels)]
+    negative = plain.reparametrised(symbol, -1, -1)
+    return [
+        replace(part, labels=(*region.labels, f"{symbol} {side} 0"))
+        for part, side in ((plain, ">="), (negative, "<"))
+    ]
+
+
+def _with_real(region: Region, symbol: sp.Symbol, span: Range) -> list[Region]:
+    low, high = (None if end is None else RealRoot.at(end) for end in (span.low, span.high))
+    inside = replace(region, intervals={**region.intervals, symbol: (low, high)})
+    ends = dict.fromkeys(end for end in (span.low, span.high) if end is not None and span.contains(end))
+    edges = [inside.pinned(symbol, from_fmpq(end)) for end in ends]
+    if span.low is not None and span.low == span.high:
+        return edges
+    return [replace(inside, labels=(*region.labels, *(f"{symbol} != {end}" for end in ends))), *edges]

@@ -1,0 +1,74 @@
+"""Put each proof to the evaluator before it counts."""
+
+from collections.abc import Iterator
+from itertools import chain, islice
+
+from exactsub.notation.tree import Node
+from exactsub.prover.domain import Domain
+from exactsub.prover.evaluator.reals import Cause
+from exactsub.prover.evaluator.values import QUICK, Point
+from exactsub.prover.points import points_in, simplest_points
+from exactsub.prover.prover import Attempt, prove
+from exactsub.prover.second_opinion import Counterexample, Trial
+
+FIRST_POINTS = 4
+_POINTS_FOR_REGIONS = 12  # shared among them, though each has its corner tried
+_MORE_POINTS = 60
+_SECONDS = 2
+_FAULT = "the prover and the independent evaluator disagree, which is a fault in exactsub; please report it: "
+
+
+def objection(
+    attempt: Attempt, trial: Trial, found: Counterexample | None = None, seconds: float = 1
+) -> str | None:
+    """Why a finished proof does not count, if it does not. `found` is a counterexample that is known."""
+    found = found or trial.search(_points(attempt, trial.domain, _POINTS_FOR_REGIONS), QUICK, seconds)
+    if not found and not trial.agreements:
+        points = chain(
+            islice(simplest_points(trial.domain), _MORE_POINTS), _points(attempt, trial.domain, 200)
+        )
+        found = trial.search(points, seconds=_SECONDS)
+    if found:
+        return f"{_FAULT}the sides were proved equal, but they differ{_place(found.point)}"
+    for gap in trial.gaps:
+        if gap.one_sided and gap.cause == Cause.DIVISION and (attempt.singularities or attempt.poles):
+            continue
+        if not gap.one_sided and (attempt.exceptions or attempt.singularities):
+            continue
+        complaint = f"{'one' if gap.one_sided else 'each'} side {gap.cause}{_place(gap.point)}"
+        return complaint if attempt.doubts or attempt.underived else _FAULT + complaint
+    if not trial.agreements and (attempt.exceptions or attempt.singularities):
+        return "no point was found at which both sides have a value"
+    if not trial.agreements and not _has_point(trial.domain):
+        return "no point was found that meets the assumptions"
+    return None
+
+
+def holds(claim: Node, truth: Node, domain: Domain) -> bool:
+    """A quick, checked proof, wherever `truth` has a value."""
+    trial = Trial(claim, truth, domain, truth_limits_domain=True)
+    if trial.search(islice(simplest_points(domain), FIRST_POINTS), seconds=0.2):
+        return False
+    attempt = prove(claim, truth, domain, truth_limits_domain=True, patience=_SECONDS)
+    return attempt.proved and not objection(attempt, trial) and trial.agreements > 0
+
+
+def _points(attempt: Attempt, domain: Domain, count: int) -> Iterator[Point]:
+    """From each region in turn, so that every corner and boundary comes before any second point."""
+    each = max(count // len(attempt.proved_in), 2)
+    sources = [points_in(region, domain, each) for region in attempt.proved_in]
+    for _ in range(each):
+        for source in sources:
+            yield from islice(source, 1)
+
+
+def _has_point(domain: Domain) -> bool:
+    if next(simplest_points(domain), None) is not None:
+        return True
+    from exactsub.prover.feasibility import feasibility  # z3 is slow to load
+
+    return feasibility(domain).has_point
+
+
+def _place(point: Point) -> str:
+    return " at " + ", ".join(f"{name} = {value}" for name, value in point.items()) if point else ""

@@ -1,0 +1,131 @@
+"""Compare two formulas as users give them: text or sympy, with values and assumptions."""
+
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from dataclasses import replace
+
+import sympy as sp
+
+from exactsub.notation import cases, tree
+from exactsub.notation.from_sympy import from_sympy
+from exactsub.notation.reading.reader import Reading
+from exactsub.notation.symbols import INTEGER_NAMES
+from exactsub.notation.to_sympy import to_sympy
+from exactsub.notation.writing.printer import text
+from exactsub.prover.assumptions import NONE, Assumed, Assumptions, read_assumptions
+from exactsub.prover.checked_proofs import holds
+from exactsub.prover.deciding import FULL, WITHOUT_HINTS, Effort, decide
+from exactsub.prover.inputs import as_reading, own_assumptions
+from exactsub.prover.scoping import PLAIN, Setting, scope_of
+from exactsub.prover.verdicts import Verdict, Written
+from exactsub.support.errors import FormulaError, FormulaTooLarge, TooLarge
+
+BASE_TWO_HINT = r"holds if log is to base 2; write \log_2"
+
+
+def decide_in_scope(
+    claim: Reading,
+    truth: Reading,
+    assumed: Assumptions = NONE,
+    setting: Setting = PLAIN,
+    is_quantity: bool = False,
+    effort: Effort = FULL,
+) -> Verdict:
+    """On the domain that these formulas call for."""
+    scope = scope_of([claim.tree, truth.tree], assumed, setting)
+    verdict = decide(claim, truth, scope.domain, is_quantity, effort)
+    notes = scope.notes
+    if verdict and scope.wider:
+        quick = replace(effort, points=0, hints=False)
+        proofs = (x for domain in scope.wider if (x := decide(claim, truth, domain, is_quantity, quick)))
+        verdict = next(proofs, verdict)
+    if scope.wider and verdict.domain != str(scope.wider[0]):
+        notes += ("the domain leaves out points at which a sum has no terms",)
+    return replace(verdict, notes=(*notes, *verdict.notes))
+
+
+def compare_values(
+    claim: sp.Expr, truth: sp.Expr, parameters: Iterable[sp.Symbol], chances: Sequence[sp.Expr]
+) -> Verdict:
+    """Two results that the package computed, wherever `truth` exists."""
+    setting = Setting([x.name for x in parameters], chances, fixed_ranges=True)
+    left, right = (Reading(from_sympy(value), value) for value in (claim, truth))
+    return decide_in_scope(left, right, NONE, setting, is_quantity=True, effort=WITHOUT_HINTS)
+
+
+def verify(
+    formula: object,
+    truth: object,
+    syntax: str | None = None,
+    assume: Assumed = None,
+    values: Mapping[sp.Symbol, sp.Expr] | None = None,
+    setting: Setting = PLAIN,
+) -> Verdict:
+    """`values` are put into the formula. With the ranges of a rule, `truth` is one of its quantities."""
+    given = {symbol.name: from_sympy(value) for symbol, value in (values or {}).items()}
+    names = {*setting.parameters, *given}
+    assumed = read_assumptions(assume, names) | own_assumptions(formula) | own_assumptions(truth)
+    names |= assumed.declared & {"q", "e", "E"}
+    first, second = _read_both((formula, truth), syntax, names)
+    if "q" in first.tree.free_names | second.tree.free_names:
+        names.add("q")
+    spellings = {f"{name[0]}_{name[1:]}": tree.Name(name) for name in names if name[1:].isdigit()}
+    assumed = assumed if "q" in names else assumed.with_q_written_out()
+    assumed = assumed.with_values(spellings).with_values(given)
+
+    def prepared(reading: Reading) -> Reading:
+        return replace(reading, tree=_with_values(tree.replaced(reading.tree, spellings), given))
+
+    claim = prepared(first)
+    is_quantity = setting.fixed_ranges or isinstance(truth, cases.Piecewise)  # a model made it
+    verdict = decide_in_scope(claim, second, assumed, setting, is_quantity)
+    if verdict.values and (first.bare_log or second.bare_log):
+        first_in_bits, second_in_bits = _read_both((formula, truth), syntax, names, log_base=2)
+        in_bits = prepared(first_in_bits).tree, second_in_bits.tree
+        if holds(*in_bits, scope_of(in_bits, assumed, setting).domain):
+            verdict = replace(verdict, hint=BASE_TWO_HINT)
+    used = [f"{x} = {text(value)}" for x, value in (values or {}).items() if x.name in first.tree.free_names]
+    if used and verdict.reason and "divides by zero" in verdict.reason:
+        verdict = replace(
+            verdict, reason=f"{verdict.reason}; leave the values symbolic to see if that is removable"
+        )
+    notes = [*first.notes, *second.notes, *([f"with {', '.join(used)}"] if used else []), *verdict.notes]
+    return replace(
+        verdict, notes=tuple(dict.fromkeys(notes)), written=(Written.of(first), verdict.written[1])
+    )
+
+
+def _read_both(
+    sides: Sequence[object], syntax: str | None, names: Collection[str], log_base: int | None = None
+) -> list[Reading]:
+    readings = [as_reading(side, syntax, names, log_base) for side in sides]
+    if "q" not in names and any("q" in reading.tree.free_names for reading in readings):
+        # One side has q in a sum's limit, so it is no shorthand on the other.
+        return _read_both(sides, syntax, {*names, "q"}, log_base)
+    _check_subscripts([reading.tree for reading in readings], names)
+    return readings
+
+
+def _check_subscripts(formulas: Sequence[tree.Node], declared: Collection[str]) -> None:
+    """In text, a subscript that is also a variable makes a sequence, which is not one number."""
+    nodes = [node for formula in formulas for node in tree.walk(formula)]
+    variables = set(INTEGER_NAMES)
+    for node in nodes:
+        variables |= {node.index} if isinstance(node, tree.OverRange) else node.free_names
+    written = (node for node in nodes if isinstance(node, tree.Name) and node.position)
+    for node in written:
+        if node.name not in declared and node.name.partition("_")[2] in variables:
+            message = f"the subscript of {node.name} varies; write out what this stands for"
+            raise FormulaError(message, node.position)
+
+
+def _with_values(formula: tree.Node, values: Mapping[str, tree.Node]) -> tree.Node:
+    """The limits on a formula's numbers hold for these too."""
+    result = tree.replaced(formula, values)
+    try:
+        if result is not formula:
+            to_sympy(result)
+    except FormulaTooLarge as error:
+        raise TooLarge(f"with these values, {error.reason}; leave i symbolic") from None
+    except FormulaError:
+        pass  # the verdict will say that it has no value
+    return result

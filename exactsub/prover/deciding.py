@@ -1,0 +1,149 @@
+"""Proved, refuted or undecided, from the prover and the evaluator together."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from itertools import chain, islice
+
+import sympy as sp
+
+from exactsub.notation import tree
+from exactsub.notation.numbers import Approximation
+from exactsub.notation.reading.reader import Reading
+from exactsub.notation.symbols import from_fmpq
+from exactsub.notation.tree import Node
+from exactsub.prover.checked_proofs import FIRST_POINTS, objection
+from exactsub.prover.domain import Domain
+from exactsub.prover.evaluator.values import PRECISE, Point
+from exactsub.prover.hints import find_hint
+from exactsub.prover.points import points_in, simplest_points
+from exactsub.prover.prover import Attempt, prove
+from exactsub.prover.second_opinion import Counterexample, Trial
+from exactsub.prover.verdicts import NOTHING_CLAIMED, Values, Verdict, Written
+from exactsub.prover.witness_values import shown_value
+
+
+@dataclass(frozen=True)
+class Effort:
+    """Less effort makes more verdicts undecided, and none wrong."""
+
+    proof_seconds: float = 20
+    search_seconds: float = 4
+    points: int = 1000
+    hints: bool = True
+
+
+FULL, WITHOUT_HINTS = Effort(), Effort(hints=False)
+
+
+def decide(
+    claim: Reading, truth: Reading, domain: Domain, is_quantity: bool = False, effort: Effort = FULL
+) -> Verdict:
+    """With `is_quantity`, nothing is claimed where `truth` is undefined."""
+    blank = Verdict("undecided", "none applies", claim.value, truth.value, str(domain))
+    blank = replace(blank, written=(Written.of(claim), Written.of(truth)))
+    trial = Trial(claim.tree, truth.tree, domain, is_quantity)
+    if isinstance(claim.tree, tree.Matrix) or isinstance(truth.tree, tree.Matrix):
+        return _decide_entries(blank, trial, replace(effort, hints=False))
+    return _decide_numbers(blank, trial, effort)
+
+
+def _decide_numbers(blank: Verdict, trial: Trial, effort: Effort) -> Verdict:
+    claim, truth, domain = trial.claim, trial.truth, trial.domain
+    # A few points come first, since a refutation is the simpler evidence. The prover still runs: it gives
+    # hints, and it must not prove what they refute.
+    found = trial.search(islice(simplest_points(domain), FIRST_POINTS), seconds=effort.search_seconds / 10)
+    patience = min(effort.proof_seconds, 1) if found else effort.proof_seconds
+    attempt = prove(claim, truth, domain, trial.truth_limits_domain, patience)
+    if attempt.proved:
+        reason = objection(attempt, trial, found, effort.search_seconds / 4)
+        return replace(blank, reason=reason) if reason else _proved(blank, attempt, trial)
+    found = found or _search_harder(trial, attempt, effort)
+    if not found:
+        return replace(blank, reason=_why_undecided(attempt, trial))
+    found = trial.shrunk(found)
+    left, right = (shown_value(side, found.point, x) for side, x in zip((claim, truth), found.values))
+    exact = not any(isinstance(value, Approximation) for value in (left, right))
+    return replace(
+        blank,
+        verdict="refuted",
+        method="exact counterexample" if exact else "certified counterexample",
+        counterexample=Values({sp.Symbol(name): from_fmpq(x) for name, x in found.point.items()}),
+        values=(left, right),
+        hint=find_hint(claim, truth, domain, (left, right), attempt) if effort.hints else None,
+    )
+
+
+def _proved(blank: Verdict, attempt: Attempt, trial: Trial) -> Verdict:
+    notes = [NOTHING_CLAIMED + place for place in attempt.exceptions]
+    if not trial.agreements:
+        notes.append("the independent evaluator could compute these at no point, so the proof stands alone")
+    return replace(
+        blank,
+        verdict="proved",
+        method=attempt.method,
+        singularities=tuple(attempt.singularities),
+        notes=tuple(notes),
+    )
+
+
+def _search_harder(trial: Trial, attempt: Attempt, effort: Effort) -> Counterexample | None:
+    domain, regions = trial.domain, [region for region, _ in attempt.failures]
+
+    def aimed(count: int) -> Iterator[Point]:
+        return chain.from_iterable(points_in(region, domain, count) for region in regions)
+
+    def solved() -> Iterator[Point]:
+        for region in (region for region in regions[:3] if region.assumed or domain.conditions):
+            from exactsub.prover.feasibility import feasibility  # z3 is slow to load
+
+            if example := feasibility(domain, region).example:
+                yield {name: example[name] for name in domain.names}
+
+    simple = islice(simplest_points(domain), min(effort.points, 60))
+    many = aimed(effort.points // max(len(regions), 1))
+    # A difference may also be too small for the usual precision.
+    return (
+        trial.search(chain(aimed(2), simple), seconds=effort.search_seconds / 2)
+        or trial.search(chain(solved(), aimed(10), many), seconds=effort.search_seconds / 2)
+        or trial.search(
+            chain(islice(simplest_points(domain), 2), aimed(2)), PRECISE, effort.search_seconds / 4
+        )
+    )
+
+
+def _why_undecided(attempt: Attempt, trial: Trial) -> str:
+    if not attempt.failures:
+        return "no point was found at which both sides have a value"
+    reason = attempt.failures[0][1]
+    if attempt.proved_in:
+        reason += "; they are proved equal for " + ", and for ".join(map(str, attempt.proved_in[:3]))
+    if trial.agreements:
+        reason += f"; no difference was seen at {trial.agreements} points, which is no proof"
+    return reason
+
+
+def _shape(node: Node) -> tuple[int, int]:
+    return (node.rows, node.columns) if isinstance(node, tree.Matrix) else (1, 1)
+
+
+def _decide_entries(blank: Verdict, trial: Trial, effort: Effort) -> Verdict:
+    shape, other_shape = _shape(trial.claim), _shape(trial.truth)
+    if {shape, other_shape} == {(2, 1), (1, 1)}:
+        return replace(blank, reason=r"one side is a column of two entries; for a binomial, write \binom")
+    if shape != other_shape and not (1 in shape and shape == other_shape[::-1]):
+        reason = "it has {} x {} entries, not {} x {}".format(*shape, *other_shape)
+        return replace(blank, verdict="refuted", method="comparing shapes", counterexample={}, reason=reason)
+    left, right = (x.entries if isinstance(x, tree.Matrix) else (x,) for x in (trial.claim, trial.truth))
+    verdicts = []
+    for n, (a, b) in enumerate(zip(left, right)):
+        verdict = _decide_numbers(blank, Trial(a, b, trial.domain, trial.truth_limits_domain), effort)
+        if verdict.verdict == "refuted":
+            row, column = divmod(n, shape[1])
+            return replace(verdict, hint=f"the first wrong entry is in row {row + 1}, column {column + 1}")
+        verdicts.append(verdict)
+    weakest = min(verdicts, key=lambda verdict: (bool(verdict), -len(verdict.method)), default=blank)
+    return replace(
+        weakest,
+        singularities=tuple(dict.fromkeys(x for verdict in verdicts for x in verdict.singularities)),
+        notes=tuple(dict.fromkeys(x for verdict in verdicts for x in verdict.notes)),
+    )

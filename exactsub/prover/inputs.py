@@ -1,0 +1,78 @@
+"""Take a formula as users give it: text, a number, a sympy object, or a list of them."""
+
+from collections.abc import Collection, Iterable, Mapping
+from typing import TypeGuard
+
+import sympy as sp
+
+from exactsub.notation import tree
+from exactsub.notation.from_sympy import as_rational, from_sympy, name_of
+from exactsub.notation.numbers import Approximation
+from exactsub.notation.reading.reader import Reading, read, uses_shorthand, with_q_written_out
+from exactsub.notation.symbols import p, q
+from exactsub.notation.writing.printer import text
+from exactsub.prover.assumptions import NONE, Assumptions, of_symbols
+from exactsub.support.errors import InvalidInput, quoted
+
+
+def as_reading(
+    formula: object, syntax: str | None = None, variables: Collection[str] = (), log_base: int | None = None
+) -> Reading:
+    """Text is read by the grammar. Numbers, sympy objects and lists of them are taken as they are."""
+    if isinstance(formula, str):
+        return read(formula, syntax, variables, log_base)
+    if _is_list(formula):
+        return _from_list(formula, syntax, variables)
+    value = _as_sympy(formula)
+    formula_tree = from_sympy(value)
+    exact = {x: as_rational(x) for x in value.atoms(sp.Float)}
+    notes = tuple(f"the float {x} is taken as exactly {text(exact[x])}" for x in sp.ordered(exact))
+    symbols = (x for x in value.free_symbols if isinstance(x, sp.Symbol))
+    value = value.xreplace(exact | {x: plain for x in symbols if x != (plain := sp.Symbol(name_of(x)))})
+    if "q" not in variables and uses_shorthand(formula_tree):
+        return Reading(with_q_written_out(formula_tree), value.subs(q, 1 - p), (*notes, "q is 1 - p"))
+    return Reading(formula_tree, value, notes)
+
+
+def _from_list(formula: Iterable[object], syntax: str | None, variables: Collection[str]) -> Reading:
+    """A list is a column, and a list of lists gives the rows."""
+    entries = [as_reading(entry, syntax, variables) for entry in formula]
+    nested = all(map(_is_list, formula))
+    try:
+        value = sp.ImmutableMatrix([list(entry.value) if nested else entry.value for entry in entries])
+    except ValueError:
+        raise InvalidInput("the rows of this list differ in length") from None
+    rows = (x.tree.entries if isinstance(x.tree, tree.Matrix) else (x.tree,) for x in entries)
+    matrix = tree.Matrix(value.rows, value.cols, tuple(cell for row in rows for cell in row))
+    return Reading(matrix, value, tuple(note for entry in entries for note in entry.notes))
+
+
+def _is_list(formula: object) -> TypeGuard[Iterable[object]]:
+    return hasattr(formula, "__len__") and not isinstance(
+        formula, str | bytes | Mapping | sp.Basic | sp.MatrixBase
+    )
+
+
+def _as_sympy(formula: object) -> sp.Expr:
+    try:
+        value = sp.sympify(formula, strict=True)
+    except sp.SympifyError:
+        value = None
+    if not isinstance(value, sp.Expr):
+        raise InvalidInput(f"{quoted(formula)} is not a formula; give text or a sympy expression")
+    if isinstance(value, sp.MatrixExpr) and all(sp.sympify(size).is_Integer for size in value.shape):
+        value = value.as_explicit()
+    if not isinstance(value, sp.MatrixBase) and value.has(sp.MatrixExpr):
+        raise InvalidInput("matrices are compared entry by entry; write this one out, as with .doit()")
+    if value.has(Approximation):
+        raise InvalidInput("a rounded number cannot take part in a proof; compare with the exact value")
+    return value
+
+
+def own_assumptions(formula: object) -> Assumptions:
+    if isinstance(formula, sp.Basic | sp.MatrixBase):
+        return of_symbols(formula.free_symbols)
+    result = NONE
+    for entry in formula if _is_list(formula) else ():
+        result |= own_assumptions(entry)
+    return result

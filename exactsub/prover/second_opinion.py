@@ -1,0 +1,98 @@
+"""Compare two formulas at points, with the evaluator alone."""
+
+import itertools
+import time
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+
+from flint import arb, ctx, fmpq
+
+from exactsub.notation.tree import Node
+from exactsub.prover.domain import Domain
+from exactsub.prover.evaluator.reals import Cause, NoValue, Real, Unknown
+from exactsub.prover.evaluator.values import PRECISE, USUAL, Care, Point, value_at
+from exactsub.prover.points import choices
+
+_SECONDS = 2  # for one search; giving up leaves a verdict undecided, never wrong
+_PATIENCE = 3
+_AGREEING_BITS = 5  # a ball that is wider than this says too little to count
+
+
+@dataclass(frozen=True)
+class Counterexample:
+    point: Point
+    values: tuple[Real, Real]
+
+
+@dataclass(frozen=True)
+class Gap:
+    """A point at which a side has no value."""
+
+    point: Point
+    cause: Cause
+    one_sided: bool
+
+
+@dataclass
+class Trial:
+    """It keeps what each point showed."""
+
+    claim: Node
+    truth: Node
+    domain: Domain
+    truth_limits_domain: bool = False
+    agreements: int = 0
+    gaps: list[Gap] = field(default_factory=list)
+    _seen: set[tuple[object, ...]] = field(default_factory=set)
+
+    def search(
+        self, points: Iterable[Point], care: Care = USUAL, seconds: float = _SECONDS
+    ) -> Counterexample | None:
+        """It stops after `seconds`, or goes on for longer while no point has given two values."""
+        start = time.monotonic()
+        for point in points:
+            if found := self._compared(point, care):
+                return found
+            if time.monotonic() - start > (seconds if self.agreements else _PATIENCE * seconds):
+                break
+        return None
+
+    def shrunk(self, found: Counterexample) -> Counterexample:
+        for name in found.point:
+            simpler = itertools.takewhile(found.point[name].__ne__, choices(self.domain.ranges[name], 16))
+            found = self.search([{**found.point, name: value} for value in simpler], seconds=1) or found
+        return found
+
+    def _compared(self, point: Point, care: Care) -> Counterexample | None:
+        coordinates = tuple(point[name] for name in self.domain.ranges)
+        settled, tried = (care.bits, coordinates), (care, coordinates)
+        if settled in self._seen or tried in self._seen or not self.domain.contains(point):
+            return None
+        self._seen.add(tried)
+        try:
+            right = _outcome(self.truth, point, care)
+            if self.truth_limits_domain and isinstance(right, Cause):
+                return None
+            left = _outcome(self.claim, point, care)
+        except Unknown:
+            return None
+        self._seen.add(settled)
+        if isinstance(left, Cause) or isinstance(right, Cause):
+            causes = [side for side in (left, right) if isinstance(side, Cause)]
+            self.gaps.append(Gap(point, causes[0], one_sided=len(causes) == 1))
+            return None
+        with ctx.workprec(care.bits):
+            difference = left - right
+            if difference > 0 or difference < 0:
+                return Counterexample(point, (left, right))
+            close = isinstance(difference, fmpq) or abs(difference) * 2**_AGREEING_BITS < abs(arb(left)) + 1
+        if close and care != PRECISE:
+            self.agreements += 1
+        return None
+
+
+def _outcome(node: Node, point: Point, care: Care) -> Real | Cause:
+    try:
+        return value_at(node, point, care)
+    except NoValue as failure:
+        return failure.cause
