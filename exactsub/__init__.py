@@ -15,7 +15,8 @@ _HOMES = {
     "models.export": ("latex", "macros", "show"),
     "models.sweeps": ("sweep",),
     "notation.numbers": ("Approximation",),
-    "notation.symbols": ("LeastRoot", "i", "k", "p", "q", "s"),
+    "notation.root_nodes": ("LeastRoot",),
+    "notation.symbols": ("i", "k", "p", "q", "s"),
     "manuscripts.checking": ("ManuscriptReport",),
     "steps.derivation": ("Derivation",),
     "prover.verdicts": ("Verdict",),
@@ -75,7 +76,8 @@ if _TYPE_CHECKING:
     from exactsub.models.model import Bernoulli, Model, Percolation, Substitution
     from exactsub.models.sweeps import sweep
     from exactsub.notation.numbers import Approximation
-    from exactsub.notation.symbols import LeastRoot, i, k, p, q, s
+    from exactsub.notation.root_nodes import LeastRoot
+    from exactsub.notation.symbols import i, k, p, q, s
     from exactsub.prover.verdicts import Verdict
     from exactsub.quantities.asymptotics import Fit
     from exactsub.quantities.distribution import Distribution

@@ -13,7 +13,7 @@ from exactsub.models.export import fit_table, key_latex, labelled, latex
 from exactsub.models.records import as_record, fit_record, key_text, largest_error, mapped
 from exactsub.models.sweep_file import as_text, lines
 from exactsub.notation.numbers import Approximation
-from exactsub.notation.symbols import LeastRoot
+from exactsub.notation.root_nodes import LeastRoot
 from exactsub.notation.writing.printer import (
     MathematicaPrinter,
     Printer,

@@ -7,7 +7,7 @@ import mpmath
 import sympy as sp
 
 from exactsub.notation.numbers import Approximation
-from exactsub.notation.symbols import LeastRoot
+from exactsub.notation.root_nodes import LeastRoot
 from exactsub.notation.writing.printer import exact_string
 from exactsub.quantities.asymptotics import Fit
 

@@ -8,7 +8,8 @@ import sympy as sp
 from flint import fmpq, fmpq_mpoly, fmpq_poly, fmpz_poly
 
 from exactsub.kernels.rational_functions import RationalFunction, generators, univariate, variables_of
-from exactsub.notation.symbols import INTEGER_NAMES, from_fmpq, to_fmpq
+from exactsub.notation.flint_conversion import from_fmpq, to_fmpq
+from exactsub.notation.symbols import INTEGER_NAMES
 from exactsub.support.limits import require_memory
 
 SYMPY_BYTES_PER_TERM = 400

@@ -10,7 +10,7 @@ from sympy.core.function import AppliedUndef
 from exactsub.kernels.real_roots import real_roots
 from exactsub.notation import tree
 from exactsub.notation.cases import plain
-from exactsub.notation.symbols import from_fmpq, to_flint_poly, to_fmpq
+from exactsub.notation.flint_conversion import from_fmpq, to_flint_poly, to_fmpq
 from exactsub.notation.tree import Function, Node
 
 _CONSTANTS = {

@@ -11,7 +11,7 @@ from exactsub.kernels.balls import Digits, ball_power, bits_for, sign_of, tighte
 from exactsub.kernels.integers import read_integer
 from exactsub.kernels.real_roots import real_roots
 from exactsub.notation.cases import Max
-from exactsub.notation.symbols import to_flint_poly, to_fmpq
+from exactsub.notation.flint_conversion import to_flint_poly, to_fmpq
 from exactsub.support.errors import NotAvailable
 
 

@@ -10,10 +10,10 @@ import sympy as sp
 
 from exactsub.notation import tree
 from exactsub.notation.differentiation import Guarded, NotDifferentiated, PowerDerivative, derivative
+from exactsub.notation.flint_conversion import algebraic_number, from_fmpq
 from exactsub.notation.from_sympy import SympyFunction
 from exactsub.notation.functions import Refusal
 from exactsub.notation.numbers import sign
-from exactsub.notation.symbols import algebraic_number, from_fmpq
 from exactsub.notation.tree import Function, Node
 from exactsub.support.errors import FormulaError, FormulaTooLarge, NotAvailable
 

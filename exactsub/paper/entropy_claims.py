@@ -9,8 +9,9 @@ from flint import arb, ctx, fmpq
 
 from exactsub.models.functions import parse
 from exactsub.models.model import Bernoulli, request_of
+from exactsub.notation.flint_conversion import to_fmpq
 from exactsub.notation.numbers import Approximation
-from exactsub.notation.symbols import i, p, to_fmpq
+from exactsub.notation.symbols import i, p
 from exactsub.notation.writing.latex import formula
 from exactsub.paper.claims import (
     DEFINITION,

@@ -10,7 +10,8 @@ from exactsub.kernels.least_squares import fitted_curve
 from exactsub.kernels.real_roots import RealRoot, real_roots
 from exactsub.models.functions import fit, parse
 from exactsub.models.model import Percolation
-from exactsub.notation.symbols import i, k, p, to_flint_poly
+from exactsub.notation.flint_conversion import to_flint_poly
+from exactsub.notation.symbols import i, k, p
 from exactsub.paper.claims import (
     DEFINITION,
     ERROR,

@@ -19,8 +19,8 @@ from exactsub.kernels.rational_functions import (
     variables_of,
 )
 from exactsub.kernels.real_roots import RealRoot, real_roots, simple_point
+from exactsub.notation.flint_conversion import algebraic_number, from_fmpq
 from exactsub.notation.numbers import sign as constant_sign
-from exactsub.notation.symbols import algebraic_number, from_fmpq
 from exactsub.prover.regions import Region
 from exactsub.support.errors import NotAvailable
 

@@ -9,7 +9,7 @@ import sympy as sp
 
 from exactsub.kernels.real_roots import RealRoot
 from exactsub.notation import tree
-from exactsub.notation.symbols import from_fmpq
+from exactsub.notation.flint_conversion import from_fmpq
 from exactsub.notation.tree import Node
 from exactsub.prover.algebra import EmptyRegion, OutOfVariables, Split, Undecidable, Undefined
 from exactsub.prover.domain import Domain, Range

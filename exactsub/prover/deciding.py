@@ -7,9 +7,9 @@ from itertools import chain, islice
 import sympy as sp
 
 from exactsub.notation import tree
+from exactsub.notation.flint_conversion import from_fmpq
 from exactsub.notation.numbers import Approximation
 from exactsub.notation.reading.reader import Reading
-from exactsub.notation.symbols import from_fmpq
 from exactsub.notation.tree import Node
 from exactsub.prover.checked_proofs import FIRST_POINTS, objection
 from exactsub.prover.domain import Domain

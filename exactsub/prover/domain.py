@@ -8,7 +8,8 @@ from dataclasses import dataclass, field, replace
 from flint import fmpq
 
 from exactsub.notation import tree
-from exactsub.notation.symbols import INTEGER_NAMES, from_fmpq
+from exactsub.notation.flint_conversion import from_fmpq
+from exactsub.notation.symbols import INTEGER_NAMES
 from exactsub.notation.tree import Node
 from exactsub.notation.writing.as_written import TreeWriter
 from exactsub.notation.writing.printer import TextPrinter

@@ -9,7 +9,7 @@ from enum import IntEnum
 import sympy as sp
 
 from exactsub.kernels.real_roots import RealRoot
-from exactsub.notation.symbols import algebraic_number
+from exactsub.notation.flint_conversion import algebraic_number
 from exactsub.notation.writing.printer import text
 
 Interval = tuple[RealRoot | None, RealRoot | None]  # open; None is infinite

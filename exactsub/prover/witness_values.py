@@ -7,9 +7,9 @@ import sympy as sp
 from flint import arb, ctx, fmpq
 
 from exactsub.kernels.balls import to_digits
+from exactsub.notation.flint_conversion import from_fmpq
 from exactsub.notation.from_sympy import from_sympy
 from exactsub.notation.numbers import Approximation
-from exactsub.notation.symbols import from_fmpq
 from exactsub.notation.tree import Node
 from exactsub.prover.cases import in_each
 from exactsub.prover.evaluator.reals import NoValue, Real, Unknown

@@ -15,7 +15,8 @@ from flint import ctx, fmpq_poly
 from exactsub.kernels.linear_algebra import characteristic_polynomial
 from exactsub.kernels.rational_functions import RationalFunction, univariate
 from exactsub.kernels.real_roots import RealRoot, real_roots, simple_point
-from exactsub.notation.symbols import INTEGER_NAMES, algebraic_number
+from exactsub.notation.flint_conversion import algebraic_number
+from exactsub.notation.symbols import INTEGER_NAMES
 from exactsub.notation.writing.printer import text
 from exactsub.quantities.spectrum import Z, classes, is_primitive, mean_entries, spectral_field
 from exactsub.rules.rule import Rule

@@ -10,8 +10,8 @@ from flint import arb, ctx, fmpq
 from exactsub.kernels import bracketing
 from exactsub.kernels.balls import to_rational
 from exactsub.kernels.bracketing import Bracket, Function, sign_at
+from exactsub.notation.flint_conversion import from_fmpq, to_fmpq
 from exactsub.notation.numbers import Approximation
-from exactsub.notation.symbols import from_fmpq, to_fmpq
 from exactsub.quantities.entropy import entropy_ball
 from exactsub.quantities.extrema import bracketed, sole_parameter, variance_curve
 from exactsub.rules.rule import Rule

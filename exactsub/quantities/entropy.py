@@ -13,9 +13,9 @@ from flint import arb, ctx
 from exactsub.kernels.deep_entropy import Count, entropy_term, estimated_steps, working_bits
 from exactsub.kernels.integers import factorisation
 from exactsub.notation.field import assembled, require_terms
+from exactsub.notation.flint_conversion import to_fmpq
 from exactsub.notation.numbers import enclose
 from exactsub.notation.reading.arguments import exact
-from exactsub.notation.symbols import to_fmpq
 from exactsub.quantities.laws import USE_DIGITS, ball_law, exact_bytes, exact_law, joint_law
 from exactsub.rules.rule import Rule
 from exactsub.support.errors import InvalidInput, NotAvailable, quoted

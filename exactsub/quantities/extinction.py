@@ -12,8 +12,10 @@ from exactsub.kernels.linear_algebra import reachable
 from exactsub.kernels.offspring import product, step
 from exactsub.kernels.real_roots import RealRoot, real_roots
 from exactsub.notation.field import factored
+from exactsub.notation.flint_conversion import algebraic_number, to_flint_poly
 from exactsub.notation.numbers import Approximation, approximate, certified, enclose
-from exactsub.notation.symbols import LeastRoot, algebraic_number, phi, to_flint_poly
+from exactsub.notation.root_nodes import LeastRoot
+from exactsub.notation.symbols import phi
 from exactsub.quantities.closed_forms.radicals import geometric_root
 from exactsub.quantities.distribution import probability
 from exactsub.quantities.laws import nested_generating_function

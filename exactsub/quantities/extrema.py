@@ -10,8 +10,9 @@ from exactsub.kernels.balls import to_digits
 from exactsub.kernels.bracketing import Bracket, Function, as_ball, sign_at
 from exactsub.kernels.rational_functions import RationalFunction, univariate
 from exactsub.kernels.real_roots import RealRoot, real_roots
+from exactsub.notation.flint_conversion import from_fmpq
 from exactsub.notation.numbers import Approximation, certified, enclose
-from exactsub.notation.symbols import from_fmpq, i, p
+from exactsub.notation.symbols import i, p
 from exactsub.quantities import moments
 from exactsub.quantities.closed_forms.recurrences import Recurrence
 from exactsub.rules.rule import Rule, percolation

@@ -14,7 +14,8 @@ from exactsub.kernels.scaled_polynomials import ScaledPolynomial
 from exactsub.kernels.threads import all_cores
 from exactsub.kernels.trees import TreeTable, table_bytes
 from exactsub.notation.field import Field, polynomial, require_terms
-from exactsub.notation.symbols import q, to_fmpq
+from exactsub.notation.flint_conversion import to_fmpq
+from exactsub.notation.symbols import q
 from exactsub.rules.rule import Rule, require_iterations
 from exactsub.support.limits import capped, require_memory, require_steps
 from exactsub.support.progress import track

@@ -9,7 +9,7 @@ from exactsub.kernels.rational_functions import RationalFunction, univariate
 from exactsub.kernels.real_roots import RealRoot, real_roots
 from exactsub.notation.cases import Max
 from exactsub.notation.field import Field
-from exactsub.notation.symbols import algebraic_number
+from exactsub.notation.flint_conversion import algebraic_number
 from exactsub.notation.writing.printer import text
 from exactsub.quantities.closed_forms.surds import at_root
 from exactsub.rules.rule import Rule

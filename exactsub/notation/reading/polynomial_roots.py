@@ -6,7 +6,7 @@ import sympy as sp
 
 from exactsub.notation.from_sympy import from_sympy
 from exactsub.notation.functions import Refusal
-from exactsub.notation.symbols import LeastRoot, RootSum
+from exactsub.notation.root_nodes import LeastRoot, RootSum
 from exactsub.notation.to_sympy import NO_VALUE, to_sympy
 from exactsub.notation.tree import Node
 

@@ -7,7 +7,8 @@ from flint import fmpq, fmpq_mpoly
 
 from exactsub.kernels.rational_functions import RationalFunction
 from exactsub.notation.field import Field, obvious_factors
-from exactsub.notation.symbols import INTEGER_NAMES, Label, from_fmpq, p
+from exactsub.notation.flint_conversion import from_fmpq
+from exactsub.notation.symbols import INTEGER_NAMES, Label, p
 
 Term = tuple[sp.Expr, list[sp.Expr]]  # a number, and the other factors
 _DENSE_DEGREE = 100_000

@@ -7,7 +7,8 @@ from flint import fmpq_mpoly
 
 from exactsub.kernels.rational_functions import RationalFunction
 from exactsub.notation.field import Field, NotRational, field_of
-from exactsub.notation.symbols import from_fmpq, i
+from exactsub.notation.flint_conversion import from_fmpq
+from exactsub.notation.symbols import i
 
 
 def factor_exponentials(expr: sp.Expr) -> sp.Expr:

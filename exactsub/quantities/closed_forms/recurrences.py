@@ -14,8 +14,10 @@ from exactsub.kernels.rational_functions import RationalFunction, univariate, va
 from exactsub.kernels.real_roots import RealRoot, real_roots
 from exactsub.notation.cases import Piecewise
 from exactsub.notation.field import Field
+from exactsub.notation.flint_conversion import from_fmpq
 from exactsub.notation.numbers import Approximation, certified
-from exactsub.notation.symbols import RootSum, from_fmpq, i
+from exactsub.notation.root_nodes import RootSum
+from exactsub.notation.symbols import i
 from exactsub.quantities.closed_forms.exponentials import factor_exponentials
 from exactsub.quantities.closed_forms.surds import at_root, discriminant
 from exactsub.rules.rule import Rule

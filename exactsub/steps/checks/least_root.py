@@ -11,7 +11,8 @@ import sympy as sp
 
 from exactsub.notation.field import factored
 from exactsub.notation.numbers import sign
-from exactsub.notation.symbols import LeastRoot, phi
+from exactsub.notation.root_nodes import LeastRoot
+from exactsub.notation.symbols import phi
 from exactsub.prover.verdicts import Verdict
 from exactsub.rules.rule import Rule
 from exactsub.steps.checks.count_chain import CountChain, over_first_generation

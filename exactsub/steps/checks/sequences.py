@@ -11,7 +11,8 @@ from flint import fmpq, fmpq_poly
 
 from exactsub.kernels.rational_functions import RationalFunction
 from exactsub.notation.field import NotRational
-from exactsub.notation.symbols import from_fmpq, i, to_fmpq
+from exactsub.notation.flint_conversion import from_fmpq, to_fmpq
+from exactsub.notation.symbols import i
 from exactsub.prover.verdicts import Verdict
 from exactsub.rules.rule import Rule
 from exactsub.steps.checks.first_values import FirstValues

@@ -6,7 +6,8 @@ from functools import partial
 import sympy as sp
 
 from exactsub.notation.field import factored
-from exactsub.notation.symbols import Label, LeastRoot, i, k, p, phi
+from exactsub.notation.root_nodes import LeastRoot
+from exactsub.notation.symbols import Label, i, k, p, phi
 from exactsub.prover.verdicts import Verdict
 from exactsub.quantities.asymptotics import dominant_coefficient
 from exactsub.steps.checks.count_chain import over_first_generation
