@@ -4,8 +4,8 @@ The names in `__all__`, and those in `exactsub.plots.__all__`, are the public in
 They load on first use, so that the command line starts without sympy.
 """
 
+import typing as _typing
 from importlib import import_module as _import_module
-from typing import TYPE_CHECKING as _TYPE_CHECKING
 
 __version__ = "0.1.0"
 
@@ -19,6 +19,7 @@ _HOMES = {
     "notation.symbols": ("i", "k", "p", "q", "s"),
     "manuscripts.checking": ("ManuscriptReport",),
     "steps.derivation": ("Derivation",),
+    "prover.verdict_kinds": ("VerdictKind",),
     "prover.verdicts": ("Verdict",),
     "quantities.asymptotics": ("Fit",),
     "quantities.distribution": ("Distribution",),
@@ -30,6 +31,7 @@ _HOMES = {
         "NotAvailable",
         "RuleError",
         "TooLarge",
+        "UnknownKeyword",
     ),
     "support.limits": ("limits",),
 }
@@ -51,7 +53,9 @@ __all__ = [
     "RuleError",
     "Substitution",
     "TooLarge",
+    "UnknownKeyword",
     "Verdict",
+    "VerdictKind",
     "binary_entropy",
     "check",
     "fit",
@@ -69,7 +73,8 @@ __all__ = [
     "verify",
 ]
 
-if _TYPE_CHECKING:
+if _typing.TYPE_CHECKING:
+    from exactsub import plots as plots
     from exactsub.manuscripts.checking import ManuscriptReport
     from exactsub.models.export import latex, macros, show
     from exactsub.models.functions import check, fit, parse, verify
@@ -78,6 +83,7 @@ if _TYPE_CHECKING:
     from exactsub.notation.numbers import Approximation
     from exactsub.notation.root_nodes import LeastRoot
     from exactsub.notation.symbols import i, k, p, q, s
+    from exactsub.prover.verdict_kinds import VerdictKind
     from exactsub.prover.verdicts import Verdict
     from exactsub.quantities.asymptotics import Fit
     from exactsub.quantities.distribution import Distribution
@@ -90,17 +96,18 @@ if _TYPE_CHECKING:
         NotAvailable,
         RuleError,
         TooLarge,
+        UnknownKeyword,
     )
     from exactsub.support.limits import limits
+else:  # a type checker that saw this function would accept any name
 
-
-def __getattr__(name: str) -> object:
-    if name == "plots":
-        return _import_module("exactsub.plots")
-    for home, names in _HOMES.items():
-        if name in names:
-            return globals().setdefault(name, getattr(_import_module(f"exactsub.{home}"), name))
-    raise AttributeError(f"module 'exactsub' has no attribute {name!r}")
+    def __getattr__(name: str) -> object:
+        if name == "plots":
+            return _import_module("exactsub.plots")
+        for home, names in _HOMES.items():
+            if name in names:
+                return globals().setdefault(name, getattr(_import_module(f"exactsub.{home}"), name))
+        raise AttributeError(f"module 'exactsub' has no attribute {name!r}")
 
 
 def __dir__() -> list[str]:

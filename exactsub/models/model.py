@@ -5,7 +5,7 @@ from __future__ import annotations
 import copy
 import os
 from collections.abc import Mapping
-from typing import TYPE_CHECKING, Any, Self
+from typing import TYPE_CHECKING, Any, Self, TypeAlias
 
 import sympy as sp
 
@@ -20,7 +20,8 @@ from exactsub.notation.writing.printer import text
 from exactsub.quantities.criticality import threshold
 from exactsub.quantities.matrices import matrix_chain
 from exactsub.rules.rule import Rule
-from exactsub.rules.rule_text import load_rule
+from exactsub.rules.rule_text import RuleSource, load_rule
+from exactsub.support.keywords import methods_check_keywords
 
 if TYPE_CHECKING:
     import numpy as np
@@ -34,6 +35,7 @@ Digits = int | None
 Letter = str | None
 
 
+@methods_check_keywords
 class Model:
     """What every rule can be asked. `i` stays symbolic unless given; `digits` asks for certified decimals;
     `letter` chooses which letter is counted.
@@ -399,7 +401,11 @@ class Substitution(Model):
         super().__init__(load_rule(rule), {"start": start, "letter": letter, **parameters})
 
 
-def as_model(rule: Any) -> Model:
+# A model, anything that `Substitution` takes, or None for the paper's rule.
+RuleOrModel: TypeAlias = Model | RuleSource | None
+
+
+def as_model(rule: RuleOrModel) -> Model:
     """A model as it is, or the one that a rule describes; by default the paper's."""
     return rule if isinstance(rule, Model) else Percolation() if rule is None else Substitution(rule)
 

@@ -18,6 +18,7 @@ from exactsub.prover.hints import find_hint
 from exactsub.prover.points import points_in, simplest_points
 from exactsub.prover.prover import Attempt, prove
 from exactsub.prover.second_opinion import Counterexample, Trial
+from exactsub.prover.verdict_kinds import VerdictKind
 from exactsub.prover.verdicts import NOTHING_CLAIMED, Values, Verdict, Written
 from exactsub.prover.witness_values import shown_value
 
@@ -39,7 +40,7 @@ def decide(
     claim: Reading, truth: Reading, domain: Domain, is_quantity: bool = False, effort: Effort = FULL
 ) -> Verdict:
     """With `is_quantity`, nothing is claimed where `truth` is undefined."""
-    blank = Verdict("undecided", "none applies", claim.value, truth.value, str(domain))
+    blank = Verdict(VerdictKind.UNDECIDED, "none applies", claim.value, truth.value, str(domain))
     blank = replace(blank, written=(Written.of(claim), Written.of(truth)))
     trial = Trial(claim.tree, truth.tree, domain, is_quantity)
     if isinstance(claim.tree, tree.Matrix) or isinstance(truth.tree, tree.Matrix):
@@ -65,7 +66,7 @@ def _decide_numbers(blank: Verdict, trial: Trial, effort: Effort) -> Verdict:
     exact = not any(isinstance(value, Approximation) for value in (left, right))
     return replace(
         blank,
-        verdict="refuted",
+        verdict=VerdictKind.REFUTED,
         method="exact counterexample" if exact else "certified counterexample",
         counterexample=Values({sp.Symbol(name): from_fmpq(x) for name, x in found.point.items()}),
         values=(left, right),
@@ -79,7 +80,7 @@ def _proved(blank: Verdict, attempt: Attempt, trial: Trial) -> Verdict:
         notes.append("the independent evaluator could compute these at no point, so the proof stands alone")
     return replace(
         blank,
-        verdict="proved",
+        verdict=VerdictKind.PROVED,
         method=attempt.method,
         singularities=tuple(attempt.singularities),
         notes=tuple(notes),
@@ -132,12 +133,14 @@ def _decide_entries(blank: Verdict, trial: Trial, effort: Effort) -> Verdict:
         return replace(blank, reason=r"one side is a column of two entries; for a binomial, write \binom")
     if shape != other_shape and not (1 in shape and shape == other_shape[::-1]):
         reason = "it has {} x {} entries, not {} x {}".format(*shape, *other_shape)
-        return replace(blank, verdict="refuted", method="comparing shapes", counterexample={}, reason=reason)
+        return replace(
+            blank, verdict=VerdictKind.REFUTED, method="comparing shapes", counterexample={}, reason=reason
+        )
     left, right = (x.entries if isinstance(x, tree.Matrix) else (x,) for x in (trial.claim, trial.truth))
     verdicts = []
     for n, (a, b) in enumerate(zip(left, right)):
         verdict = _decide_numbers(blank, Trial(a, b, trial.domain, trial.truth_limits_domain), effort)
-        if verdict.verdict == "refuted":
+        if verdict.verdict == VerdictKind.REFUTED:
             row, column = divmod(n, shape[1])
             return replace(verdict, hint=f"the first wrong entry is in row {row + 1}, column {column + 1}")
         verdicts.append(verdict)

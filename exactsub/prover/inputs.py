@@ -1,18 +1,22 @@
 """Take a formula as users give it: text, a number, a sympy object, or a list of them."""
 
-from collections.abc import Collection, Iterable, Mapping
-from typing import TypeGuard
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from typing import TypeAlias, TypeGuard
 
 import sympy as sp
 
 from exactsub.notation import tree
 from exactsub.notation.from_sympy import as_rational, from_sympy, name_of
 from exactsub.notation.numbers import Approximation
+from exactsub.notation.reading.arguments import Number
 from exactsub.notation.reading.reader import Reading, read, uses_shorthand, with_q_written_out
 from exactsub.notation.symbols import p, q
 from exactsub.notation.writing.printer import text
 from exactsub.prover.assumptions import NONE, Assumptions, of_symbols
 from exactsub.support.errors import InvalidInput, quoted
+
+# Text in any of the four syntaxes, a number or a sympy object. A list is a column, and a list of lists rows.
+Formula: TypeAlias = Number | sp.MatrixBase | Sequence[Number] | Sequence[Sequence[Number]]
 
 
 def as_reading(

@@ -12,6 +12,7 @@ from exactsub.notation.writing.as_written import LatexTreeWriter, TreeWriter, is
 from exactsub.notation.writing.latex import escape, formula
 from exactsub.notation.writing.printer import Printer, TextPrinter, exact_string, text
 from exactsub.prover.domain import NO_VARIABLES
+from exactsub.prover.verdict_kinds import VerdictKind
 from exactsub.support.errors import NotAvailable
 
 NOTHING_CLAIMED = "nothing is claimed "
@@ -54,7 +55,7 @@ class Verdict:
     ('refuted', 'real x', {x: -1})
     """
 
-    verdict: str
+    verdict: VerdictKind
     method: str
     read_as: sp.Expr
     compared_with: sp.Expr
@@ -68,11 +69,11 @@ class Verdict:
     written: tuple[Written | None, Written | None] = field(default=(None, None), compare=False)
 
     def __bool__(self) -> bool:
-        return self.verdict == "proved"
+        return self.verdict == VerdictKind.PROVED
 
     @property
     def correction(self) -> sp.Expr | None:
-        return self.compared_with if self.verdict == "refuted" else None
+        return self.compared_with if self.verdict == VerdictKind.REFUTED else None
 
     def witness(self) -> str:
         """The counterexample and both values, in one line."""
@@ -100,7 +101,7 @@ class Verdict:
         rows = [("read as", read_as), *(("note", note) for note in self.notes)]
         if not self and self.domain != NO_VARIABLES:
             rows.append(("domain", self.domain))
-        if self.verdict == "refuted":
+        if self.verdict == VerdictKind.REFUTED:
             rows += [("counterexample", self.witness()), ("correct", other), ("hint", self.hint or "")]
         else:
             rows += [("compared with", other), ("reason", self.reason or "")]
@@ -112,7 +113,9 @@ class Verdict:
 
     def latex(self) -> str:
         """The two sides as a display, and then the verdict as a sentence. It needs amsmath."""
-        relation = {"proved": "=", "refuted": r"\ne"}.get(self.verdict, r"\stackrel{?}{=}")
+        relation = {VerdictKind.PROVED: "=", VerdictKind.REFUTED: r"\ne"}.get(
+            self.verdict, r"\stackrel{?}{=}"
+        )
         left, right = self.sides("latex")
         remarks = [self.witness(), *(note for note in self.notes if note.startswith(NOTHING_CLAIMED))]
         remarks += [f"a removable singularity at {where}" for where in self.singularities]
@@ -122,7 +125,7 @@ class Verdict:
     def as_json(self) -> dict[str, object]:
         read_as, other = self.sides("code")
         record: dict[str, object] = {
-            "verdict": self.verdict,
+            "verdict": str(self.verdict),
             "read_as": read_as,
             "compared_with": other,
             "method": self.method,
@@ -130,7 +133,7 @@ class Verdict:
             "singularities": list(self.singularities),
             "notes": list(self.notes),
         }
-        if self.verdict == "refuted":
+        if self.verdict == VerdictKind.REFUTED:
             record["counterexample"] = {
                 str(x): exact_string(v) for x, v in (self.counterexample or {}).items()
             }

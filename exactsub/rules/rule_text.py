@@ -2,18 +2,23 @@
 
 import os
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeAlias
 
 import sympy as sp
 
-from exactsub.notation.reading.arguments import exact
+from exactsub.notation.reading.arguments import Number, exact
 from exactsub.notation.reading.reader import read
 from exactsub.notation.symbols import INTEGER_NAMES, k, p, q
 from exactsub.rules.rule import Production, Rule, bernoulli, percolation
 from exactsub.support.errors import FormulaError, InvalidInput, RuleError, quoted
 from exactsub.support.files import read_text
+
+# A letter's image; equally likely images; or images with their probabilities.
+LetterImages: TypeAlias = str | Sequence[str] | Sequence[tuple[str, Number]] | Mapping[str, Number]
+# Rule text, a preset's name, a file, or a mapping from letters to their images.
+RuleSource: TypeAlias = str | os.PathLike[str] | Mapping[str, LetterImages] | Mapping[int, LetterImages]
 
 # Text, start and counted letter. The paper's own rules start where it starts them, and count ones.
 _WRITTEN_PRESETS = {
@@ -32,7 +37,7 @@ _MAX_DEGREE = 1000
 Images = list[tuple[str, Any]]  # each with its probability, or None
 
 
-def load_rule(source: Any) -> Rule:
+def load_rule(source: RuleSource) -> Rule:
     if isinstance(source, Mapping):
         return _build({str(a): _mapped_images(str(a), images) for a, images in source.items()})
     if isinstance(source, os.PathLike):

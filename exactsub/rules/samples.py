@@ -2,19 +2,22 @@
 
 from collections import deque
 from collections.abc import Iterator
-from typing import Any
+from typing import TypeAlias
 
 import numpy as np
 
 from exactsub.kernels import sampling
-from exactsub.notation.reading.arguments import whole_number
+from exactsub.notation.reading.arguments import Number, whole_number
 from exactsub.rules.rule import Rule
 from exactsub.support.errors import InvalidInput, NotAvailable
 from exactsub.support.limits import capped, capped_power, require_memory, require_steps
 from exactsub.support.progress import track
 
+# A whole number, a numpy generator, or None for a fresh run each time.
+Seed: TypeAlias = Number | np.random.Generator | None
 
-def generator(seed: Any) -> np.random.Generator:
+
+def generator(seed: Seed) -> np.random.Generator:
     return np.random.default_rng(
         seed if seed is None or isinstance(seed, np.random.Generator) else whole_number(seed, "seed")
     )
@@ -51,7 +54,7 @@ def _spelled(rule: Rule, word: np.ndarray) -> str:
     return word.tobytes().decode("ascii").translate(dict(enumerate(rule.letters)))
 
 
-def words(rule: Rule, iterations: int, count: int, seed: Any) -> list[str]:
+def words(rule: Rule, iterations: int, count: int, seed: Seed) -> list[str]:
     found, size = [], 0
     for run in _runs(rule, iterations, count, generator(seed)):
         found.append(_spelled(rule, deque(run, maxlen=1)[0]))
@@ -60,11 +63,11 @@ def words(rule: Rule, iterations: int, count: int, seed: Any) -> list[str]:
     return found
 
 
-def generations(rule: Rule, iterations: int, seed: Any) -> list[str]:
+def generations(rule: Rule, iterations: int, seed: Seed) -> list[str]:
     return [_spelled(rule, word) for run in _runs(rule, iterations, 1, generator(seed)) for word in run]
 
 
-def counts(rule: Rule, iterations: int, count: int, seed: Any) -> np.ndarray:
+def counts(rule: Rule, iterations: int, count: int, seed: Seed) -> np.ndarray:
     letters = rule.ancestors(rule.letter)
     table = _table(rule, letters)
     require_memory(capped(count) * (100 + 16 * len(rule.chances)), "these counts", "ask for fewer")
@@ -77,7 +80,7 @@ def counts(rule: Rule, iterations: int, count: int, seed: Any) -> np.ndarray:
     return sampling.counts(table, start, iterations, count, generator(seed))[:, letters.index(rule.letter)]
 
 
-def grid(rule: Rule, iterations: int, dimensions: int, seed: Any) -> np.ndarray:
+def grid(rule: Rule, iterations: int, dimensions: int, seed: Seed) -> np.ndarray:
     if not rule.percolation:
         raise NotAvailable("the Kronecker construction is for the paper's rule; leave out --rule")
     if dimensions not in (1, 2, 3):

@@ -9,6 +9,16 @@ class InvalidInput(ExactsubError, ValueError):
     """An argument, option or file makes no sense."""
 
 
+class UnknownKeyword(InvalidInput, TypeError):
+    """A function was given a keyword that it does not have. The message suggests the one that was meant.
+
+    >>> import exactsub as es
+    >>> es.Percolation(k=2).variance(3, digit=5)
+    Traceback (most recent call last):
+    exactsub.support.errors.UnknownKeyword: Model.variance has no keyword 'digit'; did you mean digits?
+    """
+
+
 class NeedsIteration(InvalidInput):
     """The quantity has no closed form in i, so i must be a number."""
 

@@ -2,18 +2,24 @@
 
 import numbers
 import re
+from collections.abc import Iterable
 from decimal import Decimal
-from typing import Any
+from typing import SupportsFloat, TypeAlias
 
 import sympy as sp
 
 from exactsub.notation.reading.reader import read
 from exactsub.support.errors import FormulaError, InvalidInput, quoted
 
+# 3, 0.9, "9/10", a Fraction, a Decimal, a numpy number or a sympy expression.
+Number: TypeAlias = int | float | str | sp.Expr | SupportsFloat
+# One number, several, or text such as "2,3", "1..20" or "0..1:101".
+Numbers: TypeAlias = Number | Iterable[Number]
+
 _MAX_RANGE = 1_000_000
 
 
-def exact(value: Any, name: str) -> sp.Expr:
+def exact(value: object, name: str) -> sp.Expr:
     """0.9, "0.9", "9/10" and Fraction(9, 10) all mean 9/10. Symbols pass through."""
     if isinstance(value, sp.Expr) and not isinstance(value, sp.Float):
         return value
@@ -30,14 +36,14 @@ def exact(value: Any, name: str) -> sp.Expr:
     raise InvalidInput(f"{name} = {quoted(value)} is not a number; write it like 3, 0.9 or 9/10")
 
 
-def whole_number(value: Any, name: str, least: int = 0) -> int:
+def whole_number(value: object, name: str, least: int = 0) -> int:
     number = exact(value, name)
     if not number.is_Integer or number < least:
         raise InvalidInput(f"{name} = {quoted(value)} is not allowed; give a whole number, {least} or more")
     return int(number)
 
 
-def whole_or_symbolic(value: Any, name: str, least: int = 0) -> sp.Expr:
+def whole_or_symbolic(value: object, name: str, least: int = 0) -> sp.Expr:
     """A whole number, a sympy expression in symbols, or the name itself as text."""
     if isinstance(value, sp.Expr) and value.free_symbols:
         return value
@@ -48,7 +54,7 @@ def whole_or_symbolic(value: Any, name: str, least: int = 0) -> sp.Expr:
     )
 
 
-def probability(value: Any, name: str) -> sp.Expr:
+def probability(value: object, name: str) -> sp.Expr:
     """Only here is a comma a decimal point: elsewhere 1,000 could be a thousand."""
     number = exact(re.sub(r"^\s*(\d?),(?=\d+\s*$)", r"\1.", value) if isinstance(value, str) else value, name)
     if number.free_symbols and (isinstance(value, sp.Expr) or value == name):
@@ -60,13 +66,13 @@ def probability(value: Any, name: str) -> sp.Expr:
     return number
 
 
-def grid(value: Any, name: str) -> list[sp.Expr]:
+def grid(value: Numbers, name: str) -> list[sp.Expr]:
     """`2,3`, `1..20`, or `0..1:101` for 101 evenly spaced values; or any iterable of numbers."""
     if not isinstance(value, str):
         convert = probability if name == "p" else exact
         return [
             convert(x, name) if isinstance(x, str) else exact(x, name)
-            for x in (value if hasattr(value, "__iter__") else [value])
+            for x in (value if isinstance(value, Iterable) else [value])
         ]
     if name == "p" and re.fullmatch(r"\s*0,(\d{2,}|[2-9])\s*", value):
         return [probability(value, name)]  # a decimal comma: the second number could be no probability
