@@ -1,0 +1,1 @@
+PRECEDENCE_VALUES: dict[str, int]
