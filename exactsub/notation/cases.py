@@ -4,7 +4,7 @@ Inside the package the cases hold bare values. Only what a model hands out is gu
 """
 
 from collections.abc import Callable
-from operator import methodcaller
+from typing import TypeVar, overload
 
 import sympy as sp
 from sympy.core.relational import Relational
@@ -19,6 +19,8 @@ from exactsub.notation.special_points import (
     sign_beside_zero,
     slope,
 )
+
+_Matrix = TypeVar("_Matrix", bound=sp.MatrixBase)
 
 
 class Piecewise(sp.Piecewise):
@@ -36,7 +38,7 @@ class Piecewise(sp.Piecewise):
         if self.has(sp.Eq) and not self.has(Marked, At):  # a closed form, as the package holds it
             result = plain(guarded(self).diff(variable))
             return Piecewise(*result.args) if result.is_Piecewise else result
-        return Piecewise(*((slope(value, variable), condition) for value, condition in self.args))
+        return Piecewise(*((slope(case.expr, variable), case.cond) for case in self.args))
 
     def _eval_Integral(self, *limits: sp.Basic, **options: object) -> sp.Expr:
         return sp.Integral(plain(self), *limits, **options)
@@ -46,17 +48,18 @@ class Piecewise(sp.Piecewise):
         return Piecewise(*simpler.args) if simpler.is_Piecewise else simpler
 
     def _eval_nseries(self, x: sp.Symbol, n: int, logx: sp.Expr | None, cdir: int = 0) -> sp.Expr:
-        expand = methodcaller("nseries", x, n=n, logx=logx, cdir=cdir)
-        return from_either_side(x, cdir, lambda side: self._beside_zero(x, side, expand))
+        return self._expanded(x, cdir, lambda f: f.nseries(x, n=n, logx=logx, cdir=cdir))
 
     def _eval_as_leading_term(self, x: sp.Symbol, logx: sp.Expr | None, cdir: int) -> sp.Expr:
-        expand = methodcaller("as_leading_term", x, logx=logx, cdir=cdir)
+        return self._expanded(x, cdir, lambda f: f.as_leading_term(x, logx=logx, cdir=cdir))
+
+    def _expanded(self, x: sp.Symbol, cdir: int, expand: Callable[[sp.Expr], sp.Expr]) -> sp.Expr:
         return from_either_side(x, cdir, lambda side: self._beside_zero(x, side, expand))
 
     def _beside_zero(self, x: sp.Symbol, side: int, expand: Callable[[sp.Expr], sp.Expr]) -> sp.Expr:
         """Expand the cases that can hold for small x other than 0, on one side."""
         cases = []
-        for value, condition in self.args:
+        for value, condition in cases_of(self):
             relations = [relation for relation in condition.atoms(Relational) if relation.has(x)]
             condition = condition.xreplace({r: _holds_beside_zero(r, x, side) for r in relations})
             if condition != sp.false:
@@ -85,12 +88,18 @@ def _holds_beside_zero(relation: Relational, x: sp.Symbol, side: int) -> Boolean
     return relation.func(sign_beside_zero(relation.lhs - relation.rhs, x, side), 0)
 
 
+def cases_of(expr: sp.Expr) -> list[tuple[sp.Expr, Boolean]]:
+    """The value and the condition of each case of a `Piecewise`."""
+    assert isinstance(expr, sp.Piecewise)
+    return [(case.expr, case.cond) for case in expr.args]
+
+
 def guarded(result: sp.Piecewise) -> sp.Expr:
     """The same cases, with each value at a point or up to an edge tied to the general form beside it."""
-    general = [value for value, condition in result.args if not _is_special(condition)]
+    general = [value for value, condition in cases_of(result) if not _is_special(condition)]
     nearby = general[-1] if general else sp.nan
     cases = []
-    for value, condition in result.args:
+    for value, condition in cases_of(result):
         if _is_special(condition):
             cases.append((Special(value, nearby, condition), _held(condition)))
         elif isinstance(condition, sp.Le | sp.Ge):
@@ -98,12 +107,21 @@ def guarded(result: sp.Piecewise) -> sp.Expr:
             cases.append((corner, condition))
         else:
             cases.append((value, condition))
-    if isinstance(last := result.args[-1].cond, sp.Lt | sp.Gt):  # sympy's own nan beyond it has slope 0
+    last = result.args[-1].cond
+    if isinstance(last, sp.Lt | sp.Gt):  # sympy's own nan beyond it has slope 0
         cases.append((Special(sp.nan, sp.nan, last), sp.true))
     return Piecewise(*cases, evaluate=False)
 
 
-def plain(expr: sp.Basic) -> sp.Basic:
+@overload
+def plain(expr: _Matrix) -> _Matrix: ...
+@overload
+def plain(expr: sp.Expr) -> sp.Expr: ...
+@overload
+def plain(expr: Boolean) -> Boolean: ...
+@overload
+def plain(expr: sp.Basic) -> sp.Basic: ...
+def plain(expr: sp.Basic | sp.MatrixBase) -> sp.Basic | sp.MatrixBase:
     """Any expression or matrix, with sympy's own `Piecewise` and `Eq`, and bare special values.
 
     >>> import exactsub as es
@@ -116,13 +134,15 @@ def plain(expr: sp.Basic) -> sp.Basic:
         return expr.applyfunc(plain)
     if isinstance(expr, Marked):
         return plain(expr.args[0])
-    parts = map(plain, expr.args)
     if isinstance(expr, At):
-        return sp.Eq(*parts, evaluate=False)
+        return sp.Eq(plain(expr.lhs), plain(expr.rhs), evaluate=False)
+    if isinstance(expr, Max):
+        return sp.Max(*(plain(part) for part in expr.args))
+    parts = [plain(part) for part in expr.args]
     if expr.is_Piecewise:
         # Evaluation would merge and rewrite the conditions.
         return sp.Piecewise(*(case for case in parts if case != (sp.nan, sp.true)), evaluate=False)
-    return sp.Max(*parts) if isinstance(expr, Max) else expr.func(*parts)
+    return expr.func(*parts)
 
 
 def _is_special(condition: Boolean) -> bool:

@@ -1,19 +1,24 @@
 """Move polynomials and rational functions between sympy and FLINT."""
 
 import bisect
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from functools import cmp_to_key, lru_cache
+from typing import TypeAlias
 
 import sympy as sp
 from flint import fmpq, fmpq_mpoly, fmpq_poly, fmpz_poly
 
 from exactsub.kernels.rational_functions import RationalFunction, generators, univariate, variables_of
 from exactsub.notation.flint_conversion import from_fmpq, to_fmpq
-from exactsub.notation.symbols import INTEGER_NAMES
+from exactsub.notation.symbols import is_whole_symbol
 from exactsub.support.limits import require_memory
 
 SYMPY_BYTES_PER_TERM = 400
 _FACTOR_DEGREE = 150  # above it, factoring costs more than it shows
+_DENSE_DEGREE_PER_TERM = 4  # a sparser polynomial is not worth a list of all its coefficients
+
+# A constant, and each other factor with its power.
+Factorization: TypeAlias = tuple[fmpq, list[tuple[fmpq_mpoly, int]]]
 
 
 class NotRational(Exception):
@@ -27,7 +32,8 @@ class Field:
         self.meanings = list(meanings)
         self.generators = generators(len(self.meanings))
         self.index = {meaning: n for n, meaning in enumerate(self.meanings)}
-        self.zero, self.one = self.generators[0].lift(0), self.generators[0].lift(1)
+        self.zero = self.generators[0].lift(0)
+        self.one = self.generators[0].lift(1)
 
     def of(self, expr: sp.Expr | int) -> RationalFunction:
         if isinstance(expr, int):
@@ -43,7 +49,7 @@ class Field:
             for factor in expr.args:
                 result *= self.of(factor)
             return result
-        if expr.is_Pow and expr.exp.is_Integer:
+        if isinstance(expr, sp.Pow) and expr.exp.is_Integer:
             return self.of(expr.base) ** int(expr.exp)
         raise NotRational(expr)
 
@@ -52,23 +58,32 @@ class Field:
         monomials: dict[tuple[int, ...], fmpq] = {}
         others = self.zero
         for term in terms:
-            c, factors = term.as_coeff_mul() if term.is_Mul else (sp.S.One, (term,))
-            powers = [0] * len(self.generators)
-            for base, n in (f.args if f.is_Pow else (f, sp.S.One) for f in factors):
-                if not (n.is_Integer and n.p > 0 and base in self.index):
-                    others += self.of(term)
-                    break
-                powers[self.index[base]] += n.p
+            coefficient, factors = term.as_coeff_mul() if term.is_Mul else (sp.S.One, (term,))
+            powers = self._monomial_powers(factors)
+            if powers is None:
+                others += self.of(term)
             else:
-                monomials[tuple(powers)] = monomials.get(tuple(powers), 0) + to_fmpq(c)
+                monomials[powers] = monomials.get(powers, 0) + to_fmpq(coefficient)
         return others + RationalFunction(self.zero.num.context().from_dict(monomials))
+
+    def _monomial_powers(self, factors: Iterable[sp.Expr]) -> tuple[int, ...] | None:
+        """The power of each generator in a product, if it is a monomial in them."""
+        powers = [0] * len(self.generators)
+        for factor in factors:
+            base, exponent = as_power(factor)
+            if not (isinstance(exponent, sp.Integer) and exponent.p > 0 and base in self.index):
+                return None
+            powers[self.index[base]] += exponent.p
+        return tuple(powers)
 
     def expanded(self, value: RationalFunction | fmpq_mpoly) -> sp.Expr:
         if isinstance(value, RationalFunction):
             return self.expanded(value.num) / self.expanded(value.den)
         used = sorted(variables_of(value))
-        if len(used) == 1 and self.meanings[used[0]].is_Symbol and value.total_degree() < 4 * len(value):
-            return polynomial(univariate(value, used[0]), self.meanings[used[0]])
+        if len(used) == 1 and value.total_degree() < _DENSE_DEGREE_PER_TERM * len(value):
+            variable = self.meanings[used[0]]
+            if isinstance(variable, sp.Symbol):
+                return polynomial(univariate(value, used[0]), variable)
         require_terms(len(value))
         return sp.Add(
             *(
@@ -82,51 +97,65 @@ class Field:
         constant, parts = self.factors(value)
         return sp.Mul(from_fmpq(constant), *(self.expanded(f) ** n for f, n in parts))
 
-    def factors(self, value: RationalFunction) -> tuple[fmpq, list[tuple[fmpq_mpoly, int]]]:
-        constant, parts = fmpq(1), []
+    def factors(self, value: RationalFunction) -> Factorization:
+        """The factors of the denominator have negative powers."""
+        constant = fmpq(1)
+        parts = []
         for poly, direction in ((value.num, 1), (value.den, -1)):
             easy = poly.total_degree() <= _FACTOR_DEGREE or len(poly) <= 1
             content, factors = poly.factor() if easy else obvious_factors(poly)
             constant *= content**direction
             for factor, power in factors:
                 if self._leading(factor) < 0:
-                    factor, constant = -factor, constant * (-1) ** power
+                    factor = -factor
+                    constant *= (-1) ** power
                 parts.append((factor, power * direction))
         return constant, parts
 
     def _leading(self, poly: fmpq_mpoly) -> fmpq:
         """The coefficient that dominates when whole numbers are large and everything else is small."""
-        whole = [meaning.is_Symbol and meaning.name in INTEGER_NAMES for meaning in self.meanings]
+        whole = [is_whole_symbol(meaning) for meaning in self.meanings]
 
         def order(powers: Sequence[int]) -> tuple[int, int]:
-            large = sum(power for power, flag in zip(powers, whole) if flag)
+            large = sum(power for power, is_whole in zip(powers, whole) if is_whole)
             return sum(powers) - large, -large
 
         return min(poly.terms(), key=lambda term: order(term[0]))[1]
 
 
-def obvious_factors(poly: fmpq_mpoly, complements: bool = True) -> tuple[fmpq, list[tuple[fmpq_mpoly, int]]]:
+def as_power(factor: sp.Expr) -> tuple[sp.Expr, sp.Expr]:
+    """Its base and exponent. Unlike `as_base_exp`, it leaves 1/2 and exp(x) whole."""
+    base, exponent = factor.args if factor.is_Pow else (factor, sp.S.One)
+    return base, exponent
+
+
+def obvious_factors(poly: fmpq_mpoly, *, complements: bool = True) -> Factorization:
     """Like `factor`, but it splits off only the content, each variable x and, if asked, 1 - x."""
     content = fmpq(0)
     for coefficient in poly.coeffs():
         content = content.gcd(coefficient)
     if not content:
         return content, []
-    monomial, variables = poly.term_content(), poly.context().gens()
+    monomial = poly.term_content()
+    variables = poly.context().gens()
     factors = [(x, int(power)) for x, power in zip(variables, monomial.degrees()) if power]
     poly = poly / (monomial * (content / monomial.leading_coefficient()))
-    for n in sorted(variables_of(poly)) if complements else ():
-        power = 0
-        while poly.subs({n: 1}).is_zero():
-            poly, power = poly / (1 - variables[n]), power + 1
-        factors += [(1 - variables[n], power)] * (power > 0)
+    if complements:
+        for n in sorted(variables_of(poly)):
+            power = 0
+            while poly.subs({n: 1}).is_zero():
+                poly = poly / (1 - variables[n])
+                power += 1
+            if power:
+                factors.append((1 - variables[n], power))
     if poly.is_constant():
         return content * poly.leading_coefficient(), factors
     return content, [*factors, (poly, 1)]
 
 
 def field_of(*exprs: sp.Expr) -> Field:
-    return Field(sorted(set().union(*(expr.free_symbols for expr in exprs)), key=sp.default_sort_key))
+    symbols = {symbol for expr in exprs for symbol in expr.free_symbols}
+    return Field(sorted(symbols, key=sp.default_sort_key))
 
 
 def factored(expr: sp.Expr) -> sp.Expr:
@@ -145,9 +174,10 @@ def require_terms(count: float) -> None:
 _canonical = cmp_to_key(sp.Basic.compare)
 
 
-def assembled(operation: type[sp.Expr], parts: list[sp.Expr]) -> sp.Expr:
+def assembled(operation: type[sp.Add] | type[sp.Mul], parts: list[sp.Expr]) -> sp.Expr:
     """The sum or product of parts that are known not to combine, in sympy's own order."""
-    return operation._from_args(sorted(parts, key=lambda x: (not x.is_Number, _canonical(x))), True)
+    in_order = sorted(parts, key=lambda x: (not x.is_Number, _canonical(x)))
+    return operation._from_args(in_order, is_commutative=True)
 
 
 @lru_cache(maxsize=1 << 14)
@@ -158,22 +188,33 @@ def _power(variable: sp.Symbol, degree: int) -> sp.Expr:
 def polynomial(poly: fmpz_poly | fmpq_poly, variable: sp.Symbol) -> sp.Expr:
     """The same object that `Add` would build, ten times sooner: most of its time goes on sorting."""
     require_terms(poly.length())
-    whole = isinstance(poly, fmpz_poly) or poly.denom() == 1
-    coefficients = (poly if isinstance(poly, fmpz_poly) or not whole else poly.numer()).coeffs()
-    regular, irregular = [], []
-    for degree, c in enumerate(coefficients):
-        if not degree or not c:
+    # sympy orders the terms c*x**n by c, integers first, and then by n. It places the others itself.
+    regular = []
+    irregular = []
+    for degree, (top, bottom) in enumerate(_coefficients(poly)):
+        if not degree or not top:
             continue
-        top, bottom = (int(c), 1) if whole else (int(c.p), int(c.q))
         if degree == 1 or -1 <= top <= 1:
             irregular.append(sp.Rational(top, bottom) * _power(variable, degree))
         else:
-            regular.append((bottom != 1, top, bottom, degree))
+            is_fraction = bottom != 1
+            regular.append((is_fraction, top, bottom, degree))
     regular.sort()
-    number, product = sp.Rational.from_coprime_ints, sp.Mul._from_args
-    terms = [product((number(top, bottom), _power(variable, n)), True) for _, top, bottom, n in regular]
+    terms = []
+    for _, top, bottom, degree in regular:
+        factors = (sp.Rational.from_coprime_ints(top, bottom), _power(variable, degree))
+        terms.append(sp.Mul._from_args(factors, is_commutative=True))
     for term in irregular:
         bisect.insort(terms, term, key=_canonical)
     if poly[0]:
         terms.insert(0, from_fmpq(fmpq(poly[0])))
-    return sp.Add._from_args(terms, True)
+    return sp.Add._from_args(terms, is_commutative=True)
+
+
+def _coefficients(poly: fmpz_poly | fmpq_poly) -> Iterator[tuple[int, int]]:
+    """The numerator and denominator of each, from the constant term up."""
+    if isinstance(poly, fmpq_poly):
+        if poly.denom() != 1:
+            return ((int(c.p), int(c.q)) for c in poly.coeffs())
+        poly = poly.numer()
+    return ((int(c), 1) for c in poly.coeffs())

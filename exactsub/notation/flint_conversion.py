@@ -6,7 +6,9 @@ from flint import fmpq, fmpq_poly
 from exactsub.kernels.real_roots import RealRoot
 
 
-def to_fmpq(number: sp.Rational) -> fmpq:
+def to_fmpq(number: sp.Expr) -> fmpq:
+    """`number` must be rational. sympy's arithmetic on rationals promises only an `Expr`."""
+    assert isinstance(number, sp.Rational), number
     return fmpq(number.p, number.q)
 
 

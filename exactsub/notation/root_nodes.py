@@ -1,33 +1,37 @@
 """The sympy nodes for roots of polynomials whose coefficients hold parameters."""
 
-from typing import Any
-
 import sympy as sp
+from flint import fmpq_poly
 
 from exactsub.kernels.real_roots import RealRoot, real_roots
 from exactsub.notation.flint_conversion import algebraic_number, to_flint_poly
+from exactsub.support.keywords import checks_keywords
 
 
 class LeastRoot(sp.Expr):
-    """The least root in [0, 1] of a polynomial. It becomes an exact number once its parameters are.
+    """The least root in [0, 1] of `polynomial`, taken as a polynomial in `variable`.
 
+    The chance of extinction is such a root, of f(x) - x for the offspring's generating function f. The node
+    stays as it is while the polynomial holds parameters, and can be differentiated by them. Once all the
+    coefficients are rational it becomes an exact number, or nan if no root lies in [0, 1].
+
+    >>> import exactsub as es
     >>> p, x = sp.symbols("p x")
-    >>> LeastRoot((1 - p + p*x)**2 - x, x).subs(p, sp.Rational(2, 3))
+    >>> extinction = es.LeastRoot((1 - p + p*x)**2 - x, x)
+    >>> extinction.subs(p, sp.Rational(2, 3))
     1/4
+    >>> extinction.subs(p, sp.Rational(1, 3))
+    1
     """
 
     is_commutative = True
 
-    def __new__(cls, polynomial: sp.Expr, variable: sp.Symbol) -> sp.Expr:
+    @checks_keywords
+    def __new__(cls, polynomial: sp.Expr, variable: sp.Symbol) -> sp.Expr:  # type: ignore[misc]  # it evaluates
         polynomial = sp.sympify(polynomial, strict=True)
-        if polynomial.free_symbols - {variable}:
+        poly = _with_rational_coefficients(polynomial, variable)
+        if poly is None:
             return super().__new__(cls, polynomial, variable)
-        exact = polynomial.xreplace({x: sp.Rational(str(x)) for x in polynomial.atoms(sp.Float)})
-        if not exact.is_polynomial(variable) or not all(
-            c.is_Rational for c in sp.Poly(exact, variable).coeffs()
-        ):
-            return super().__new__(cls, polynomial, variable)
-        poly = to_flint_poly(exact, variable)
         if poly(0) == 0:
             return sp.S.Zero
         if roots := real_roots(poly, RealRoot.at(0), RealRoot.at(1)):
@@ -36,9 +40,16 @@ class LeastRoot(sp.Expr):
 
     @property
     def free_symbols(self) -> set[sp.Symbol]:
+        """The polynomial's parameters. Its variable is bound.
+
+        >>> import exactsub as es
+        >>> p, x = sp.symbols("p x")
+        >>> es.LeastRoot(x**2 - p, x).free_symbols
+        {p}
+        """
         return self.args[0].free_symbols - {self.args[1]}
 
-    def _eval_subs(self, old: Any, new: Any) -> sp.Expr | None:
+    def _eval_subs(self, old: sp.Basic, new: sp.Basic) -> sp.Expr | None:
         return self if old == self.args[1] else None
 
     def _eval_derivative(self, variable: sp.Symbol) -> sp.Expr:
@@ -52,27 +63,45 @@ class RootSum(sp.RootSum):
     Once the term is a rational function, the sum is a trace, which is far quicker than sympy's way.
     """
 
-    def __new__(cls, expr: sp.Expr, function: sp.Lambda, x: sp.Symbol | None = None, **_: Any) -> sp.Expr:
+    def __new__(  # type: ignore[misc]  # it evaluates
+        cls, expr: sp.Expr, function: sp.Lambda, x: sp.Symbol | None = None, **_: object
+    ) -> sp.Expr:
         x = x or function.variables[0]
-        poly, term = sp.Poly(expr, x, field=True), function(x)
-        if any(power.base.has(x) and not power.exp.is_Integer for power in term.atoms(sp.Pow)) or term.atoms(
-            sp.Function
-        ):
-            return cls._new(sp.PurePoly(expr, x), function, False)
+        poly = sp.Poly(expr, x, field=True)
+        term = function(x)
+        if not _is_plainly_rational(term, x):
+            return cls._new(sp.PurePoly(expr, x), function, auto=False)
         top, bottom = (sp.Poly(part, x, field=True) for part in term.as_numer_denom())
         trace = (top * bottom.invert(poly) * poly.diff(x)).rem(poly)
         return sp.factor(trace.coeff_monomial(x ** (poly.degree() - 1)) / poly.LC())
 
-    def _eval_subs(self, old: Any, new: Any) -> sp.Expr | None:
+    def _eval_subs(self, old: sp.Basic, new: sp.Basic) -> sp.Expr | None:
         return self if old == self.poly.gen else None
 
     def _eval_derivative(self, variable: sp.Symbol) -> sp.Expr:
         """The roots move too, which sympy overlooks."""
         x = self.poly.gen
-        term, motion = self.fun(x), _root_slope(self.expr, x, variable)
+        term = self.fun(x)
+        motion = _root_slope(self.expr, x, variable)
         return RootSum(self.expr, sp.Lambda(x, term.diff(variable) + term.diff(x) * motion), x)
 
 
-def _root_slope(polynomial: sp.Expr, root: sp.Symbol, variable: sp.Symbol) -> sp.Expr:
+def _with_rational_coefficients(polynomial: sp.Expr, variable: sp.Symbol) -> fmpq_poly | None:
+    """FLINT's form of it, if it has one. A float means the decimal that it prints as."""
+    if polynomial.free_symbols - {variable}:
+        return None
+    exact = polynomial.xreplace({x: sp.Rational(str(x)) for x in polynomial.atoms(sp.Float)})
+    if exact.is_polynomial(variable) and all(c.is_Rational for c in sp.Poly(exact, variable).coeffs()):
+        return to_flint_poly(exact, variable)
+    return None
+
+
+def _is_plainly_rational(term: sp.Expr, x: sp.Symbol) -> bool:
+    """Whether it calls no function, and x stands under whole powers only."""
+    whole_powers = all(power.exp.is_Integer for power in term.atoms(sp.Pow) if power.base.has(x))
+    return whole_powers and not term.atoms(sp.Function)
+
+
+def _root_slope(polynomial: sp.Expr, root: sp.Expr, variable: sp.Symbol) -> sp.Expr:
     """By implicit differentiation. It has no value where two roots meet."""
     return -polynomial.diff(variable) / polynomial.diff(root)

@@ -24,8 +24,8 @@ class At(Relational):
     rel_op = "=="
     precedence = PRECEDENCE_VALUES["Equality"]
 
-    def __new__(cls, lhs: sp.Expr, rhs: sp.Expr, **options: object) -> Boolean:
-        equation = sp.Eq(lhs, rhs, **options)
+    def __new__(cls, lhs: sp.Expr, rhs: sp.Expr, **options: object) -> Boolean:  # type: ignore[misc]  # it evaluates
+        equation = sp.Eq(lhs, rhs, **options)  # type: ignore[arg-type]  # STUB
         return sp.Basic.__new__(cls, *equation.args) if isinstance(equation, sp.Eq) else equation
 
     @property
@@ -45,8 +45,14 @@ class Marked(sp.UnevaluatedExpr):
 
     is_commutative = True
 
-    def __new__(cls, *parts: sp.Basic) -> sp.Expr:
-        return sp.Expr.__new__(cls, *parts) if _is_open(parts[-1]) else parts[0]
+    def __new__(cls, value: sp.Expr, *others: sp.Basic) -> sp.Expr:  # type: ignore[misc]  # it evaluates
+        return sp.Expr.__new__(cls, value, *others) if _is_open(others[-1]) else value
+
+    @property
+    def condition(self) -> Boolean:
+        condition: sp.Basic = self.args[-1]
+        assert isinstance(condition, Boolean)
+        return condition
 
     def doit(self, **hints: object) -> sp.Expr:
         return self.func(*(part.doit(**hints) for part in self.args))
@@ -61,8 +67,8 @@ class Marked(sp.UnevaluatedExpr):
     def _eval_evalf(self, precision: int) -> sp.Expr:
         return self.func(self.args[0]._evalf(precision), *self.args[1:])
 
-    def _eval_subs(self, old: sp.Expr, new: sp.Expr) -> sp.Expr:
-        condition = self.args[-1]._subs(old, new)
+    def _eval_subs(self, old: sp.Basic, new: sp.Basic) -> sp.Expr:
+        condition = self.condition._subs(old, new)
         needed = self.args[:-1] if _is_open(condition) else self.args[:1]  # the others may be 0/0 there
         return self.func(*(part._subs(old, new) for part in needed), condition)
 
@@ -73,7 +79,7 @@ class Marked(sp.UnevaluatedExpr):
         return self._expanded(x, cdir, lambda f: f.as_leading_term(x, logx=logx, cdir=cdir))
 
     def _expanded(self, x: sp.Symbol, cdir: int, expand: Callable[[sp.Expr], sp.Expr]) -> sp.Expr:
-        if self.args[-1].has(x):
+        if self.condition.has(x):
             return from_either_side(x, cdir, lambda side: expand(self.beside_zero(x, side)))
         return expand(self.args[0]) * self.func(sp.S.One, sp.nan, *self.args[2:])  # it stays marked
 
@@ -88,7 +94,9 @@ class Marked(sp.UnevaluatedExpr):
         """sympy's two-dimensional printer would not bracket it as a factor."""
         value = self.args[0]
         form = printer._print(value)
-        return type(form)(*form.parens()) if value.is_Add else form
+        if not value.is_Add:
+            return form
+        return type(form)(*form.parens())  # type: ignore[attr-defined]  # this printer gives a picture
 
 
 class Special(Marked):
@@ -98,7 +106,8 @@ class Special(Marked):
         return self.args[1]
 
     def _eval_derivative(self, variable: sp.Symbol) -> sp.Expr:
-        value, nearby, condition = self.args
+        value, nearby, _ = self.args
+        condition = self.condition
         around = slope(nearby, variable)
         if not condition.has(variable):
             return Special(slope(value, variable), around, condition)
@@ -185,9 +194,11 @@ def _limit(expr: sp.Expr, variable: sp.Symbol, point: sp.Expr) -> sp.Expr:
     top, bottom = sp.fraction(sp.together(expr))
     for _ in range(_HIGHEST_ORDER):
         above, below = top.subs(variable, point), bottom.subs(variable, point)
-        if above.has(*_NO_VALUE) or below.has(*_NO_VALUE) or any(x.base == 0 for x in below.atoms(sp.Pow)):
+        power_of_zero = any(power.base == 0 for power in below.atoms(sp.Pow))
+        if above.has(*_NO_VALUE) or below.has(*_NO_VALUE) or power_of_zero:
             break
-        if (below := sp.simplify(below)) != 0:
+        below = sp.simplify(below)
+        if below != 0:
             return sp.factor(above / below)
         if sp.simplify(above) != 0:
             break

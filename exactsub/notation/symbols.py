@@ -13,10 +13,16 @@ GREEK = (
 ).split()
 
 
+def is_whole_symbol(expr: sp.Basic) -> bool:
+    """Whether it is a name, such as i or k, that stands for a whole number."""
+    return isinstance(expr, sp.Symbol) and expr.name in INTEGER_NAMES
+
+
 class Label(sp.Symbol):
     """A name in LaTeX, such as E(X_i), that stands for a value. Only the package makes these."""
 
     def plain(self) -> str:
+        """The name without its markup: X_{i+1} becomes X_(i+1)."""
         text = re.sub(r"\\(operatorname|mathbf|tilde)|\\,", "", self.name).replace(r"\times ", "x")
         text = re.sub(r"([_^])\{([^{}]*[-+][^{}]*)\}", r"\1(\2)", text)
         return re.sub(r"[\\{}]", "", text)

@@ -4,7 +4,7 @@ import pytest
 import sympy as sp
 from flint import arb, ctx
 
-from exactsub import NotAvailable
+from exactsub import LeastRoot, NotAvailable
 from exactsub.kernels.balls import Digits
 from exactsub.notation.numbers import Approximation, approximate, enclose, sign
 
@@ -126,3 +126,16 @@ def test_arithmetic_drops_the_bound_and_pickling_keeps_it():
     assert f"{number:.3f}" == "1.500"
     copy = pickle.loads(pickle.dumps(number))
     assert (copy.decimal, copy.error, copy.certified, copy.note) == ("1.5", "0.1", False, "a note")
+
+
+def test_a_least_root_survives_pickling():
+    root = LeastRoot(z**2 - x, z)
+    copy = pickle.loads(pickle.dumps(root))
+    assert copy == root and copy.subs(x, sp.Rational(1, 4)) == sp.S.Half
+
+
+def test_constructors_name_the_keyword_that_was_meant():
+    with pytest.raises(TypeError, match="did you mean certified"):
+        Approximation("1.5", "0.1", certifed=False)
+    with pytest.raises(TypeError, match="did you mean variable"):
+        LeastRoot(z**2 - x, varable=z)

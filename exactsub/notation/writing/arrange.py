@@ -72,7 +72,11 @@ def _is_polynomial(term: sp.Expr, nested: bool) -> bool:
 
 def _shortest(field: Field, poly: fmpq_mpoly) -> list[sp.Expr]:
     """The factors of the form with the fewest terms; a factor 1 - p is worth a little length."""
-    forms = [field.factors(RationalFunction(poly)), obvious_factors(poly), obvious_factors(poly, False)]
+    forms = [
+        field.factors(RationalFunction(poly)),
+        obvious_factors(poly),
+        obvious_factors(poly, complements=False),
+    ]
     lengths = [sum(len(f) for f, _ in factors if len(f) > 1) for _, factors in forms]
     best = min(range(3), key=lambda n: lengths[n] - (n < 2 and len(poly) > 3))
     content, factors = forms[best]
