@@ -3,6 +3,8 @@
 from collections.abc import Callable
 from typing import Any
 
+import sympy as sp
+
 from exactsub.notation.numbers import approximate
 from exactsub.notation.writing.latex import LatexPrinter, aligned
 
@@ -10,7 +12,7 @@ _ROWS = 9
 _WIDTH = 80
 
 
-def shortened(value: Any, most_lines: int) -> str:
+def shortened(value: sp.Basic | sp.MatrixBase, most_lines: int) -> str:
     printer = LatexPrinter(_WIDTH)
     if getattr(value, "is_Rational", False) and value.q.bit_length() + abs(value.p).bit_length() > 200:
         return rf"{printer.expr(approximate(value, 12))} \quad \text{{(rounded from a long exact fraction)}}"

@@ -27,7 +27,7 @@ class LatexPrinter(Printer):
     def __init__(self, width: float = LINE_WIDTH) -> None:
         self.width = width
 
-    def lines(self, value: Any, arrange: bool = True) -> list[str]:
+    def lines(self, value: sp.Basic | sp.MatrixBase, arrange: bool = True) -> list[str]:
         return break_lines(self.write(value, arrange), self.width)
 
     def quotient(self, number: sp.Expr, top: list[tuple[Any, str]], bottom: list[tuple[Any, str]]) -> str:
@@ -114,7 +114,7 @@ class LatexPrinter(Printer):
         ]
         return "\\begin{cases}\n" + " \\\\[2ex]\n".join(rows) + "\n\\end{cases}"
 
-    def write(self, value: Any, arrange: bool = True) -> str:
+    def write(self, value: sp.Basic | sp.MatrixBase, arrange: bool = True) -> str:
         if isinstance(value, sp.Piecewise):  # the conditions take a part of the line
             narrow = LatexPrinter(0.75 * self.width)
             return self.cases([(narrow.write(v, arrange), condition) for v, condition in plain(value).args])
@@ -199,11 +199,13 @@ def aligned(lines: Sequence[str]) -> str:
     return "\\begin{aligned}\n&" + " \\\\\n&\\quad {}".join(lines) + "\n\\end{aligned}"
 
 
-def formula(value: Any, width: float = LINE_WIDTH, arrange: bool = True) -> str:
+def formula(value: sp.Basic | sp.MatrixBase, width: float = LINE_WIDTH, arrange: bool = True) -> str:
     return aligned(LatexPrinter(width).lines(value, arrange))
 
 
-def equation_rows(label: str, value: Any, width: float = LINE_WIDTH, arrange: bool = True) -> str:
+def equation_rows(
+    label: str, value: sp.Basic | sp.MatrixBase, width: float = LINE_WIDTH, arrange: bool = True
+) -> str:
     """`label &= value`, as rows for an align environment, which can break across pages."""
     lines = LatexPrinter(width).lines(value, arrange)
     return f"{label} &= " + " \\notag \\\\\n&\\quad {}".join(lines)

@@ -30,7 +30,7 @@ class Printer:
     connectives = {sp.And: " & ", sp.Or: " | "}
     constants = {sp.pi: "pi", sp.E: "E", sp.oo: "oo", -sp.oo: "-oo", sp.true: "True", sp.false: "False"}
 
-    def write(self, value: Any, arrange: bool = True) -> str:
+    def write(self, value: sp.Basic | sp.MatrixBase, arrange: bool = True) -> str:
         if isinstance(value, sp.MatrixBase):
             return self.matrix(value)
         if isinstance(value, sp.Piecewise):
@@ -294,9 +294,9 @@ def _with_log_bases(factors: list[sp.Expr]) -> list[sp.Expr]:
     return factors
 
 
-def text(value: Any) -> str:
+def text(value: sp.Basic | sp.MatrixBase) -> str:
     return TextPrinter().write(value)
 
 
-def exact_string(value: Any) -> str:
+def exact_string(value: sp.Basic | sp.MatrixBase) -> str:
     return Printer().write(value)
