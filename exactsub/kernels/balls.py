@@ -4,13 +4,15 @@ import math
 import threading
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import TypeVar
 
 import mpmath
 from flint import acb, arb, ctx, fmpq, fmpz
 
 from exactsub.support.errors import NotAvailable
 
-_DOUBLINGS = 9
+_ATTEMPTS = 9  # of `tighten`
+Ball = TypeVar("Ball", arb, acb)
 
 # FLINT's and mpmath's precision belong to the whole process, so threads take turns.
 PRECISION_LOCK = threading.RLock()
@@ -32,14 +34,17 @@ def tighten(enclose: Callable[[int], arb], digits: int, head_start: int = 0) -> 
     """Call `enclose(bits)` with more and more bits, until the ball fixes `digits` digits."""
     wanted = bits_for(digits) + 4
     bits = wanted + 12 + head_start
-    for _ in range(_DOUBLINGS):
+    for _ in range(_ATTEMPTS):
         with ctx.workprec(bits):
             ball = enclose(bits)
         accuracy = ball.rel_accuracy_bits() if ball.is_finite() else 0
         # A value exactly between two decimals never settles; either neighbour is then right.
         if accuracy >= wanted and (rounds_alike(ball, digits) or accuracy >= wanted + 40):
             return to_digits(ball, digits)
-        bits = bits + max(wanted - accuracy, 0) + 48 if accuracy > 8 else 2 * bits
+        if accuracy > 8:  # enough of the value shows to tell how many bits are missing
+            bits += max(wanted - accuracy, 0) + 48
+        else:
+            bits *= 2
     raise NotAvailable(
         f"no digit could be certified with {bits // 2} bits: the value may be exactly zero or undefined; "
         "ask for the exact value instead"
@@ -47,6 +52,7 @@ def tighten(enclose: Callable[[int], arb], digits: int, head_start: int = 0) -> 
 
 
 def rounds_alike(ball: arb, digits: int) -> bool:
+    """Whether both ends of the ball round to the same decimal."""
     with ctx.workprec(max(ball.bits(), bits_for(digits)) + 64):
         return _round(ball.lower(), digits) == _round(ball.upper(), digits)
 
@@ -65,6 +71,7 @@ def to_digits(ball: arb, digits: int) -> Digits:
 
 
 def _scaled(value: arb, exponent: int) -> arb:
+    """value * 10**exponent."""
     return value * arb(10) ** fmpz(exponent) if exponent >= 0 else value / arb(10) ** fmpz(-exponent)
 
 
@@ -74,17 +81,28 @@ def _round(point: arb, digits: int) -> tuple[fmpz, int]:
         return fmpz(0), 0
     size = point.man_exp()[1].bit_length() + 64
     with ctx.workprec(size):
-        exponent = int((abs(point).log() / arb(10).log()).mid().floor().unique_fmpz()) - digits
+        exponent = int(_floor_of_midpoint(abs(point).log() / arb(10).log())) - digits
     with ctx.workprec(bits_for(digits) + 2 * size):
         while True:
-            mantissa = (_scaled(point, -exponent) + 0.5).mid().floor().unique_fmpz()
+            mantissa = _floor_of_midpoint(_scaled(point, -exponent) + 0.5)
             if abs(mantissa) < fmpz(10) ** digits:
                 return mantissa, exponent
             exponent += 1
 
 
+def _floor_of_midpoint(ball: arb) -> fmpz:
+    floor = ball.mid().floor().unique_fmpz()
+    assert floor is not None, "the ball is finite"
+    return floor
+
+
+def _sign_and_figures(mantissa: fmpz) -> tuple[str, str]:
+    sign = "-" if mantissa < 0 else ""
+    return sign, str(abs(mantissa))
+
+
 def _decimal(mantissa: fmpz, exponent: int) -> str:
-    sign, figures = "-" * (mantissa < 0), str(abs(mantissa))
+    sign, figures = _sign_and_figures(mantissa)
     point = len(figures) + exponent
     if exponent > 0 or point < -4:
         return _scientific(mantissa, exponent)
@@ -94,7 +112,7 @@ def _decimal(mantissa: fmpz, exponent: int) -> str:
 
 
 def _scientific(mantissa: fmpz, exponent: int) -> str:
-    sign, figures = "-" * (mantissa < 0), str(abs(mantissa))
+    sign, figures = _sign_and_figures(mantissa)
     head = f"{figures[0]}.{figures[1:]}".rstrip(".")
     return f"{sign}{head}e{fmpz(exponent + len(figures) - 1)}"
 
@@ -104,26 +122,32 @@ def sign_of(enclose: Callable[[int], arb], bits: int = 64, doublings: int = 7) -
     for doubling in range(doublings):
         with ctx.workprec(bits << doubling):
             ball = enclose(bits << doubling)
-            if ball > 0 or ball < 0 or ball.is_zero():
-                return int(ball > 0) - int(ball < 0)
+            if ball > 0:
+                return 1
+            if ball < 0:
+                return -1
+            if ball.is_zero():
+                return 0
     return None
 
 
-def ball_power(base: arb | acb, exponent: int) -> arb | acb:
+def ball_power(base: Ball, exponent: int) -> Ball:
     """FLINT gives NaN for a power of a real ball that is centred on zero."""
-    if exponent > 0 and isinstance(base, arb) and base.mid().is_zero() and not base.is_zero():
-        return arb(0, (base.abs_upper() ** exponent).upper())
+    if exponent > 0 and isinstance(base, arb):
+        centred_on_zero = base.mid().is_zero() and not base.is_zero()
+        if centred_on_zero:
+            return arb(0, (base.abs_upper() ** exponent).upper())
     return base**exponent
 
 
 def to_rational(point: arb | mpmath.mpf) -> fmpq:
     """An mpf, or a ball's midpoint, exactly."""
     if isinstance(point, arb):
-        mantissa, exponent = point.mid().man_exp()
+        mantissa, exponent = map(int, point.mid().man_exp())
     else:
-        sign, mantissa, exponent, _ = point._mpf_
-        mantissa = -mantissa if sign else mantissa
-    return fmpq(int(mantissa)) * fmpq(2) ** int(exponent)
+        negative, size, exponent, _ = point._mpf_
+        mantissa = int(-size if negative else size)
+    return fmpq(mantissa) * fmpq(2) ** int(exponent)
 
 
 def to_mpf(value: arb | fmpq) -> mpmath.mpf:

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from contextlib import suppress
 from functools import cache
 from itertools import islice
+from typing import NamedTuple, TypeAlias
 
 import mpmath
 from flint import arb, ctx, fmpq
@@ -14,8 +15,10 @@ from exactsub.support.errors import NotAvailable
 from exactsub.support.progress import track
 
 # f(x, bits) encloses the function at the rational x, to about `bits` bits.
-Function = Callable[[fmpq, int], arb]
-Bracket = tuple[fmpq, fmpq]
+Function: TypeAlias = Callable[[fmpq, int], arb]
+Bracket: TypeAlias = tuple[fmpq, fmpq]
+# holds(low, middle, high, bits) proves that what is sought lies between low and high.
+_Certificate: TypeAlias = Callable[[fmpq, fmpq, fmpq, int], bool]
 
 
 def as_ball(bracket: Bracket) -> arb:
@@ -48,38 +51,50 @@ def peak(f: Function, bracket: Bracket, digits: int) -> Bracket:
     width = bracket[1] - bracket[0]
 
     def slope(x: fmpq, bits: int) -> arb:
-        offset = min(width, x, 1 - x) / 2 ** (bits // 2 + 2)
+        offset: fmpq = min(width, x, 1 - x) / 2 ** (bits // 2 + 2)
         working = bits + bits // 2 + 16
         with ctx.workprec(working):
             return (f(x + offset, working) - f(x - offset, working)) / offset
 
     def holds(low: fmpq, middle: fmpq, high: fmpq, bits: int) -> bool:
         value = cache(f)
-        return all(
-            sign_at(lambda x, working: value(middle, working) - value(x, working), end, 2 * bits) == 1
-            for end in (low, high)
-        )
+
+        def drop_from_middle(x: fmpq, working: int) -> arb:
+            return value(middle, working) - value(x, working)
+
+        return all(sign_at(drop_from_middle, end, 2 * bits) == 1 for end in (low, high))
 
     return _narrow(slope, holds, bracket, digits)
 
 
-def _narrow(
-    f: Function, holds: Callable[[fmpq, fmpq, fmpq, int], bool], bracket: Bracket, digits: int
-) -> Bracket:
+class _Stage(NamedTuple):
+    bits: int
+    certifies: bool  # or else it only gives the next stage a better start
+
+
+def _stages(digits: int) -> list[_Stage]:
+    stages = [_Stage(bits_for(digits) + extra, certifies=True) for extra in (8, 32, 96)]
+    if digits > 6:  # a cheap first stage leaves few evaluations for the dear ones
+        stages.insert(0, _Stage(20, certifies=False))
+    return stages
+
+
+def _narrow(f: Function, holds: _Certificate, bracket: Bracket, digits: int) -> Bracket:
+    """A narrow bracket around a zero of f, for which `holds` is true."""
     low, high = bracket
     scale = min(high, 4 * (high - low), max(low, (high - low) / 2**20))
     near = bracket
     result = None
-    # The cheap first stage leaves few evaluations for the dear ones.
-    stages = [(20, False)] * (digits > 6) + [(bits_for(digits) + extra, True) for extra in (8, 32, 96)]
-    for bits, final in track(stages, "narrowing the bracket", len(stages)):
+    stages = _stages(digits)
+    for bits, certifies in track(stages, "narrowing the bracket", len(stages)):
         guess = _solve(f, near, bracket, bits, scale)
         radius = min(scale, guess, 1 - guess) / 2**bits
         near = (guess - 16 * radius, guess + 16 * radius)
-        if final and radius and holds(guess - radius, guess, guess + radius, bits + 8):
-            settled = result is not None
+        if certifies and radius and holds(guess - radius, guess, guess + radius, bits + 8):
+            # A point exactly between two decimals never rounds alike, so a second bracket is the last.
+            is_second = result is not None
             result = (guess - radius, guess + radius)
-            if settled or rounds_alike(as_ball(result), digits):
+            if is_second or rounds_alike(as_ball(result), digits):
                 break
     if result is None:
         raise NotAvailable("no bracket could be certified: the function is too flat there")
@@ -106,7 +121,8 @@ def _solve(f: Function, near: Bracket, wide: Bracket, bits: int, scale: fmpq) ->
 
     def watched(x: mpmath.mpf) -> mpmath.mpf:
         visited.append(x)
-        if len(visited) > 3 and abs(x - visited[-2]) < to_mpf(scale) / 2 ** (bits + 3) or not value(x):
+        barely_moved = len(visited) > 3 and abs(x - visited[-2]) < to_mpf(scale) / 2 ** (bits + 3)
+        if barely_moved or not value(x):
             raise _Converged
         return value(x)
 

@@ -17,9 +17,9 @@ import itertools
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
-from flint import arb, ctx
+from flint import arb, ctx, fmpq
 
 from exactsub.kernels.balls import ball_power
 from exactsub.kernels.offspring import Offspring
@@ -27,29 +27,31 @@ from exactsub.support.progress import track
 
 _STRIP = 1.5  # any height below pi/2 will do
 _GUARD_BITS = 64
+_ONE = arb(1)
+_TINY = arb(2.0**-32)  # a smaller gap would lose its precision in 1 - (1 - gap)
+
+# The gap 1 - E[e^(exponent X)] and the slope E[X e^(exponent X)]. The inner loop needs a plain tuple's speed.
+_Transform: TypeAlias = tuple[arb, arb]
+# The letters that occur, each with its count.
+_Word: TypeAlias = list[tuple[int, int]]
 
 
 class Count:
     """X: how many letters of the word after `iterations` steps are marked."""
 
     def __init__(
-        self, offspring: Offspring, marked: Sequence[bool], start: Sequence[int], iterations: int
+        self, offspring: Offspring[fmpq | arb], marked: Sequence[bool], start: Sequence[int], iterations: int
     ) -> None:
-        self._marked, self._iterations = marked, iterations
-        self._start = [(letter, count) for letter, count in enumerate(start) if count]
-        self._offspring = [
-            (
-                [
-                    (arb(chance), [(letter, n) for letter, n in enumerate(counts) if n])
-                    for chance, counts in terms
-                    if any(counts)
-                ],
-                draws,
-            )
-            for terms, draws in offspring
-        ]
+        self._marked = marked
+        self._iterations = iterations
+        self._start = _as_word(start)
+        self._offspring: list[tuple[list[tuple[arb, _Word]], int]] = []
+        for terms, draws in offspring:
+            # An empty word adds nothing to the gap or to the slope.
+            words = [(arb(chance), _as_word(counts)) for chance, counts in terms if any(counts)]
+            self._offspring.append((words, int(draws)))
 
-    def transform(self, exponent: arb) -> tuple[arb, arb]:
+    def transform(self, exponent: arb) -> _Transform:
         """1 - E[e^(exponent X)] and E[X e^(exponent X)]. The complement keeps the precision fixed."""
         zero = arb(0)
         state = [(-exponent.expm1(), exponent.exp()) if mark else (zero, zero) for mark in self._marked]
@@ -58,19 +60,21 @@ class Count:
             for terms, draws in self._offspring:
                 gap = slope = zero
                 for chance, word in terms:
-                    single = len(word) == 1 and word[0][1] == 1
-                    word_gap, word_slope = state[word[0][0]] if single else _word(state, word)
+                    letter, count = word[0]
+                    is_one_letter = count == 1 and len(word) == 1
+                    word_gap, word_slope = state[letter] if is_one_letter else _of_word(state, word)
                     gap += chance * word_gap
                     slope += chance * word_slope
                 following.append(_copies(gap, slope, draws))
             state = following
-        return _word(state, self._start)
+        return _of_word(state, self._start)
 
 
-_ONE, _TINY = arb(1), arb(2.0**-32)
+def _as_word(counts: Sequence[int]) -> _Word:
+    return [(letter, count) for letter, count in enumerate(counts) if count]
 
 
-def _copies(gap: arb, slope: arb, count: int) -> tuple[arb, arb]:
+def _copies(gap: arb, slope: arb, count: int) -> _Transform:
     """The transform of a sum of independent copies."""
     if count == 1:
         return gap, slope
@@ -83,7 +87,8 @@ def _copies(gap: arb, slope: arb, count: int) -> tuple[arb, arb]:
     return gap, slope * partial * count
 
 
-def _word(state: list[tuple[arb, arb]], word: list[tuple[int, int]]) -> tuple[arb, arb]:
+def _of_word(state: list[_Transform], word: _Word) -> _Transform:
+    """The transform of a word, from those of its letters."""
     gap = slope = arb(0)
     for letter, count in word:
         other_gap, other_slope = _copies(*state[letter], count)
@@ -99,7 +104,10 @@ def working_bits(bits: int, iterations: int) -> int:
 
 
 def estimated_steps(bits: int, iterations: float) -> float:
-    return iterations * bits**2 / 8 * max(1, bits / 300)
+    """The cost of `entropy_term`. Each node runs through all the iterations."""
+    nodes = bits**2 / 8  # both their range and their density grow with the bits
+    cost_of_arithmetic = max(1, bits / 300)
+    return iterations * nodes * cost_of_arithmetic
 
 
 @dataclass(frozen=True)
@@ -139,10 +147,12 @@ class Quadrature:
     """The sum over the nodes, from left to right."""
 
     def __init__(self, count: Count, length: int, complement: bool, accuracy: Accuracy) -> None:
-        self._count, self._complement, self._accuracy = count, complement, accuracy
+        self._count = count
+        self._complement = complement
+        self._accuracy = accuracy
         self._n = arb(length)
-        self._share = count.transform(arb(0))[1] / self._n
-        self._mean = 1 - self._share if complement else self._share
+        self._share = count.transform(arb(0))[1] / self._n  # E[f]
+        self._mean = 1 - self._share if complement else self._share  # E[g]
         self._h = arb(2 * math.pi * _STRIP / (accuracy.trapezoid * math.log(2) + 4))
 
     def integral(self) -> arb:
@@ -179,7 +189,8 @@ class Quadrature:
         for number in track(itertools.count(node.number + 1), "integrating"):
             node = self.node(number)
             total += node.integrand
-            if node.t > 1 and (self._mean * (-node.t).exp()).mid() < tolerance or not total.is_finite():
+            decayed = node.t > 1 and (self._mean * (-node.t).exp()).mid() < tolerance
+            if decayed or not total.is_finite():
                 break
         return total, node
 
@@ -187,7 +198,8 @@ class Quadrature:
         """The sum of phi over all later nodes, in growing strides where it is flat."""
         flatness = self._tolerance(self._accuracy.stride)
         tolerance = self._tolerance(self._accuracy.large_t)
-        total, stride = arb(0), 1
+        total = arb(0)
+        stride = 1
         while True:
             tail = node.phi * (self._n / node.t).log1p() / self._h
             if not tail.is_finite():

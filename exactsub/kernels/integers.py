@@ -28,7 +28,8 @@ def lowest_terms(numerator: fmpz, denominator: fmpz, radical: int) -> tuple[int,
             common = (denominator % common).gcd(common)
         if common == 1:
             return int(numerator), int(denominator)
-        numerator, denominator, probe = numerator // common, denominator // common, probe * probe
+        numerator, denominator = numerator // common, denominator // common
+        probe = probe * probe
 
 
 @lru_cache(maxsize=1 << 16)

@@ -1,22 +1,32 @@
 """The least-squares fit of r(i) = 1 / (1 + alpha / (alpha + (i - 1)^beta))."""
 
 from collections.abc import Sequence
+from typing import NamedTuple, TypeVar
 
 import mpmath
 
 from exactsub.support.errors import NotAvailable
 
-
-def fitted_curve(i: float, alpha: float, beta: float) -> float:
-    return 1 - alpha / (2 * alpha + (i - 1) ** beta)
+Real = TypeVar("Real", float, mpmath.mpf)
 
 
-def fit_curve(points: Sequence[tuple[int, mpmath.mpf]], digits: int) -> tuple[mpmath.mpf, ...]:
-    """alpha, beta and the residual sum of squares, by Gauss-Newton at mpmath's current precision."""
+class CurveFit(NamedTuple):
+    alpha: mpmath.mpf
+    beta: mpmath.mpf
+    residual_sum_of_squares: mpmath.mpf
+
+
+def fitted_curve(i: float, alpha: Real, beta: Real) -> Real:
+    power: Real = (i - 1) ** beta
+    return 1 - alpha / (2 * alpha + power)
+
+
+def fit_curve(points: Sequence[tuple[int, mpmath.mpf]], digits: int) -> CurveFit:
+    """The best curve through the points (i, r), by Gauss-Newton at mpmath's current precision."""
     logs = [(mpmath.log(i - 1), y) for i, y in points if i > 1]  # r(1) = 1/2 whatever the parameters
     alpha, beta = mpmath.mpf(1) / 2, mpmath.mpf(1)
     for _ in range(50 + 5 * digits):
-        by_alpha, by_beta, residuals = [], [], []
+        by_alpha, by_beta, residuals = [], [], []  # the curve's two derivatives, and y less the curve
         for log, y in logs:
             power = mpmath.exp(beta * log)
             bottom = 2 * alpha + power
@@ -31,5 +41,6 @@ def fit_curve(points: Sequence[tuple[int, mpmath.mpf]], digits: int) -> tuple[mp
             break
         alpha, beta = alpha + change[0], beta + change[1]
         if mpmath.norm(change) < mpmath.mpf(10) ** (-digits - 5):
-            return alpha, beta, mpmath.fsum((y - fitted_curve(i, alpha, beta)) ** 2 for i, y in points)
+            squares = mpmath.fsum((y - fitted_curve(i, alpha, beta)) ** 2 for i, y in points)
+            return CurveFit(alpha, beta, squares)
     raise NotAvailable("the fit does not converge on these iterations; choose a wider range")

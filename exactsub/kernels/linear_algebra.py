@@ -1,12 +1,12 @@
 """Small dense matrices over rational functions, which FLINT does not provide."""
 
 from collections.abc import Callable, Hashable, Iterable
-from typing import TypeVar
+from typing import TypeAlias, TypeVar
 
 from exactsub.kernels.rational_functions import RationalFunction
 
-Vector = list[RationalFunction]
-Matrix = list[Vector]
+Vector: TypeAlias = list[RationalFunction]
+Matrix: TypeAlias = list[Vector]  # row by row
 Node = TypeVar("Node", bound=Hashable)
 
 
@@ -17,15 +17,19 @@ def apply(matrix: Matrix, vector: Vector) -> Vector:
 
 def characteristic_polynomial(matrix: Matrix, z: RationalFunction) -> RationalFunction:
     """det(z - matrix), block by block."""
+
+    def successors(row: int) -> list[int]:
+        return [column for column, entry in enumerate(matrix[row]) if entry]
+
     result = z.lift(1)
-    for block in components(range(len(matrix)), lambda a: [b for b, x in enumerate(matrix[a]) if x]):
+    for block in components(range(len(matrix)), successors):
         result *= _faddeev_leverrier([[matrix[a][b] for b in block] for a in block], z)
     return result
 
 
 def _faddeev_leverrier(matrix: Matrix, z: RationalFunction) -> RationalFunction:
     size = len(matrix)
-    columns = [[z.lift(int(a == b)) for a in range(size)] for b in range(size)]
+    columns = [[z.lift(1 if a == b else 0) for a in range(size)] for b in range(size)]
     result = z**size
     for step in range(1, size + 1):
         columns = [apply(matrix, column) for column in columns]
@@ -41,7 +45,7 @@ def solve(matrix: Matrix, right: Vector) -> Vector:
     rows = [[*row, value] for row, value in zip(matrix, right)]
     for column in range(len(rows)):
         usable = [n for n in range(column, len(rows)) if rows[n][column]]
-        best = min(usable, key=lambda n: sum(len(entry.num) for entry in rows[n]))
+        best = min(usable, key=lambda n: sum(len(entry.num) for entry in rows[n]))  # the fewest terms
         rows[column], rows[best] = rows[best], rows[column]
         pivot = rows[column] = [entry / rows[column][column] for entry in rows[column]]
         for n, row in enumerate(rows):

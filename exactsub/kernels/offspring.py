@@ -1,27 +1,55 @@
 """Iterate a rule's generating function in any ring."""
 
 from collections.abc import Callable, Sequence
-from typing import Any
-
-# For each letter: its (chance, count of each letter) terms, and how many independent draws it makes.
-Offspring = Sequence[tuple[Sequence[tuple[Any, tuple[int, ...]]], Any]]
-Truncation = Callable[[Any], Any] | None
+from typing import Protocol, Self, SupportsInt, TypeAlias, TypeVar, cast
 
 
-def step(offspring: Offspring, values: Sequence[Any], cut: Truncation = None) -> list[Any]:
-    """One iteration: letter a gets (sum of chance * product of values)**draws."""
-    result = []
-    for terms, draws in offspring:
-        total = None
-        for chance, counts in terms:
-            term = product(values, counts, cut) * chance
-            total = term if total is None else total + term
-        result.append(power(total, draws, cut))
-    return result
+class Ring(Protocol):
+    """The arithmetic that the generating function needs: that of polynomials, series, balls or formulas."""
+
+    def __add__(self, other: Self, /) -> Self: ...
+    def __mul__(self, other: Self, /) -> Self: ...
+    def __rmul__(self, other: int, /) -> Self: ...
+    def __pow__(self, exponent: int, /) -> Self: ...
 
 
-def product(values: Sequence[Any], counts: Sequence[int], cut: Truncation = None) -> Any:
-    result = None
+Element = TypeVar("Element", bound=Ring)
+# An element of the ring, or a number that the ring takes as a constant.
+Chance = TypeVar("Chance")
+
+# How often each letter occurs in a word.
+Counts: TypeAlias = tuple[int, ...]
+# For each letter: its (chance, counts) terms, and how many independent draws it makes.
+# The draws may be a symbol only in a ring of formulas.
+Offspring: TypeAlias = Sequence[tuple[Sequence[tuple[Chance, Counts]], SupportsInt]]
+# Drops the high powers from a product, or is None to keep them all.
+Truncation: TypeAlias = Callable[[Element], Element] | None
+
+
+def step(
+    offspring: Offspring[Chance], values: Sequence[Element], cut: Truncation[Element] = None
+) -> list[Element | Chance]:
+    """One iteration: letter a gets (sum of chance * product of values)**draws.
+
+    A letter with no children among the values gets a constant, of the chances' type.
+    """
+    # Python's types cannot say that the chances and the draws suit the ring of the values.
+    in_ring = cast("Sequence[tuple[Sequence[tuple[Element, Counts]], int]]", offspring)
+    images: list[Element | Chance] = []
+    for terms, draws in in_ring:
+        summands = (product(values, counts, cut) * chance for chance, counts in terms)
+        one_draw = next(summands)
+        for summand in summands:
+            one_draw = one_draw + summand
+        images.append(power(one_draw, draws, cut))
+    return images
+
+
+def product(
+    values: Sequence[Element], counts: Sequence[int], cut: Truncation[Element] = None
+) -> Element | int:
+    """The product of each value to the power of its count. An empty product is the integer 1."""
+    result: Element | None = None
     for value, count in zip(values, counts):
         if count:
             factor = power(value, count, cut)
@@ -30,7 +58,8 @@ def product(values: Sequence[Any], counts: Sequence[int], cut: Truncation = None
     return 1 if result is None else result
 
 
-def power(value: Any, exponent: Any, cut: Truncation = None) -> Any:
+def power(value: Element, exponent: int, cut: Truncation[Element] = None) -> Element:
+    """For an exponent of 1 or more. With `cut` it squares repeatedly, and cuts after each product."""
     if exponent == 1:
         return value
     if cut is None:

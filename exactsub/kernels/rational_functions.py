@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import Any
+from typing import TypeAlias
 
-from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx, fmpq_poly
+from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx, fmpq_poly, fmpz
 
 
 class RationalFunction:
@@ -24,13 +24,13 @@ class RationalFunction:
             num, den = num / common, den / common
         self.num, self.den = num, den
 
-    def lift(self, other: Any) -> RationalFunction:
+    def lift(self, other: Operand) -> RationalFunction:
         """A number as an element of the same field."""
         if isinstance(other, RationalFunction):
             return other
         return RationalFunction(self.num.context().constant(other))
 
-    def __add__(self, other: Any) -> RationalFunction:
+    def __add__(self, other: Operand) -> RationalFunction:
         other = self.lift(other)
         if self.den == other.den:
             return RationalFunction(self.num + other.num, self.den)
@@ -38,7 +38,7 @@ class RationalFunction:
         mine, theirs = self.den / common, other.den / common
         return RationalFunction(self.num * theirs + other.num * mine, self.den * theirs)
 
-    def __mul__(self, other: Any) -> RationalFunction:
+    def __mul__(self, other: Operand) -> RationalFunction:
         other = self.lift(other)
         return RationalFunction(self.num * other.num, self.den * other.den)
 
@@ -48,17 +48,17 @@ class RationalFunction:
     def __neg__(self) -> RationalFunction:
         return RationalFunction(-self.num, self.den)
 
-    def __sub__(self, other: Any) -> RationalFunction:
+    def __sub__(self, other: Operand) -> RationalFunction:
         return self + -other
 
-    def __rsub__(self, other: Any) -> RationalFunction:
+    def __rsub__(self, other: Operand) -> RationalFunction:
         return -self + other
 
-    def __truediv__(self, other: Any) -> RationalFunction:
+    def __truediv__(self, other: Operand) -> RationalFunction:
         other = self.lift(other)
         return RationalFunction(self.num * other.den, self.den * other.num)
 
-    def __rtruediv__(self, other: Any) -> RationalFunction:
+    def __rtruediv__(self, other: Operand) -> RationalFunction:
         return self.lift(other) / self
 
     def __pow__(self, exponent: int) -> RationalFunction:
@@ -67,8 +67,10 @@ class RationalFunction:
         return RationalFunction(self.num**exponent, self.den**exponent)
 
     def __eq__(self, other: object) -> bool:
-        that = self.lift(other)
-        return bool(self.num == that.num and self.den == that.den)
+        if not isinstance(other, Operand):  # answering False would hide a number that was not converted
+            raise TypeError(f"cannot compare a rational function with {type(other).__name__}")
+        other = self.lift(other)
+        return self.num == other.num and self.den == other.den
 
     def __hash__(self) -> int:
         return hash((str(self.num), str(self.den)))
@@ -102,6 +104,9 @@ class RationalFunction:
         return {key: RationalFunction(part, self.den) for key, part in _grouped(self.num, variables).items()}
 
 
+Operand: TypeAlias = RationalFunction | fmpq | fmpz | int
+
+
 def generators(count: int) -> list[RationalFunction]:
     return [RationalFunction(x) for x in fmpq_mpoly_ctx.get(("x", max(count, 1)), "lex").gens()]
 
@@ -111,6 +116,7 @@ def variables_of(poly: fmpq_mpoly) -> set[int]:
 
 
 def split(poly: fmpq_mpoly, variable: int) -> dict[int, fmpq_mpoly]:
+    """Each degree of `variable`, with its coefficient."""
     return {degree: part for (degree,), part in _grouped(poly, [variable]).items()}
 
 
@@ -120,7 +126,8 @@ def _grouped(poly: fmpq_mpoly, variables: Sequence[int]) -> dict[tuple[int, ...]
         rest = list(powers)
         for n in variables:
             rest[n] = 0
-        parts.setdefault(tuple(int(powers[n]) for n in variables), {})[tuple(rest)] = coefficient
+        degrees = tuple(int(powers[n]) for n in variables)
+        parts.setdefault(degrees, {})[tuple(rest)] = coefficient
     return {key: poly.context().from_dict(terms) for key, terms in parts.items()}
 
 

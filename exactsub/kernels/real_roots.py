@@ -2,8 +2,9 @@
 
 from dataclasses import dataclass
 from functools import cmp_to_key
+from typing import cast
 
-from flint import arb, ctx, fmpq, fmpq_poly
+from flint import acb, arb, ctx, fmpq, fmpq_poly
 
 from exactsub.kernels.balls import to_rational
 
@@ -28,14 +29,18 @@ class RealRoot:
             return _real_balls(self.poly)[self.index] if value is None else arb(value)
 
     def compare(self, other: "RealRoot") -> int:
+        """-1, 0 or 1, as this root is below, at or above the other."""
         if self.index == other.index and self.poly == other.poly:
             return 0
-        if (a := self.rational()) is not None and (b := other.rational()) is not None:
+        a, b = self.rational(), other.rational()
+        if a is not None and b is not None:
             return -1 if a < b else 1
         bits = 64
-        while (mine := self.ball(bits)).overlaps(theirs := other.ball(bits)):
+        while True:
+            mine, theirs = self.ball(bits), other.ball(bits)
+            if not mine.overlaps(theirs):
+                return -1 if mine < theirs else 1
             bits *= 2
-        return -1 if mine < theirs else 1
 
 
 def real_roots(poly: fmpq_poly, low: RealRoot | None = None, high: RealRoot | None = None) -> list[RealRoot]:
@@ -45,49 +50,54 @@ def real_roots(poly: fmpq_poly, low: RealRoot | None = None, high: RealRoot | No
         monic = factor / factor.leading_coefficient()
         count = 1 if monic.degree() == 1 else len(_real_balls(monic))
         roots += [RealRoot(monic, index) for index in range(count)]
-    inside = [
-        root
-        for root in roots
-        if (low is None or root.compare(low) > 0) and (high is None or root.compare(high) < 0)
-    ]
-    return sorted(inside, key=cmp_to_key(RealRoot.compare))
+    if low is not None:
+        roots = [root for root in roots if root.compare(low) > 0]
+    if high is not None:
+        roots = [root for root in roots if root.compare(high) < 0]
+    return sorted(roots, key=cmp_to_key(RealRoot.compare))
 
 
 def simple_point(low: RealRoot | None, high: RealRoot | None) -> fmpq:
     """A rational with a small denominator strictly between the ends; None is infinite."""
-    if low is None or high is None:
-        if low is not None:
-            return fmpq(_ends(low.ball(64))[1].floor() + 1)
-        return fmpq(1, 2) if high is None else fmpq(_ends(high.ball(64))[0].ceil() - 1)
     bits = 64
+    if low is None:
+        return fmpq(1, 2) if high is None else fmpq(_lower_end(high.ball(bits)).ceil() - 1)
+    if high is None:
+        return fmpq(_upper_end(low.ball(bits)).floor() + 1)
     while not low.ball(bits) < high.ball(bits):
         bits *= 2
-    return _simplest(_ends(low.ball(bits))[1], _ends(high.ball(bits))[0])
+    return _simplest(_upper_end(low.ball(bits)), _lower_end(high.ball(bits)))
 
 
-def _ends(ball: arb) -> tuple[fmpq, fmpq]:
+def _lower_end(ball: arb) -> fmpq:
     """Exactly. FLINT separates close roots with more bits than were asked, so rounded ends can cross."""
-    middle, radius = to_rational(ball), to_rational(ball.rad())
-    return middle - radius, middle + radius
+    return to_rational(ball) - to_rational(ball.rad())
+
+
+def _upper_end(ball: arb) -> fmpq:
+    return to_rational(ball) + to_rational(ball.rad())
 
 
 def _simplest(low: fmpq, high: fmpq) -> fmpq:
-    """By continued fractions."""
-    wholes = []
+    """The continued fraction that the two ends share, with the least last term that falls between them."""
+    shared = []
     while True:
         whole = low.floor()
-        if whole + 1 < high or low == whole:
-            result = (
-                fmpq(whole + 1) if whole + 1 < high else whole + fmpq(1, (1 / (high - whole)).floor() + 1)
-            )
+        if whole + 1 < high:
+            result = fmpq(whole + 1)
             break
-        wholes.append(whole)
+        if low == whole:
+            result = whole + fmpq(1, (1 / (high - whole)).floor() + 1)
+            break
+        shared.append(whole)
         low, high = 1 / (high - whole), 1 / (low - whole)
-    for whole in reversed(wholes):
+    for whole in reversed(shared):
         result = whole + 1 / result
     return result
 
 
 def _real_balls(poly: fmpq_poly) -> list[arb]:
-    # FLINT lists the real roots first, in order, with an imaginary part that is exactly zero.
-    return [root.real for root, _ in poly.numer().complex_roots() if root.imag.is_zero()]
+    # FLINT's stub leaves out the multiplicities.
+    roots = cast("list[tuple[acb, int]]", poly.numer().complex_roots())
+    # The real roots come first, in order, with an imaginary part that is exactly zero.
+    return [root.real for root, _ in roots if root.imag.is_zero()]

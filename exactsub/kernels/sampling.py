@@ -1,69 +1,92 @@
 """Random realisations with numpy. Letters are small integers, and probabilities are rounded to floats."""
 
 from collections.abc import Iterator, Sequence
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
+from numpy.typing import NDArray
 
 from exactsub.support.errors import TooLarge
 from exactsub.support.limits import require_memory
 
-# For each letter: its pieces, their probabilities, and how many it draws.
-Table = Sequence[tuple[Sequence[Sequence[int]], Sequence[float], int]]
 _LARGEST_COUNT = 2**62
+BYTES_PER_LETTER = 40  # building a word takes several arrays of 8-byte indices, each as long as the word
+
+
+class Choices(NamedTuple):
+    """One letter's rule: it draws `draws` of its `pieces`, independently, with these `chances`."""
+
+    pieces: Sequence[Sequence[int]]
+    chances: Sequence[float]
+    draws: int
+
+
+Table: TypeAlias = Sequence[Choices]  # one for each letter
+Letters: TypeAlias = NDArray[np.uint8]
 
 
 def generations(
     table: Table, start: Sequence[int], iterations: int, random: np.random.Generator
-) -> Iterator[np.ndarray]:
-    pieces = [piece for options, _, _ in table for piece in options]
-    first_piece = np.cumsum([0] + [len(options) for options, _, _ in table])
+) -> Iterator[Letters]:
+    """The start word, and the word after each iteration."""
+    # All the pieces stand end to end in `letters`, and are numbered in that order.
+    pieces = [piece for choices in table for piece in choices.pieces]
+    letters = np.array([letter for piece in pieces for letter in piece], dtype=np.uint8)
     lengths = np.array([len(piece) for piece in pieces])
     offsets = np.cumsum(lengths) - lengths
-    letters = np.array([letter for piece in pieces for letter in piece], dtype=np.uint8)
-    draws = np.array([count for _, _, count in table])
+    first_piece = np.cumsum([0] + [len(choices.pieces) for choices in table])
+    draws = np.array([choices.draws for choices in table])
+
     word = np.array(start, dtype=np.uint8)
     yield word
     for _ in range(iterations):
-        require_memory(40.0 * len(word) * draws.max() * lengths.max(), "the next word", "use --counts")
+        longest = float(len(word)) * draws.max() * lengths.max()
+        require_memory(BYTES_PER_LETTER * longest, "the next word", "use --counts")
         parents = np.repeat(word, draws[word])
         chosen = first_piece[parents]
-        for letter, (options, chances, _) in enumerate(table):
-            if len(options) > 1:
+        for letter, choices in enumerate(table):
+            if len(choices.pieces) > 1:
                 places = parents == letter
-                chosen[places] += random.choice(len(options), size=int(places.sum()), p=chances)
+                size = int(places.sum())
+                chosen[places] += random.choice(len(choices.pieces), size=size, p=choices.chances)
         sizes = lengths[chosen]
-        word = letters[
-            np.repeat(offsets[chosen] - (np.cumsum(sizes) - sizes), sizes) + np.arange(sizes.sum())
-        ]
+        # From where each chosen piece will stand in the word, to where it stands in `letters`.
+        shifts = offsets[chosen] - (np.cumsum(sizes) - sizes)
+        word = letters[np.repeat(shifts, sizes) + np.arange(sizes.sum())]
         yield word
 
 
 def counts(
     table: Table, start: Sequence[int], iterations: int, runs: int, random: np.random.Generator
-) -> np.ndarray:
+) -> NDArray[np.int64]:
     """Row r holds the count of each letter in run r. Like letters draw together, so no word is built."""
     size = len(table)
-    yields = [
-        np.array([[piece.count(b) for b in range(size)] for piece in options], dtype=np.int64)
-        for options, _, _ in table
+    letters_in_pieces = [
+        np.array([[piece.count(b) for b in range(size)] for piece in choices.pieces], dtype=np.int64)
+        for choices in table
     ]
-    growth = max(
-        (draws * max(int(y.sum(axis=1).max()), 1) for y, (_, _, draws) in zip(yields, table)), default=1
-    )
+    growth = max(map(_greatest_growth, table), default=1)
     state = np.tile(np.bincount(np.array(start, dtype=int), minlength=size), (runs, 1))
     for _ in range(iterations):
         if int(state.sum(axis=1).max()) * growth > _LARGEST_COUNT:
             raise TooLarge("the counts would pass 2^62, the most that can be sampled; choose a smaller i")
         following = np.zeros_like(state)
-        for letter, (_, chances, draws) in enumerate(table):
-            following += random.multinomial(state[:, letter] * draws, chances) @ yields[letter]
+        for letter, choices in enumerate(table):
+            times_drawn = random.multinomial(state[:, letter] * choices.draws, choices.chances)
+            following += times_drawn @ letters_in_pieces[letter]
         state = following
     return state
 
 
+def _greatest_growth(choices: Choices) -> int:
+    """The most that one step multiplies a count by. The draws are counted too, even of empty pieces."""
+    longest_piece = max(len(piece) for piece in choices.pieces)
+    return choices.draws * max(longest_piece, 1)
+
+
 def kronecker(
     k: int, p: float, dimensions: int, iterations: int, random: np.random.Generator
-) -> Iterator[np.ndarray]:
+) -> Iterator[Letters]:
     """Each step is the Kronecker product with a block of ones, times a fresh Bernoulli mask."""
     cells = np.ones((1,) * dimensions, dtype=np.uint8)
     yield cells

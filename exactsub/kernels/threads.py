@@ -6,9 +6,13 @@ from contextlib import contextmanager
 
 from flint import ctx
 
+_MAX_THREADS = 8
+
 
 def core_count() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    if hasattr(os, "sched_getaffinity"):
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1
 
 
 @contextmanager
@@ -16,7 +20,7 @@ def all_cores(wanted: bool) -> Iterator[None]:
     found = ctx.threads
     try:
         if wanted:
-            ctx.threads = min(core_count(), 8)
+            ctx.threads = min(core_count(), _MAX_THREADS)
         yield
     finally:
         if wanted:

@@ -6,6 +6,7 @@ The table has half the width of the law in powers of p, and smaller entries.
 """
 
 import math
+from typing import NamedTuple
 
 from flint import fmpz, fmpz_poly
 
@@ -13,37 +14,61 @@ from exactsub.support.limits import capped, capped_power
 from exactsub.support.progress import track
 
 
+class Term(NamedTuple):
+    """histories * p^p_power * q^q_power."""
+
+    histories: fmpz
+    p_power: int
+    q_power: int
+
+
+class _Row(NamedTuple):
+    """The counts for one x, from the first that is not zero; and that one's powers of p and q."""
+
+    counts: list[fmpz]
+    p_power: int
+    q_power: int
+
+
 class TreeTable:
     """The table packed into one polynomial: entry (m, x) stands at m + width * x."""
 
     def __init__(self, k: int, iterations: int, last: int | None = None) -> None:
         """With `last`, only the rows up to x = last are computed."""
-        packed, width = fmpz_poly([0, 1]), 1
+        packed = fmpz_poly([0, 1])
+        width = 1
         for _ in track(range(iterations), "iterating", iterations):
             wider = k * (width - 1) + 2
             base = _widen(packed, width, wider) + 1
-            packed = (base**k if last is None else base.pow_trunc(k, wider * (last + 1))).left_shift(1)
+            power = base**k if last is None else base.pow_trunc(k, wider * (last + 1))
+            packed = power.left_shift(1)
             width = wider
-        self.k, self._packed, self._width = k, packed, width
+        self.k = k
+        self._packed = packed
+        self._width = width
 
-    def _row(self, x: int) -> tuple[list[fmpz], int, int]:
-        """The counts from the first that is not zero, and that one's powers of p and q."""
-        row = list(map(self._packed.__getitem__, range(self._width * x, self._width * (x + 1))))
-        m = next((m for m, count in enumerate(row) if count), len(row))
-        return row[m:], m - 1 + x, (self.k - 1) * m + 1 - x
+    def _row(self, x: int) -> _Row:
+        counts = list(map(self._packed.__getitem__, range(self._width * x, self._width * (x + 1))))
+        m = next((m for m, count in enumerate(counts) if count), len(counts))
+        return _Row(counts[m:], p_power=m - 1 + x, q_power=(self.k - 1) * m + 1 - x)
 
-    def terms(self, x: int) -> list[tuple[fmpz, int, int]]:
-        """P(X = x) as (count, power of p, power of q)."""
-        counts, a, b = self._row(x)
-        return [(count, a + n, b + (self.k - 1) * n) for n, count in enumerate(counts) if count]
+    def terms(self, x: int) -> list[Term]:
+        """The terms whose sum is P(X = x)."""
+        row = self._row(x)
+        return [
+            Term(count, row.p_power + n, row.q_power + (self.k - 1) * n)
+            for n, count in enumerate(row.counts)
+            if count
+        ]
 
     def in_p(self, x: int) -> fmpz_poly:
         """P(X = x) in powers of p."""
-        counts, a, b = self._row(x)
-        if not counts:
+        row = self._row(x)
+        if not row.counts:
             return fmpz_poly()
         q = fmpz_poly([1, -1])
-        return (fmpz_poly(counts)((q ** (self.k - 1)).left_shift(1)) * q**b).left_shift(a)
+        ratio = (q ** (self.k - 1)).left_shift(1)  # p q^(k-1), from one m to the next
+        return (fmpz_poly(row.counts)(ratio) * q**row.q_power).left_shift(row.p_power)
 
 
 def table_bytes(k: int, iterations: int, last: int | None = None) -> float:
@@ -51,12 +76,19 @@ def table_bytes(k: int, iterations: int, last: int | None = None) -> float:
     length = capped_power(k, iterations)
     width = length / (k - 1) if k > 1 else capped(iterations)
     rows = length if last is None else min(length, capped(last))
-    bits = width * (k * math.log2(k) - (k - 1) * math.log2(max(k - 1, 1))) * 0.7 + length * 0.2 + 64
-    return 8 * (width + 1) * (rows + 1) * bits / 8
+    # Each node multiplies the number of k-ary trees by about k^k / (k-1)^(k-1).
+    bits_per_node = k * math.log2(k) - (k - 1) * math.log2(max(k - 1, 1))
+    bits_for_inner_nodes = width * bits_per_node * 0.7
+    bits_for_leaves = length * 0.2
+    bytes_per_entry = (bits_for_inner_nodes + bits_for_leaves + 64) / 8
+    padding = 8
+    return padding * (width + 1) * (rows + 1) * bytes_per_entry
 
 
 def _widen(packed: fmpz_poly, width: int, wider: int) -> fmpz_poly:
-    entries, padding = packed.coeffs(), [0] * (wider - width)
+    """The same table, with zeros added to each row."""
+    entries = packed.coeffs()
+    padding = [0] * (wider - width)
     spread = []
     for start in range(0, len(entries), width):
         spread += entries[start : start + width] + padding

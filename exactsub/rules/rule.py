@@ -2,49 +2,78 @@
 
 from __future__ import annotations
 
-import itertools
 import random
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any
+from typing import NamedTuple
 
 import sympy as sp
 
 from exactsub.kernels.linear_algebra import reachable
-from exactsub.kernels.offspring import Offspring, step
+from exactsub.kernels.offspring import Chance, Counts, step
 from exactsub.notation.field import Field, NotRational, field_of
-from exactsub.notation.reading.arguments import probability
+from exactsub.notation.reading.arguments import Number, exact, probability
 from exactsub.notation.writing.printer import text
 from exactsub.support.errors import InvalidInput, RuleError, quoted
 from exactsub.support.limits import capped, require_steps
+
+# A count of more bits than this is past every limit, so it is not worked out.
+_MAX_COUNT_BITS = 2**16
+_TOO_MANY = 1 << _MAX_COUNT_BITS
+_STEPS_PER_ITERATION = 20
+# The search for an interior point.
+_ATTEMPTS = 600
+_SCALES = 12
+_DENOMINATOR = 997
 
 
 @dataclass(frozen=True)
 class Production:
     """A letter's image is `draws` independent pieces, joined. The paper's rule draws k single digits."""
 
-    pieces: tuple[tuple[str, sp.Expr], ...]
+    pieces: tuple[tuple[str, sp.Expr], ...]  # each word, with its chance
     draws: sp.Expr = sp.S.One
+
+    def __str__(self) -> str:
+        certain = len(self.pieces) == 1
+        options = []
+        for word, chance in self.pieces:
+            shown = word or "ε"
+            options.append(shown if certain else f"{shown}: {text(chance)}")
+        body = " | ".join(options)
+        return body if self.draws == 1 else f"({body})^{text(self.draws)}"
+
+    @property
+    def words(self) -> list[str]:
+        return [word for word, _ in self.pieces]
+
+    def at(self, values: Mapping[sp.Symbol, sp.Expr]) -> Production:
+        pieces = tuple((word, chance.xreplace(values)) for word, chance in self.pieces)
+        return Production(pieces, self.draws.xreplace(values))
+
+    def support(self) -> Production:
+        """Without the pieces that cannot happen."""
+        return replace(self, pieces=tuple((word, chance) for word, chance in self.pieces if chance != 0))
+
+
+class PercolationParameters(NamedTuple):
+    k: sp.Expr
+    p: sp.Expr
 
 
 @dataclass(frozen=True)
 class Rule:
     letters: str
-    productions: tuple[Production, ...]
+    productions: tuple[Production, ...]  # one for each letter, in their order
     start: str
-    letter: str
+    letter: str  # the one that is counted
 
     def __getitem__(self, letter: str) -> Production:
         return self.productions[self.letters.index(letter)]
 
     def __str__(self) -> str:
-        def written(production: Production) -> str:
-            certain = len(production.pieces) == 1
-            body = " | ".join((w or "ε") + ("" if certain else f": {text(c)}") for w, c in production.pieces)
-            return body if production.draws == 1 else f"({body})^{text(production.draws)}"
-
-        return "; ".join(f"{a} -> {written(self[a])}" for a in self.letters)
+        return "; ".join(f"{letter} -> {self[letter]}" for letter in self.letters)
 
     @cached_property
     def chances(self) -> list[sp.Expr]:
@@ -53,11 +82,12 @@ class Rule:
     @cached_property
     def parameters(self) -> list[sp.Symbol]:
         """The symbols in the probabilities."""
-        return sorted(set().union(*(chance.free_symbols for chance in self.chances)), key=str)
+        return _symbols_in(self.chances)
 
     @cached_property
     def length_symbols(self) -> list[sp.Symbol]:
-        return sorted(set().union(*(x.draws.free_symbols for x in self.productions)), key=str)
+        """The symbols in the numbers of draws."""
+        return _symbols_in(production.draws for production in self.productions)
 
     @property
     def symbols(self) -> list[sp.Symbol]:
@@ -67,43 +97,36 @@ class Rule:
         return Field([*extra, *self.symbols])
 
     @cached_property
-    def percolation(self) -> tuple[sp.Expr, sp.Expr] | None:
+    def percolation(self) -> PercolationParameters | None:
         """(k, p) if this is the paper's model, which has faster paths."""
         if (self.letters, self.start, self.letter) != ("10", "1", "1"):
             return None
         one, zero = self.productions
-        shape = [[word for word, _ in production.pieces] for production in (one, zero)]
-        return (
-            (one.draws, one.pieces[0][1])
-            if shape == [["1", "0"], ["0"]] and one.draws == zero.draws
-            else None
-        )
+        if one.words != ["1", "0"] or zero.words != ["0"] or one.draws != zero.draws:
+            return None
+        return PercolationParameters(k=one.draws, p=dict(one.pieces)["1"])
 
-    def counting(self, letter: str | None, start: str | None = None) -> Rule:
-        letter, start = (None if x is None else "".join(str(x).split()) for x in (letter, start))
-        for name, word in (("letter", letter), ("start", start)):
-            if word is not None and (
-                not word or set(word) - set(self.letters) or name == "letter" and word[1:]
-            ):
-                raise RuleError(
-                    f"{name} {quoted(word)} does not fit the rule; its letters are {', '.join(self.letters)}"
-                )
-        return (
-            replace(self, letter=letter or self.letter, start=start or self.start)
-            if letter or start
-            else self
-        )
+    def counting(self, letter: object, start: object = None) -> Rule:
+        """The same rule with another counted letter or start word. Each is read as text; None keeps it."""
+        rule = self
+        if letter is not None:
+            rule = replace(rule, letter=self._read_word(letter, "letter", one_letter=True))
+        if start is not None:
+            rule = replace(rule, start=self._read_word(start, "start", one_letter=False))
+        return rule
 
-    def at(self, values: Mapping[sp.Symbol, Any]) -> Rule:
+    def _read_word(self, given: object, name: str, *, one_letter: bool) -> str:
+        word = "".join(str(given).split())
+        length_fits = len(word) == 1 if one_letter else len(word) >= 1
+        if not (length_fits and set(word) <= set(self.letters)):
+            letters = ", ".join(self.letters)
+            raise RuleError(f"{name} {quoted(word)} does not fit the rule; its letters are {letters}")
+        return word
+
+    def at(self, values: Mapping[sp.Symbol, Number]) -> Rule:
         """The same rule with values for some of its symbols."""
-        exact = {x: v if x in self.length_symbols else probability(v, x.name) for x, v in values.items()}
-        productions = tuple(
-            Production(
-                tuple((w, c.xreplace(exact)) for w, c in x.pieces), sp.sympify(x.draws.xreplace(exact))
-            )
-            for x in self.productions
-        )
-        result = replace(self, productions=productions)
+        numbers = {symbol: self._read_value(symbol, value) for symbol, value in values.items()}
+        result = replace(self, productions=tuple(production.at(numbers) for production in self.productions))
         for letter in self.letters:
             for word, chance in result[letter].pieces:
                 if not chance.free_symbols and not (chance.is_Rational and chance >= 0):
@@ -113,63 +136,69 @@ class Rule:
                     )
         return result
 
+    def _read_value(self, symbol: sp.Symbol, value: Number) -> sp.Expr:
+        if symbol in self.length_symbols:
+            return exact(value, symbol.name)
+        return probability(value, symbol.name)
+
     def validated(self) -> Rule:
+        """This rule, if every letter has a rule whose probabilities make a law; or else `RuleError`."""
         for letter in self.letters:
-            pieces = self[letter].pieces
-            for word, chance in pieces:
-                if missing := [b for b in word if b not in self.letters]:
-                    raise RuleError(
-                        f"letter {missing[0]}, in an image of {letter}, has no rule; add {missing[0]} -> ..."
-                    )
-                if chance.is_number and chance.is_negative:
-                    raise RuleError(
-                        f"letter {letter} has the negative probability {chance}; make it 0 or more"
-                    )
-            try:
-                field = field_of(*(chance for _, chance in pieces))
-                total = sum((field.of(chance) for _, chance in pieces), field.zero)
-            except NotRational:
-                raise RuleError(
-                    f"the probabilities of letter {letter} must be rational numbers or functions"
-                ) from None
-            if total != 1:
-                raise RuleError(
-                    f"the probabilities of letter {letter} sum to {text(field.expanded(total))}; make "
-                    "them sum to 1"
-                )
-        _ = self.interior_point
+            self._check_pieces(letter)
+            self._check_total(letter)
+        _ = self.interior_point  # it raises if there is none
         return self
+
+    def _check_pieces(self, letter: str) -> None:
+        for word, chance in self[letter].pieces:
+            for child in word:
+                if child not in self.letters:
+                    raise RuleError(
+                        f"letter {child}, in an image of {letter}, has no rule; add {child} -> ..."
+                    )
+            require_not_negative(chance, letter)
+
+    def _check_total(self, letter: str) -> None:
+        chances = [chance for _, chance in self[letter].pieces]
+        try:
+            field = field_of(*chances)
+            total = sum(map(field.of, chances), field.zero)
+        except NotRational:
+            raise RuleError(
+                f"the probabilities of letter {letter} must be rational numbers or functions"
+            ) from None
+        if total != 1:
+            shown = text(field.expanded(total))
+            raise RuleError(f"the probabilities of letter {letter} sum to {shown}; make them sum to 1")
 
     @cached_property
     def interior_point(self) -> dict[sp.Symbol, sp.Expr]:
         """Parameter values at which no symbolic probability vanishes or is negative."""
-        chooser = random.Random(0)
-        bad = self.letters[0]
-        for attempt in range(600):
-            size = sp.Rational(1, 2 ** (attempt % 12))
-            point = {x: size * sp.Rational(chooser.randrange(1, 997), 997) for x in self.parameters}
-            point = {
-                x: 1 - v if attempt % 24 >= 12 and chooser.random() < 0.7 else v for x, v in point.items()
-            }
-            failing = (
-                a
-                for a in self.letters
-                for _, c in self[a].pieces
-                if c.free_symbols and not c.xreplace(point).is_positive
-            )
-            if not (bad := next(failing, "")):
+        for point in _trial_points(self.parameters):
+            letter = self._letter_with_bad_chance(point)
+            if letter is None:
                 return point
-        raise RuleError(f"a probability of letter {bad} is negative for all parameters in (0, 1); correct it")
+        raise RuleError(
+            f"a probability of letter {letter} is negative for all parameters in (0, 1); correct it"
+        )
+
+    def _letter_with_bad_chance(self, point: Mapping[sp.Symbol, sp.Expr]) -> str | None:
+        """The first letter with a symbolic probability that is not positive at this point."""
+        for letter in self.letters:
+            for _, chance in self[letter].pieces:
+                if chance.free_symbols and not chance.xreplace(point).is_positive:
+                    return letter
+        return None
 
     def support(self) -> Rule:
         """Without the images that cannot happen."""
-        productions = (replace(x, pieces=tuple(y for y in x.pieces if y[1] != 0)) for x in self.productions)
-        return replace(self, productions=tuple(productions))
+        return replace(self, productions=tuple(production.support() for production in self.productions))
 
     def children(self, letter: str) -> list[str]:
-        return [b for word, _ in self[letter].pieces for b in word]
+        return [child for word in self[letter].words for child in word]
 
     def occurring(self) -> str:
+        """The letters that the start word can lead to."""
         found = reachable(self.start, self.children)
         return "".join(a for a in self.letters if a in found)
 
@@ -178,18 +207,20 @@ class Rule:
         marked = set(marked)
         return "".join(a for a in self.occurring() if marked & set(reachable(a, self.children)))
 
-    def offspring(self, letters: str, convert: Callable[[sp.Expr], Any]) -> Offspring:
-        """The generating function on some letters, with all others ignored."""
+    def offspring(
+        self, letters: str, convert: Callable[[sp.Expr], Chance]
+    ) -> list[tuple[list[tuple[Chance, Counts]], int | sp.Expr]]:
+        """The generating function on some letters, with all others ignored, as a kernel's `Offspring`."""
         result = []
         for letter in letters:
-            terms: dict[tuple[int, ...], sp.Expr] = {}
-            for word, chance in self[letter].pieces:
+            production = self[letter]
+            chances: dict[Counts, sp.Expr] = {}
+            for word, chance in production.pieces:
                 counts = self.counts(word, letters)
-                terms[counts] = terms.get(counts, 0) + chance
-            draws = self[letter].draws
-            result.append(
-                ([(convert(c), n) for n, c in terms.items()], int(draws) if draws.is_Integer else draws)
-            )
+                chances[counts] = chances.get(counts, 0) + chance
+            terms = [(convert(chance), counts) for counts, chance in chances.items()]
+            draws = int(production.draws) if production.draws.is_Integer else production.draws
+            result.append((terms, draws))
         return result
 
     @property
@@ -202,7 +233,7 @@ class Rule:
         return step(self.offspring(self.letter, lambda chance: chance), [argument])[0]
 
     @staticmethod
-    def counts(word: str, letters: str) -> tuple[int, ...]:
+    def counts(word: str, letters: str) -> Counts:
         return tuple(word.count(letter) for letter in letters)
 
     def require_length(self) -> None:
@@ -220,36 +251,38 @@ class Rule:
         self,
         iterations: int,
         weights: Sequence[int],
-        pick: Callable[..., int] = max,
+        pick: Callable[[Iterable[int]], int] = max,
         added: Sequence[int] = (),
     ) -> int:
         """The greatest total weight that the word can have, each letter also adding its `added` on the way.
 
+        With `pick=min` it is the least.
         Past 2**(2**16) it gives up and returns that much: every caller then refuses the job.
         """
         self.require_length()
         require_iterations(iterations)
         values = dict(zip(self.letters, weights))
-        extra = dict(itertools.zip_longest(self.letters, added, fillvalue=0))
-        table = {a: (int(self[a].draws), {word for word, _ in self[a].pieces}) for a in self.occurring()}
+        extra = dict.fromkeys(self.letters, 0) | dict(zip(self.letters, added))
+        table = {a: (int(self[a].draws), set(self[a].words)) for a in self.occurring()}
         for _ in range(iterations):
-            following = {
-                a: draws * (extra[a] + pick(sum(values[b] for b in word) for word in words))  # type: ignore[misc]
-                for a, (draws, words) in table.items()
-            }
+            following = {}
+            for a, (draws, words) in table.items():
+                word_weights = [sum(values[b] for b in word) for word in words]
+                following[a] = draws * (extra[a] + pick(word_weights))
             if following == values:
                 break
             values = following
-            if max(values.values()).bit_length() > 2**16:
-                return 2**2**16
+            if max(values.values()).bit_length() > _MAX_COUNT_BITS:
+                return _TOO_MANY
         return sum(values[a] for a in self.start)
 
     def greatest_count(self, iterations: int, marked: str | None = None) -> int:
-        return self.extreme(iterations, [int(a in (marked or self.letter)) for a in self.letters])
+        counted = marked or self.letter
+        return self.extreme(iterations, [1 if a in counted else 0 for a in self.letters])
 
     def constant_length(self) -> sp.Expr | None:
         """The length of every image, if they all have the same."""
-        lengths = {len(word) * self[a].draws for a in self.occurring() for word, _ in self[a].pieces}
+        lengths = {len(word) * self[a].draws for a in self.occurring() for word in self[a].words}
         return lengths.pop() if len(lengths) == 1 else None
 
     def fixed_length(self, iterations: int) -> int | None:
@@ -257,18 +290,54 @@ class Rule:
         self.require_length()
         if (length := self.constant_length()) is not None:
             require_steps(capped(iterations), "the length of the word", "choose a smaller i")
-            return len(self.start) * int(length) ** iterations
-        shortest, longest = (self.extreme(iterations, [1] * len(self.letters), pick) for pick in (min, max))
-        return shortest if shortest == longest < 2**2**16 else None
+            growth: int = int(length) ** iterations
+            return len(self.start) * growth
+        ones = [1] * len(self.letters)
+        shortest = self.extreme(iterations, ones, min)
+        longest = self.extreme(iterations, ones, max)
+        return shortest if shortest == longest < _TOO_MANY else None
+
+
+def _symbols_in(formulas: Iterable[sp.Expr]) -> list[sp.Symbol]:
+    return sorted({symbol for formula in formulas for symbol in formula.free_symbols}, key=str)
+
+
+def _trial_points(parameters: Sequence[sp.Symbol]) -> Iterator[dict[sp.Symbol, sp.Expr]]:
+    """Points inside the unit cube, the same ones each time.
+
+    They come in rounds that close in on 0. In every second round, most coordinates close in on 1 instead.
+    """
+    chooser = random.Random(0)
+    for attempt in range(_ATTEMPTS):
+        round_number, halvings = divmod(attempt, _SCALES)
+        size = sp.Rational(1, 2**halvings)
+        point = {x: size * sp.Rational(chooser.randrange(1, _DENOMINATOR), _DENOMINATOR) for x in parameters}
+        if round_number % 2:
+            point = {x: 1 - value if chooser.random() < 0.7 else value for x, value in point.items()}
+        yield point
+
+
+def require_not_negative(chance: sp.Expr, letter: str) -> None:
+    if chance.is_number and chance.is_negative:
+        raise RuleError(f"letter {letter} has the negative probability {chance}; make it 0 or more")
 
 
 def require_iterations(iterations: int) -> None:
-    require_steps(20 * capped(iterations), f"iterating {capped(iterations):.3g} times", "choose a smaller i")
+    count = capped(iterations)
+    require_steps(_STEPS_PER_ITERATION * count, f"iterating {count:.3g} times", "choose a smaller i")
 
 
 def percolation(k: sp.Expr, p: sp.Expr) -> Rule:
-    return Rule("10", (Production((("1", p), ("0", 1 - p)), k), Production((("0", sp.S.One),), k)), "1", "1")
+    """The paper's rule: 1 becomes k random digits, and 0 becomes k zeros."""
+    zeros = Production((("0", sp.S.One),), draws=k)
+    return Rule(letters="10", productions=(_random_digits(k, p), zeros), start="1", letter="1")
 
 
 def bernoulli(k: sp.Expr, p: sp.Expr) -> Rule:
-    return Rule("10", (Production((("1", p), ("0", 1 - p)), k),) * 2, "1", "1")
+    """Both 1 and 0 become k random digits."""
+    digits = _random_digits(k, p)
+    return Rule(letters="10", productions=(digits, digits), start="1", letter="1")
+
+
+def _random_digits(k: sp.Expr, p: sp.Expr) -> Production:
+    return Production((("1", p), ("0", 1 - p)), draws=k)
