@@ -16,12 +16,20 @@ _MARKS = [
 ]
 
 
+def _likely_encodings(data: bytes) -> list[str]:
+    """Those to try, in order."""
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            return [encoding]
+    if data.count(0) > len(data) / 5:  # UTF-16 with no mark, where the high byte is mostly zero
+        high_byte_first = data[::2].count(0) > data[1::2].count(0)
+        return ["utf-16-be" if high_byte_first else "utf-16-le"]
+    return ["utf-8", "cp1252", "latin-1"]
+
+
 def decode(data: bytes, name: str) -> str:
     """Text with plain newlines, from UTF-8, UTF-16, UTF-32, Windows-1252 or Latin-1."""
-    encodings = [encoding for mark, encoding in _MARKS if data.startswith(mark)][:1]
-    if not encodings and data.count(0) > len(data) / 5:  # UTF-16 with no mark
-        encodings = ["utf-16-be" if data[::2].count(0) > data[1::2].count(0) else "utf-16-le"]
-    for encoding in encodings or ["utf-8", "cp1252", "latin-1"]:
+    for encoding in _likely_encodings(data):
         try:
             text = data.decode(encoding)
         except UnicodeDecodeError:

@@ -7,20 +7,36 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from contextvars import ContextVar
 from pathlib import Path
+from typing import NamedTuple
 
 from exactsub.support.errors import InvalidInput, TooLarge, quoted
+from exactsub.support.keywords import checks_keywords
 
 DEFAULT_MEMORY = 2e9
 DEFAULT_STEPS = 1e8
 _UNITS = {"": 1.0, "k": 1e3, "m": 1e6, "g": 1e9, "t": 1e12}
-_current: ContextVar[tuple[float, float]] = ContextVar("limits", default=(DEFAULT_MEMORY, DEFAULT_STEPS))
+_AMOUNT = re.compile(r"(?P<number>\d+\.?\d*(?:e\+?\d{1,2})?)\s*(?P<unit>[kmgt]?)i?b?")
+_LARGEST_ESTIMATE = 1e300  # a little short of where floats overflow
+_SURELY_INSTALLED = 1e8  # bytes that any computer has
 
 
+class Limits(NamedTuple):
+    memory: float
+    steps: float
+
+
+_DEFAULTS = Limits(DEFAULT_MEMORY, DEFAULT_STEPS)
+_current: ContextVar[Limits] = ContextVar("limits", default=_DEFAULTS)
+
+
+@checks_keywords
 @contextmanager
 def limits(memory: float | str | None = None, steps: float | str | None = None) -> Iterator[None]:
     """Change the size limits inside a `with` block.
 
-    `memory` is in bytes, or text such as "8GB". `steps` bounds the estimated number of operations.
+    A job's size is estimated before it starts, and one past a limit raises `TooLarge`.
+    `memory` is in bytes, or text such as "8GB"; it is 2 GB by default. `steps` bounds the estimated number of
+    operations; it is 1e8 by default. A limit that is not given stays as it is.
 
     >>> import exactsub as es
     >>> with es.limits(memory="1MB"):
@@ -28,38 +44,42 @@ def limits(memory: float | str | None = None, steps: float | str | None = None) 
     Traceback (most recent call last):
     exactsub.support.errors.TooLarge: the exact law of X_8 needs about ...
     """
-    old_memory, old_steps = _current.get()
-    token = _current.set(
-        (old_memory if memory is None else _amount(memory), old_steps if steps is None else _amount(steps))
+    old = _current.get()
+    new = Limits(
+        memory=old.memory if memory is None else _amount(memory),
+        steps=old.steps if steps is None else _amount(steps),
     )
+    token = _current.set(new)
     try:
         yield
     finally:
         _current.reset(token)
 
 
-def current_limits() -> tuple[float, float]:
+def current_limits() -> Limits:
     return _current.get()
 
 
 def require_memory(size: float, job: str, alternative: str) -> None:
     """Raise unless `size` bytes are allowed, and present on this computer."""
-    allowed = _current.get()[0]
+    allowed = _current.get().memory
     if not size <= allowed:
         raise TooLarge(
-            f"{job} needs {_in_bytes(size)}, past the limit of {_in_bytes(allowed, '')}; "
+            f"{job} needs {_about(size)}, past the limit of {_in_bytes(allowed)}; "
             f"{alternative}, or raise --max-memory (es.limits in Python)"
         )
-    if size > 1e8 and size > (installed := _installed_memory()):
-        raise TooLarge(
-            f"{job} needs {_in_bytes(size)}, and this computer has {_in_bytes(installed, '')}; {alternative}"
-        )
+    if size > _SURELY_INSTALLED:
+        installed = _installed_memory()
+        if size > installed:
+            raise TooLarge(
+                f"{job} needs {_about(size)}, and this computer has {_in_bytes(installed)}; {alternative}"
+            )
 
 
 def require_steps(count: float, job: str, alternative: str) -> None:
-    allowed = _current.get()[1]
+    allowed = _current.get().steps
     if not count <= allowed:
-        needed = f"about {count:.0e}" if count < 1e300 else "over 1e+300"
+        needed = f"about {count:.0e}" if count < _LARGEST_ESTIMATE else "over 1e+300"
         raise TooLarge(
             f"{job} needs {needed} steps, past the limit of {allowed:.0e}; "
             f"{alternative}, or raise --max-steps (es.limits in Python)"
@@ -68,27 +88,32 @@ def require_steps(count: float, job: str, alternative: str) -> None:
 
 def capped(number: int | float) -> float:
     """A float for estimates, however large the integer."""
-    return float(min(number, 1e300))
+    return float(min(number, _LARGEST_ESTIMATE))
 
 
 def capped_power(base: float, exponent: float) -> float:
+    """base**exponent as an estimate: at least 1, and never overflowing."""
     if base <= 1:
         return 1.0
     return 10 ** min(capped(exponent) * math.log10(base), 300)
 
 
 def _amount(value: float | str) -> float:
-    match = re.fullmatch(r"(\d+\.?\d*(?:e\+?\d{1,2})?)\s*([kmgt]?)i?b?", str(value).strip().lower())
-    if not match or not float(match[1]):
+    match = _AMOUNT.fullmatch(str(value).strip().lower())
+    if not match or not float(match["number"]):
         raise InvalidInput(f"cannot read the limit {quoted(value)}; write it like 8GB or 1e9")
-    return float(match[1]) * _UNITS[match[2]]
+    return float(match["number"]) * _UNITS[match["unit"]]
 
 
-def _in_bytes(size: float, prefix: str = "about ") -> str:
-    if not size < 1e300:
+def _about(size: float) -> str:
+    return f"about {_in_bytes(size)}" if size < _LARGEST_ESTIMATE else _in_bytes(size)
+
+
+def _in_bytes(size: float) -> str:
+    if not size < _LARGEST_ESTIMATE:
         return "over 1e+288 TB"
     unit = next((unit for unit in "tgmk" if size >= _UNITS[unit]), "")
-    return f"{prefix}{size / _UNITS[unit]:.3g} {unit.upper()}B"
+    return f"{size / _UNITS[unit]:.3g} {unit.upper()}B"
 
 
 def _installed_memory() -> float:

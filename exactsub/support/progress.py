@@ -1,12 +1,19 @@
 """Long loops announce themselves here; the command line decides whether to show them."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
-from typing import Any, TypeVar
+from typing import Protocol, TypeVar
 
 Item = TypeVar("Item")
-Reporter = Callable[[Iterable[Any], str, int | None], Iterable[Any]]
+
+
+class Reporter(Protocol):
+    """Passes a loop's items through, and shows how far it has come. `total` is None if it is not known."""
+
+    def __call__(self, items: Iterable[Item], label: str, total: int | None, /) -> Iterable[Item]: ...
+
+
 _reporter: ContextVar[Reporter | None] = ContextVar("reporter", default=None)
 
 
