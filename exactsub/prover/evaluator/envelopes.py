@@ -6,7 +6,7 @@ For jets the size is the norm, and a lower bound L says that the inverse has nor
 from __future__ import annotations
 
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from flint import arb, fmpq
 
@@ -26,31 +26,29 @@ class Envelope:
 
     @classmethod
     def of_constant(cls, value: Value) -> Envelope:
-        lower = sign = None
+        lower = None
         with suppress(NoValue, Unknown):
             lower = Bound(reals.finite(1 / arb(jets.norm(jets.inverse(value)))))
-        if not isinstance(value, Jet) and (value >= 0 or value <= 0):
-            sign = 1 if value >= 0 else -1
-        return cls(Bound(arb(jets.norm(value))), lower, sign)
+        return cls(Bound(arb(jets.norm(value))), lower, _weak_sign(value))
 
     @property
     def is_zero(self) -> bool:
-        return bool(self.upper.size.is_zero())
+        return self.upper.size.is_zero()
 
     @property
     def strict_sign(self) -> int | None:
+        """-1, 0 or 1, if every term is known to have exactly that sign."""
         if self.is_zero:
             return 0
         return self.sign if self.lower else None
 
     def negated(self) -> Envelope:
-        return Envelope(self.upper, self.lower, self.sign and -self.sign)
+        return replace(self, sign=None if self.sign is None else -self.sign)
 
     def times(self, other: Envelope) -> Envelope:
-        lower = self.lower and other.lower and self.lower.times(other.lower)
-        return Envelope(
-            self.upper.times(other.upper), lower, self.sign and other.sign and self.sign * other.sign
-        )
+        lower = self.lower.times(other.lower) if self.lower and other.lower else None
+        sign = self.sign * other.sign if self.sign and other.sign else None
+        return Envelope(self.upper.times(other.upper), lower, sign)
 
     def inverse(self) -> Envelope:
         if self.lower is None:
@@ -58,22 +56,28 @@ class Envelope:
         return Envelope(self.lower.inverse(), self.upper.inverse(), self.sign)
 
     def power(self, exponent: fmpq) -> Envelope:
-        if exponent <= 0:
-            return self.inverse().power(-exponent) if exponent else Envelope.of_constant(fmpq(1))
+        if exponent == 0:
+            return Envelope.of_constant(fmpq(1))
+        if exponent < 0:
+            return self.inverse().power(-exponent)
         if exponent.q != 1 and self.sign != 1:
             raise Unknown
-        sign = self.sign and self.sign ** int(exponent.p % 2)
-        return Envelope(
-            self.upper.power(exponent, up=True), self.lower and self.lower.power(exponent, up=False), sign
-        )
+        upper = self.upper.power(exponent, up=True)
+        lower = self.lower.power(exponent, up=False) if self.lower else None
+        # An unknown sign stays unknown even in an even power: the term may be a jet, which has none.
+        loses_its_minus = self.sign == -1 and exponent.p % 2 == 0
+        return Envelope(upper, lower, 1 if loses_its_minus else self.sign)
 
     def plus(self, other: Envelope, starts: Starts) -> Envelope:
-        if self.is_zero or other.is_zero:
-            return other if self.is_zero else self
+        if self.is_zero:
+            return other
+        if other.is_zero:
+            return self
         upper = self.upper.plus(other.upper, starts)
         if self.sign and self.sign == other.sign:
             known = [bound for bound in (self.lower, other.lower) if bound]
-            return Envelope(upper, max(known, key=lambda bound: bound.scale(0), default=None), self.sign)
+            fastest = max(known, key=lambda bound: bound.scale(0), default=None)
+            return Envelope(upper, fastest, self.sign)
         for large, small in ((self, other), (other, self)):
             if lower := large._outweighing(small, starts):
                 return Envelope(upper, lower, large.sign if small.sign else None)  # a jet has no sign
@@ -90,25 +94,35 @@ class Envelope:
         return self.lower.times(Bound(1 - share)) if share < 1 else None
 
     def either(self, other: Envelope, starts: Starts) -> Envelope:
-        return Envelope(
-            self.upper.plus(other.upper, starts), None, self.sign if self.sign == other.sign else None
-        )
+        """For terms that each lie in one of the two."""
+        sign = self.sign if self.sign == other.sign else None
+        return Envelope(self.upper.plus(other.upper, starts), sign=sign)
 
     def log(self, starts: Starts) -> Envelope:
         if self.sign != 1 or self.lower is None:
             raise Unknown
         upper = _log_size(self.upper, starts).plus(_log_size(self.lower, starts), starts)
         with suppress(Unknown):
-            if (least := 1 / self.lower.inverse().peak(starts)) > 1:
-                return Envelope(upper, Bound(least.log()), 1)
+            least = 1 / self.lower.inverse().peak(starts)
+            if least > 1:
+                return Envelope(upper, Bound(least.log()), sign=1)
         return Envelope(upper)
+
+
+def _weak_sign(value: Value) -> int | None:
+    """1 if it is surely not negative, or else -1 if it is surely not positive."""
+    if isinstance(value, Jet):
+        return None
+    if value >= 0:
+        return 1
+    return -1 if value <= 0 else None
 
 
 def _log_size(bound: Bound, starts: Starts) -> Bound:
     """An upper bound for |log bound|, from log j! <= j^2 and log j <= 2 j^(1/4)."""
     total = Bound(reals.finite(abs(bound.size.log())))
     for index, (factorial, rate, degree) in bound.scales.items():
-        parts = {fmpq(2): arb(factorial), fmpq(1): arb(rate).log(), fmpq(1, 4): arb(2 * degree)}
-        for power, weight in parts.items():
+        weights_of_powers = {fmpq(2): arb(factorial), fmpq(1): arb(rate).log(), fmpq(1, 4): arb(2 * degree)}
+        for power, weight in weights_of_powers.items():
             total = total.plus(Bound(abs(weight), {index: Scale(degree=power)}), starts)
     return total

@@ -7,7 +7,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
 from flint import arb, ctx, fmpq
 
@@ -15,23 +15,33 @@ from exactsub.kernels.balls import to_rational
 from exactsub.prover.evaluator import reals
 from exactsub.prover.evaluator.reals import Real, Unknown
 
-Starts = Mapping[int, int]  # the least value of each index, 1 or more; an index is known by its depth
+# The least value of each index, 1 or more. An index is known by its depth.
+Starts: TypeAlias = Mapping[int, int]
 _MAX_STEPS = 1 << 12
 _RATE_BITS = 64
 
 
 class Scale(NamedTuple):
-    """As tuples, scales are in the order of how fast they grow."""
+    """(j!)^factorial * rate^j * j^degree. As tuples, scales are in the order of how fast they grow."""
 
     factorial: fmpq = fmpq(0)
     rate: fmpq = fmpq(1)
     degree: fmpq = fmpq(0)
+
+    @property
+    def is_power(self) -> bool:
+        """Whether it is j^degree alone."""
+        return self.factorial == 0 and self.rate == 1
 
     def times(self, other: Scale) -> Scale:
         return Scale(self.factorial + other.factorial, self.rate * other.rate, self.degree + other.degree)
 
     def inverse(self) -> Scale:
         return Scale(-self.factorial, 1 / self.rate, -self.degree)
+
+    def power(self, exponent: fmpq, *, up: bool) -> Scale:
+        rate = rounded_rate(reals.power(self.rate, exponent), up=up)
+        return Scale(self.factorial * exponent, rate, self.degree * exponent)
 
     def at(self, j: int) -> arb:
         with ctx.workprec(_RATE_BITS):
@@ -40,7 +50,7 @@ class Scale(NamedTuple):
 
     def step_bound(self, j: int) -> arb:
         """For a scale that does not grow: the most that it is multiplied by in one step, from j on."""
-        return arb(j + 1) ** self.factorial * self.rate * arb(fmpq(j + 1, j)) ** max(self.degree, 0)
+        return arb(j + 1) ** self.factorial * self.rate * arb(fmpq(j + 1, j)) ** max(self.degree, fmpq(0))
 
     def _falls_from(self, start: int) -> int:
         """Where each step has become a contraction. The scale must fall at least geometrically."""
@@ -55,7 +65,7 @@ class Scale(NamedTuple):
         """The most that it is, from `start` on."""
         if self > FLAT:
             raise Unknown
-        if self[:2] == FLAT[:2]:
+        if self.is_power:
             return self.at(start)
         result = self.at(start)
         for j in range(start + 1, self._falls_from(start) + 1):
@@ -66,16 +76,18 @@ class Scale(NamedTuple):
         """At least its sum from `start` on: by an integral for a power, or else by a geometric series."""
         if self >= HARMONIC:
             raise Unknown
-        if self[:2] == FLAT[:2]:
+        if self.is_power:
             return self.at(start) * (1 + start / (-self.degree - 1))
         last = self._falls_from(start)
-        return sum((self.at(j) for j in range(start, last)), self.at(last) / (1 - self.step_bound(last)))
+        from_last_on = self.at(last) / (1 - self.step_bound(last))
+        return sum((self.at(j) for j in range(start, last)), from_last_on)
 
 
-FLAT, HARMONIC = Scale(), Scale(degree=fmpq(-1))
+FLAT = Scale()
+HARMONIC = Scale(degree=fmpq(-1))
 
 
-def rounded_rate(rate: Real, up: bool) -> fmpq:
+def rounded_rate(rate: Real, *, up: bool) -> fmpq:
     """A positive rational on the safe side of `rate`."""
     if not isinstance(rate, fmpq) or rate.height_bits() > 8 * _RATE_BITS:
         rate = to_rational(arb(rate).upper() if up else arb(rate).lower())
@@ -88,6 +100,8 @@ def rounded_rate(rate: Real, up: bool) -> fmpq:
 
 @dataclass(frozen=True)
 class Bound:
+    """`size` times each index's scale. An index with no entry has a flat one."""
+
     size: arb
     scales: Mapping[int, Scale] = field(default_factory=dict)
 
@@ -101,12 +115,9 @@ class Bound:
     def inverse(self) -> Bound:
         return Bound(1 / self.size, {n: scale.inverse() for n, scale in self.scales.items()})
 
-    def power(self, exponent: fmpq, up: bool) -> Bound:
-        """For a positive exponent."""
-        scales = {
-            n: Scale(f * exponent, rounded_rate(reals.power(r, exponent), up), a * exponent)
-            for n, (f, r, a) in self.scales.items()
-        }
+    def power(self, exponent: fmpq, *, up: bool) -> Bound:
+        """For a positive exponent. It is rounded `up` for an upper bound, and down for a lower one."""
+        scales = {n: scale.power(exponent, up=up) for n, scale in self.scales.items()}
         size = self.size.abs_upper() if up else self.size
         return Bound(arb(reals.power(size, exponent)), scales)
 
@@ -117,12 +128,15 @@ class Bound:
         return result
 
     def without(self, index: int, factor: arb) -> Bound:
+        """With `factor` in place of this index's scale."""
         return Bound(self.size * factor, {n: scale for n, scale in self.scales.items() if n != index})
 
     def plus(self, other: Bound, starts: Starts) -> Bound:
         """An upper bound for the sum, on the larger scale."""
-        if self.size.is_zero() or other.size.is_zero():
-            return other if self.size.is_zero() else self
+        if self.size.is_zero():
+            return other
+        if other.size.is_zero():
+            return self
         scales = {n: max(self.scale(n), other.scale(n)) for n in {*self.scales, *other.scales}}
         shrink = Bound(arb(1), scales).inverse()
         return Bound(self.times(shrink).peak(starts) + other.times(shrink).peak(starts), scales)

@@ -16,7 +16,9 @@ from exactsub.prover.evaluator.reals import Real, Unknown
 STEP = fmpq(1, 2**10)
 _NEIGHBOURHOOD = arb(0, 2.0**-20)
 _MAX_FACTORS = 5000
-Degrees = tuple[int, ...]
+_MAX_BINOMIAL_BITS = 10**6
+_WORD_BITS = 60  # FLINT's binomial takes machine integers
+Degrees: TypeAlias = tuple[int, ...]  # one for each epsilon
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,6 +29,7 @@ class Jet:
     coefficients: dict[Degrees, Real]
 
     def terms(self, orders: Degrees) -> Iterator[tuple[Degrees, Real]]:
+        """Its terms, written for the epsilons of `orders`, which may be more than its own."""
         padding = (0,) * (len(orders) - len(self.orders))
         return ((degrees + padding, c) for degrees, c in self.coefficients.items())
 
@@ -38,15 +41,20 @@ def constant_term(x: Value) -> Real:
     return x.coefficients.get((0,) * len(x.orders), fmpq(0)) if isinstance(x, Jet) else x
 
 
-def _as_jets(a: Value, b: Value) -> tuple[Jet, Jet, Degrees]:
-    left, right = (x if isinstance(x, Jet) else Jet((), {(): x}) for x in (a, b))
-    return left, right, max(left.orders, right.orders, key=len)
+def _as_jet(x: Value) -> Jet:
+    return x if isinstance(x, Jet) else Jet((), {(): x})
+
+
+def _common_orders(a: Jet, b: Jet) -> Degrees:
+    """Derivatives nest, so the longer orders begin with the shorter."""
+    return max(a.orders, b.orders, key=len)
 
 
 def add(a: Value, b: Value) -> Value:
     if not isinstance(a, Jet) and not isinstance(b, Jet):
         return a + b
-    left, right, orders = _as_jets(a, b)
+    left, right = _as_jet(a), _as_jet(b)
+    orders = _common_orders(left, right)
     total = dict(left.terms(orders))
     for degrees, c in right.terms(orders):
         total[degrees] = total.get(degrees, 0) + c
@@ -56,7 +64,8 @@ def add(a: Value, b: Value) -> Value:
 def multiply(a: Value, b: Value) -> Value:
     if not isinstance(a, Jet) and not isinstance(b, Jet):
         return a * b
-    left, right, orders = _as_jets(a, b)
+    left, right = _as_jet(a), _as_jet(b)
+    orders = _common_orders(left, right)
     product: dict[Degrees, Real] = {}
     for (first, x), (second, y) in itertools.product(left.terms(orders), right.terms(orders)):
         degrees = tuple(m + n for m, n in zip(first, second))
@@ -86,7 +95,8 @@ def power(x: Value, exponent: Value) -> Value:
     if not isinstance(x, Jet):
         return reals.power(x, exponent)
     centre = constant_term(x)
-    if reals.whole(exponent) is None and not reals.sign(centre) and exponent > 0:
+    is_root_of_zero = reals.whole(exponent) is None and not reals.sign(centre) and exponent > 0
+    if is_root_of_zero:  # it has a value, but no Taylor series
         raise Unknown
 
     def coefficient(n: int) -> Real:
@@ -103,14 +113,18 @@ def inverse(x: Value) -> Value:
 def exp(x: Value) -> Value:
     if not isinstance(x, Jet):
         return reals.exp(x)
-    return _composed(x, lambda n: reals.exp(constant_term(x)) / fmpz.fac_ui(n))
+    return _composed(x, lambda n: reals.exp(constant_term(x)) / reals.whole_factorial(n))
 
 
 def log(x: Value) -> Value:
     if not isinstance(x, Jet):
         return reals.log(x)
     centre = constant_term(x)
-    return _composed(x, lambda n: -reals.integer_power(-centre, -n) / n if n else reals.log(centre))
+
+    def coefficient(n: int) -> Real:
+        return reals.log(centre) if n == 0 else -reals.integer_power(-centre, -n) / n
+
+    return _composed(x, coefficient)
 
 
 def binomial(top: Value, bottom: int) -> Value:
@@ -120,11 +134,11 @@ def binomial(top: Value, bottom: int) -> Value:
         bottom = min(bottom, n - bottom)
         if bottom < 0:
             return fmpq(0)
-        if bottom * n.bit_length() < 10**6 and n.bit_length() < 60:
+        if bottom * n.bit_length() < _MAX_BINOMIAL_BITS and n.bit_length() < _WORD_BITS:
             return fmpq(fmpz.bin_uiui(n, bottom))
     if bottom > _MAX_FACTORS:
         raise Unknown
-    result: Value = fmpq(1, fmpz.fac_ui(bottom))
+    result: Value = fmpq(1, reals.whole_factorial(bottom))
     for step in range(bottom):
         result = multiply(result, add(top, fmpq(-step)))
     return result
@@ -132,21 +146,28 @@ def binomial(top: Value, bottom: int) -> Value:
 
 def moved(x: Value, orders: Degrees) -> Value:
     """x + STEP * epsilon, for the last epsilon."""
-    return add(x, Jet(orders, {(0,) * (len(orders) - 1) + (1,): STEP}))
+    last_epsilon = (0,) * (len(orders) - 1) + (1,)
+    return add(x, Jet(orders, {last_epsilon: STEP}))
 
 
 def last_derivative(x: Value, orders: Degrees) -> Value:
     """The derivative of the highest order in the last epsilon."""
     if not isinstance(x, Jet) or len(x.orders) < len(orders):
         return fmpq(0)
-    scale = fmpz.fac_ui(orders[-1]) / STEP ** orders[-1]
-    result = {degrees[:-1]: c * scale for degrees, c in x.coefficients.items() if degrees[-1] == orders[-1]}
-    return Jet(orders[:-1], result) if orders[:-1] else result.get((), fmpq(0))
+    outer, order = orders[:-1], orders[-1]
+    scale = reals.whole_factorial(order) / STEP**order
+    result = {degrees[:-1]: c * scale for degrees, c in x.coefficients.items() if degrees[-1] == order}
+    return Jet(outer, result) if outer else result.get((), fmpq(0))
 
 
 def norm(x: Value) -> Real:
     """It bounds every coefficient, and the norm of a product is at most the product of the norms."""
-    return sum((abs(c) for c in x.coefficients.values()), fmpq(0)) if isinstance(x, Jet) else abs(x)
+    if not isinstance(x, Jet):
+        return reals.absolute(x)
+    total: Real = fmpq(0)
+    for coefficient in x.coefficients.values():
+        total += reals.absolute(coefficient)
+    return total
 
 
 def widened(x: Value) -> Value:

@@ -9,6 +9,7 @@ from exactsub.kernels.balls import ball_power
 
 Real: TypeAlias = fmpq | arb
 _MAX_EXACT_BITS = 4_000_000
+_MAX_RUNNING_BITS = _MAX_EXACT_BITS // 20  # of a sum or product that is still growing
 _MAX_EXACT_FACTORIAL = 100_000
 _MAX_EXPONENT_BITS = 64
 
@@ -33,8 +34,10 @@ class Unknown(Exception):
 
 
 def sign(x: Real) -> int:
-    if x > 0 or x < 0:
-        return 1 if x > 0 else -1
+    if x > 0:
+        return 1
+    if x < 0:
+        return -1
     if isinstance(x, arb) and not x.is_zero():
         raise Unknown
     return 0
@@ -51,6 +54,10 @@ def finite(x: arb) -> arb:
     return x
 
 
+def absolute(x: Real) -> Real:
+    return x.__abs__()  # mypy would widen the type of abs(x) to FLINT's base class
+
+
 def inverse(x: Real) -> Real:
     if not sign(x):
         raise NoValue(Cause.DIVISION)
@@ -58,8 +65,10 @@ def inverse(x: Real) -> Real:
 
 
 def integer_power(x: Real, n: int) -> Real:
-    if n <= 0:
-        return integer_power(inverse(x), -n) if n else fmpq(1)
+    if n == 0:
+        return fmpq(1)
+    if n < 0:
+        return integer_power(inverse(x), -n)
     if isinstance(x, fmpq) and x.height_bits() <= 1:  # it is -1, 0 or 1
         return x if n % 2 else abs(x)
     if n.bit_length() > _MAX_EXPONENT_BITS:
@@ -77,12 +86,19 @@ def power(x: Real, exponent: Real) -> Real:
         raise Unknown if may_be_whole else NoValue(Cause.NOT_REAL)
     if not sign(x):
         return integer_power(fmpq(0), sign(exponent))
-    if isinstance(x, fmpq) and isinstance(exponent, fmpq) and exponent.q < x.height_bits() + 2:
-        order = int(exponent.q)
-        root = fmpq(x.p.root(order), x.q.root(order))
-        if root**order == x:
+    if isinstance(x, fmpq) and isinstance(exponent, fmpq):
+        root = _rational_root(x, exponent.q)
+        if root is not None:
             return integer_power(root, int(exponent.p))
     return exp(exponent * log(x))
+
+
+def _rational_root(x: fmpq, order: fmpz) -> fmpq | None:
+    """For a positive x. No root is sought of an order that is too high for its size."""
+    if order >= x.height_bits() + 2:
+        return None
+    root = fmpq(x.p.root(int(order)), x.q.root(int(order)))
+    return root if root**order == x else None
 
 
 def exp(x: Real) -> Real:
@@ -95,21 +111,28 @@ def log(x: Real) -> Real:
     return fmpq(0) if x == 1 else finite(arb(x).log())
 
 
+def whole_factorial(n: int) -> fmpz:
+    return fmpz.fac_ui(n)  # type: ignore[arg-type]  # FLINT's stub misses that the method is static
+
+
 def factorial(x: Real) -> Real:
     n = whole(x)
     if n is not None and n < 0:
         raise NoValue(Cause.NOT_REAL)
     if n is not None and n <= _MAX_EXACT_FACTORIAL:
-        return fmpq(fmpz.fac_ui(n))
+        return fmpq(whole_factorial(n))
     return finite(arb(x + 1).gamma())
 
 
-def extreme(a: Real, b: Real, greatest: bool) -> Real:
-    if a >= b or a <= b:
-        return a if (a >= b) == greatest else b
+def extreme(a: Real, b: Real, *, greatest: bool) -> Real:
+    """The greater or the lesser. Balls that overlap are in neither order."""
+    if a >= b:
+        return a if greatest else b
+    if a <= b:
+        return b if greatest else a
     return arb(a).max(arb(b)) if greatest else arb(a).min(arb(b))
 
 
 def lightened(x: Real) -> Real:
     """A long sum of fractions grows too large to keep exact."""
-    return arb(x) if isinstance(x, fmpq) and x.height_bits() > _MAX_EXACT_BITS // 20 else x
+    return arb(x) if isinstance(x, fmpq) and x.height_bits() > _MAX_RUNNING_BITS else x

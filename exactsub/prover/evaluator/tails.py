@@ -1,6 +1,7 @@
 """Where to cut a series off, with a proved bound on what is left."""
 
 from collections.abc import Callable
+from typing import NamedTuple
 
 from flint import arb, fmpq
 
@@ -15,10 +16,17 @@ _LENGTHS = (12, 24, 48, 96, 192, 384, 768, 1536, 3072)
 _SLOW_LENGTH = 192  # for terms that fall like a power, where more would hardly help
 
 
+class Cut(NamedTuple):
+    """The sizes of the terms from `start` on add up to at most `tail`."""
+
+    start: int
+    tail: arb
+
+
 def cut(
     series: Sum, low: int, constant: Callable[[Node], Value], moving: frozenset[str], tolerance: arb
-) -> tuple[int, arb]:
-    """An index N, and a bound on the sum of the sizes of the terms from N on."""
+) -> Cut:
+    """The first cut whose tail is below `tolerance`, or else the latest that was found."""
     best = None
     for length in _LENGTHS:
         start = max(low, 0) + length
@@ -28,17 +36,18 @@ def cut(
         except (NoValue, Unknown):
             continue
         if envelope.is_zero:
-            return start, arb(0)
+            return Cut(start, arb(0))
         if _diverges(envelope):
             raise NoValue(Cause.DIVERGENCE)
         scale = envelope.upper.scale(0)
         if scale >= HARMONIC:
             continue
-        if scale[:2] != FLAT[:2] and not scale.step_bound(start) < 1:
+        if not (scale.is_power or scale.step_bound(start) < 1):
             continue
-        if (tail := envelope.upper.size * scale.total(start)).is_finite():
-            best = start, tail
-            if tail < tolerance or scale[:2] == FLAT[:2] and length >= _SLOW_LENGTH:
+        tail = envelope.upper.size * scale.total(start)
+        if tail.is_finite():
+            best = Cut(start, tail)
+            if tail < tolerance or (scale.is_power and length >= _SLOW_LENGTH):
                 break
     if best is None:
         raise Unknown
@@ -47,4 +56,7 @@ def cut(
 
 def _diverges(envelope: Envelope) -> bool:
     """Terms of one sign that are as large as 1/j, or terms that do not tend to zero."""
-    return envelope.lower is not None and envelope.lower.scale(0) >= (HARMONIC if envelope.sign else FLAT)
+    if envelope.lower is None:
+        return False
+    least_diverging = HARMONIC if envelope.sign else FLAT
+    return envelope.lower.scale(0) >= least_diverging

@@ -22,7 +22,19 @@ _ONE = Envelope.of_constant(fmpq(1))
 
 def _is_zero(x: Value) -> bool:
     """For certain. A ball around zero is neither equal nor unequal to it."""
-    return bool(x == 0)
+    return x == 0
+
+
+def _is_nonnegative(x: Value) -> bool:
+    """For certain. A jet has no sign."""
+    return not isinstance(x, Jet) and x >= 0
+
+
+def _integer(x: Value) -> int:
+    """A part of a `Linear` that is whole."""
+    n = reals.whole(x)
+    assert n is not None
+    return n
 
 
 @dataclass(frozen=True)
@@ -42,6 +54,12 @@ class Linear:
         slopes = {index: jets.multiply(slope, factor) for index, slope in self.slopes.items()}
         return Linear(jets.multiply(self.first, factor), slopes)
 
+    def negated(self) -> Linear:
+        return self.times(fmpq(-1))
+
+    def minus(self, other: Linear) -> Linear:
+        return self.plus(other.negated())
+
     def shifted(self, change: int) -> Linear:
         return self.plus(Linear(fmpq(change), {}))
 
@@ -51,7 +69,16 @@ class Linear:
 
     @property
     def is_nonnegative(self) -> bool:
-        return all(not isinstance(x, Jet) and x >= 0 for x in (self.first, *self.slopes.values()))
+        return all(_is_nonnegative(x) for x in (self.first, *self.slopes.values()))
+
+    @property
+    def is_natural(self) -> bool:
+        """Whether it is always one of 0, 1, 2, ..."""
+        return self.is_whole and self.is_nonnegative
+
+    @property
+    def is_at_most_minus_one(self) -> bool:
+        return self.negated().shifted(-1).is_nonnegative
 
 
 @dataclass(frozen=True)
@@ -67,6 +94,7 @@ class Terms:
         return not node.free_names.isdisjoint(self.indices)
 
     def linear(self, node: Node) -> Linear | None:
+        """The node as a linear function of the indices, if it is written as one."""
         if not self.varies(node):
             return Linear(self.constant(node), {})
         match node:
@@ -79,11 +107,19 @@ class Terms:
             case tree.Add(terms):
                 parts = [part for term in terms if (part := self.linear(term))]
                 return reduce(Linear.plus, parts) if len(parts) == len(terms) else None
-            case tree.Multiply(factors) if sum(map(self.varies, factors)) == 1:
-                part = self.linear(next(filter(self.varies, factors)))
-                others = tree.Multiply(tuple(x for x in factors if not self.varies(x)))
-                return part and part.times(self.constant(others))
+            case tree.Multiply(factors):
+                return self._linear_product(factors)
         return None
+
+    def _linear_product(self, factors: tuple[Node, ...]) -> Linear | None:
+        varying = [factor for factor in factors if self.varies(factor)]
+        if len(varying) != 1:
+            return None
+        part = self.linear(varying[0])
+        if part is None:
+            return None
+        others = tree.Multiply(tuple(factor for factor in factors if not self.varies(factor)))
+        return part.times(self.constant(others))
 
     def _needs_linear(self, node: Node) -> Linear:
         if linear := self.linear(node):
@@ -119,19 +155,22 @@ class Terms:
         first = Envelope.of_constant(linear.first)
         if not linear.slopes:
             return first
-        if not linear.is_nonnegative and linear.times(fmpq(-1)).is_nonnegative:
-            return self._of_linear(linear.times(fmpq(-1))).negated()
-        # With j from N on, first + slope * (j - N) lies between j times first / N and j times slope.
-        upper, lower = Bound(arb(0)), None
+        nonnegative = linear.is_nonnegative
+        if not nonnegative and linear.negated().is_nonnegative:
+            return self._of_linear(linear.negated()).negated()
+        upper = Bound(arb(0))
+        lower = None
         for index, slope in linear.slopes.items():
-            line, ends = (
-                {index: Scale(degree=fmpq(1))},
-                (first.upper.size / self.starts[index], jets.norm(slope)),
-            )
-            upper = upper.plus(Bound(ends[0].max(arb(ends[1])), line), self.starts)
-            if lower is None and linear.is_nonnegative and (least := ends[0].min(arb(ends[1]))) > 0:
-                lower = Bound(least, line)
-        return Envelope(upper, lower, 1 if linear.is_nonnegative else None)
+            # With j from N on, first + slope * (j - N) lies between j times first / N and j times slope.
+            at_start = first.upper.size / self.starts[index]
+            in_the_limit = arb(jets.norm(slope))
+            times_j = {index: Scale(degree=fmpq(1))}
+            upper = upper.plus(Bound(at_start.max(in_the_limit), times_j), self.starts)
+            if lower is None and nonnegative:
+                least = at_start.min(in_the_limit)
+                if least > 0:
+                    lower = Bound(least, times_j)
+        return Envelope(upper, lower, sign=1 if nonnegative else None)
 
     def _exponential(self, base: Value, exponent: Linear) -> Envelope:
         result = Envelope.of_constant(jets.power(base, exponent.first))
@@ -141,12 +180,11 @@ class Terms:
             lower = None
             if Envelope.of_constant(ratio).lower:
                 lower = self._geometric(index, rounded_rate(1 / jets.norm(jets.inverse(ratio)), up=False))
-            result = result.times(
-                Envelope(upper, lower, 1 if not isinstance(ratio, Jet) and ratio >= 0 else None)
-            )
+            result = result.times(Envelope(upper, lower, sign=1 if _is_nonnegative(ratio) else None))
         return result
 
     def _geometric(self, index: int, rate: fmpq) -> Bound:
+        """rate^(j - its start)."""
         return Bound(arb(rate) ** -self.starts[index], {index: Scale(rate=rate)})
 
     def _of_call(self, function: Function, arguments: tuple[Node, ...]) -> Envelope:
@@ -168,6 +206,7 @@ class Terms:
         raise Unknown
 
     def _falling(self, top: Linear, count: int) -> Envelope:
+        """top (top - 1) ... (top - count + 1)."""
         if count > _MAX_FACTORS:
             raise Unknown
         return reduce(Envelope.times, (self._of_linear(top.shifted(-n)) for n in range(count)), _ONE)
@@ -176,43 +215,53 @@ class Terms:
         """(aj)! / (j!)^a is the largest of at most (aj + 1)^(a - 1) terms whose sum is a^(aj)."""
         if not argument.slopes:
             return Envelope.of_constant(reals.factorial(jets.constant_term(argument.first)))
-        if not (argument.is_whole and argument.is_nonnegative and len(argument.slopes) == 1):
+        if not (argument.is_natural and len(argument.slopes) == 1):
             raise Unknown
         ((index, slope),) = argument.slopes.items()
-        a, first = int(jets.constant_term(slope)), int(jets.constant_term(argument.first))
+        a = _integer(slope)
         if not 0 < a <= _MAX_FACTORS:
             raise Unknown
-        scale = Scale(fmpq(a), fmpq(a) ** a)
+        scale = Scale(factorial=fmpq(a), rate=fmpq(a) ** a)
+        upper = Bound(arb(1), {index: scale})
         lower = Bound(arb(a + 1) ** (1 - a), {index: scale.times(Scale(degree=fmpq(1 - a)))})
-        plain, shift = Envelope(Bound(arb(1), {index: scale}), lower, 1), first - a * self.starts[index]
+        unshifted = Envelope(upper, lower, sign=1)
+        shift = _integer(argument.first) - a * self.starts[index]  # the argument is aj + shift
         if shift >= 0:
-            return plain.times(self._falling(argument, shift))
-        return plain.times(self._falling(argument.shifted(-shift), -shift).inverse())
+            return unshifted.times(self._falling(argument, shift))
+        return unshifted.times(self._falling(argument.shifted(-shift), -shift).inverse())
 
     def _binomial(self, top: Linear, bottom: Linear) -> Envelope:
         if not bottom.is_whole:
             raise Unknown
-        rest = top.plus(bottom.times(fmpq(-1)))
-        if top.is_whole and top.is_nonnegative:
-            if any(x.times(fmpq(-1)).shifted(-1).is_nonnegative for x in (bottom, rest)):
+        rest = top.minus(bottom)
+        if top.is_natural:
+            if bottom.is_at_most_minus_one or rest.is_at_most_minus_one:
                 return Envelope.of_constant(fmpq(0))
             if not rest.slopes:
                 bottom, rest = rest, bottom
         if not bottom.slopes and bottom.is_nonnegative:
-            count = int(jets.constant_term(bottom.first))
-            return self._falling(top, count).times(self._factorial(bottom).inverse())
-        if top.is_whole and top.is_nonnegative:
-            if bottom.is_nonnegative and rest.is_nonnegative and len(top.slopes) == 1:
-                return self._factorial(top).times(
-                    self._factorial(bottom).times(self._factorial(rest)).inverse()
-                )
-            return Envelope(self._exponential(fmpq(2), top).upper, None, 1)
-        fixed = next((x.first for x in (top, rest) if not x.slopes), None)
-        if fixed is None or not bottom.is_nonnegative:
+            return self._falling(top, _integer(bottom.first)).times(self._factorial(bottom).inverse())
+        if top.is_natural:
+            return self._binomial_of_natural(top, bottom, rest)
+        return self._binomial_with_fixed_part(top, bottom, rest)
+
+    def _binomial_of_natural(self, top: Linear, bottom: Linear, rest: Linear) -> Envelope:
+        """top! / (bottom! rest!) where that has an envelope, and otherwise at most 2^top."""
+        if bottom.is_nonnegative and rest.is_nonnegative and len(top.slopes) == 1:
+            numerator = self._factorial(top)
+            denominator = self._factorial(bottom).times(self._factorial(rest))
+            return numerator.times(denominator.inverse())
+        return Envelope(self._exponential(fmpq(2), top).upper, sign=1)
+
+    def _binomial_with_fixed_part(self, top: Linear, bottom: Linear, rest: Linear) -> Envelope:
+        """Both C(c, m) and C(c + m, m) are at most C(d + m, m) <= (m + 1)^d in size, for whole d >= |c|."""
+        c = next((part.first for part in (top, rest) if not part.slopes), None)
+        if c is None or not bottom.is_nonnegative:
             raise Unknown
-        # Both C(c, m) and C(c + m, m) are at most C(d + m, m) <= (m + 1)^d in size, for whole d >= |c|.
-        degree = fmpq(arb(jets.norm(fixed)).upper().ceil().unique_fmpz())
-        return Envelope(self._of_linear(bottom.shifted(1)).power(degree).upper)
+        d = arb(jets.norm(c)).upper().ceil().unique_fmpz()
+        if d is None:
+            raise Unknown
+        return Envelope(self._of_linear(bottom.shifted(1)).power(fmpq(d)).upper)
 
     def _of_cases(self, node: tree.Cases) -> Envelope:
         possible = []
@@ -233,33 +282,40 @@ class Terms:
             return None if sign is None else sign in tree.SIGNS_ALLOWED[condition.operator]
         if not isinstance(condition, tree.And | tree.Or):
             raise Unknown
-        answers, deciding = {self._holds(part) for part in condition.parts}, isinstance(condition, tree.Or)
+        answers = {self._holds(part) for part in condition.parts}
+        deciding = isinstance(condition, tree.Or)  # one true part decides an Or, and one false part an And
         if deciding in answers:
             return deciding
         return None if None in answers else not deciding
 
     def _of_sum(self, node: tree.Sum) -> Envelope:
         """The inner index runs as low + (t - 1), for a new t from 1."""
-        low, t = self._needs_linear(node.low), len(self.starts)
+        low = self._needs_linear(node.low)
+        t = len(self.starts)
         if not low.is_whole:
             raise Unknown
         indices = {**self.indices, node.index: low.plus(Linear(fmpq(0), {t: fmpq(1)}))}
         term = replace(self, indices=indices, starts={**self.starts, t: 1}).envelope(node.body)
         if node.high != tree.INFINITY:
-            count = self._needs_linear(node.high).plus(low.times(fmpq(-1))).shifted(1)
-            return Envelope(self._finite_total(term.upper, t, count), None, term.sign)
+            count = self._needs_linear(node.high).minus(low).shifted(1)
+            return Envelope(self._finite_total(term.upper, t, count), sign=term.sign)
         upper = term.upper.without(t, term.upper.scale(t).total(1))
-        first_term = term.lower and term.lower.without(t, term.lower.scale(t).at(1))
-        return Envelope(upper, first_term if term.sign else None, term.sign)
+        if not (term.lower and term.sign):
+            return Envelope(upper, sign=term.sign)
+        # Terms of one sign add up to at least the first.
+        first_term = term.lower.without(t, term.lower.scale(t).at(1))
+        return Envelope(upper, first_term, term.sign)
 
     def _finite_total(self, term: Bound, t: int, count: Linear) -> Bound:
         """The number of terms, times the largest."""
         if not count.is_whole:
             raise Unknown
-        scale, length = term.scale(t), self._of_linear(count)
+        scale = term.scale(t)
+        length = self._of_linear(count)
         if scale <= FLAT:
             return term.without(t, scale.peak(1)).times(length.upper)
         if scale.factorial > 0 or not count.is_nonnegative:
             raise Unknown
-        last = self._exponential(scale.rate, count).times(length.power(max(scale.degree, fmpq(0)) + 1))
-        return term.without(t, arb(1)).times(last.upper)
+        degree = max(scale.degree, fmpq(0))
+        count_times_last = self._exponential(scale.rate, count).times(length.power(degree + 1))
+        return term.without(t, arb(1)).times(count_times_last.upper)

@@ -1,9 +1,11 @@
 """Evaluate a tree."""
 
+import math
 import time
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from functools import cache, reduce
+from typing import TypeAlias
 
 from flint import arb, ctx, fmpq
 
@@ -13,12 +15,26 @@ from exactsub.prover.evaluator import jets, reals, tails
 from exactsub.prover.evaluator.jets import Jet, Value
 from exactsub.prover.evaluator.reals import Cause, NoValue, Real, Unknown
 
-Point = Mapping[str, fmpq]
-Scope = Mapping[str, Value]
+Point: TypeAlias = Mapping[str, fmpq]
+Scope: TypeAlias = Mapping[str, Value]
 _MAX_ORDER = 40
 _MAX_DEGREE = 200
 _SECONDS = 4
-_IN_ARB = frozenset("sin cos tan sinh cosh tanh asin acos atan erf gamma zeta".split())
+_ONE: Value = fmpq(1)
+_IN_ARB: Mapping[str, Callable[[arb], arb]] = {
+    "sin": arb.sin,
+    "cos": arb.cos,
+    "tan": arb.tan,
+    "sinh": arb.sinh,
+    "cosh": arb.cosh,
+    "tanh": arb.tanh,
+    "asin": arb.asin,
+    "acos": arb.acos,
+    "atan": arb.atan,
+    "erf": arb.erf,
+    "gamma": arb.gamma,
+    "zeta": arb.zeta,
+}
 
 
 @dataclass(frozen=True)
@@ -30,7 +46,9 @@ class Care:
     longest_sum: int = 60_000
 
 
-USUAL, QUICK, PRECISE = Care(), Care(terms=8000, longest_sum=500), Care(bits=4096, terms=8000)
+USUAL = Care()
+QUICK = Care(terms=8000, longest_sum=500)
+PRECISE = Care(bits=4096, terms=8000)
 
 
 def value_at(node: Node, point: Point, care: Care = USUAL) -> Real:
@@ -62,7 +80,7 @@ class _Evaluator:
             case tree.Number():
                 return node.value
             case tree.Multiply():
-                return reduce(jets.multiply, [self.value(x, scope) for x in node.factors], fmpq(1))
+                return reduce(jets.multiply, [self.value(x, scope) for x in node.factors], _ONE)
             case tree.Add():
                 return reduce(jets.add, [self.value(x, scope) for x in node.terms])
             case tree.Power(base, exponent):
@@ -114,7 +132,8 @@ class _Evaluator:
         return n
 
     def _derivative(self, node: tree.Derivative, scope: Scope) -> Value:
-        order, outer = self._whole(node.order, scope), self._orders
+        order = self._whole(node.order, scope)
+        outer = self._orders
         if not order:
             return self.value(node.body, scope)
         if not 0 < order <= _MAX_ORDER - sum(outer):
@@ -130,40 +149,49 @@ class _Evaluator:
         numbers = [x for x in arguments if not isinstance(x, Jet)]
         if len(numbers) < len(arguments):
             raise Unknown
-        if all(isinstance(x, fmpq) for x in numbers) and (explicit := function.at(numbers)):
+        rationals = [x for x in numbers if isinstance(x, fmpq)]
+        if len(rationals) == len(numbers) and (explicit := function.at(rationals)):
             return self.value(explicit, {})
         if function.name in _IN_ARB and len(numbers) == 1:
-            return reals.finite(getattr(arb(numbers[0]), function.name)())
+            return reals.finite(_IN_ARB[function.name](arb(numbers[0])))
         raise Unknown
 
     def _over_range(self, node: tree.OverRange, scope: Scope) -> Value:
         low = self._whole(node.low, scope)
         end = None if node.high == tree.INFINITY else self._whole(node.high, scope) + 1
+        if end is not None and end - low <= self._longest_sum:
+            return _combined(node, self._terms(node, range(low, end), scope))
+        if not isinstance(node, tree.Sum):
+            raise Unknown
+        if end is not None:
+            degree = _degree(node.body, node.index)
+            if degree <= _MAX_DEGREE:
+                first_terms = self._terms(node, range(low, low + int(degree) + 1), scope)
+                return _polynomial_sum(list(first_terms), end - low)
+        return self._sum_with_tail(node, low, end, scope)
 
-        def term(index: int) -> Value:
+    def _terms(self, node: tree.OverRange, indices: range, scope: Scope) -> Iterator[Value]:
+        for index in indices:
             self._terms_left -= 1
             if self._terms_left < 0 or time.monotonic() > self._deadline:
                 raise Unknown
-            return self.value(node.body, {**scope, node.index: fmpq(index)})
+            yield self.value(node.body, {**scope, node.index: fmpq(index)})
 
-        if end is not None and end - low <= self._longest_sum:
-            return _combined(node, map(term, range(low, end)))
-        if not isinstance(node, tree.Sum):
-            raise Unknown
-        if end is not None and (degree := _degree(node.body, node.index)) <= _MAX_DEGREE:
-            return _polynomial_sum([term(low + n) for n in range(int(degree) + 1)], end - low)
+    def _sum_with_tail(self, node: tree.Sum, low: int, end: int | None, scope: Scope) -> Value:
+        """The first terms, and a ball for the rest. A series' tail also bounds that of a long finite sum."""
         try:
-            start, tail = self._tail(node, low, scope)
+            start, tail = self._cut(node, low, scope)
         except NoValue:
             if end is None:
                 raise
-            raise Unknown from None
-        if end is not None and start > end or start - low > self._longest_sum:
+            raise Unknown from None  # a finite sum has a value even where its series diverges
+        past_the_end = end is not None and start > end
+        if past_the_end or start - low > self._longest_sum:
             raise Unknown
-        partial = _combined(node, map(term, range(low, start)))
+        partial = _combined(node, self._terms(node, range(low, start), scope))
         return partial if tail.is_zero() else jets.add(partial, jets.any_within(tail, self._orders))
 
-    def _tail(self, node: tree.Sum, low: int, scope: Scope) -> tuple[int, arb]:
+    def _cut(self, node: tree.Sum, low: int, scope: Scope) -> tails.Cut:
         nearby = {name: jets.widened(value) for name, value in scope.items()}
         moving = frozenset(name for name, value in scope.items() if isinstance(value, Jet))
         constant: Callable[[Node], Value] = cache(lambda part: self.value(part, nearby))
@@ -172,7 +200,8 @@ class _Evaluator:
 
 def _sign(x: Value) -> int:
     """On a boundary that moves, a derivative may not exist."""
-    if not (sign := reals.sign(jets.constant_term(x))) and isinstance(x, Jet):
+    sign = reals.sign(jets.constant_term(x))
+    if sign == 0 and isinstance(x, Jet):
         raise Unknown
     return sign
 
@@ -180,16 +209,16 @@ def _sign(x: Value) -> int:
 def _call(function: Function, arguments: list[Value]) -> Value:
     first, last = arguments[0], arguments[-1]
     match function:
+        case Function.LOG if len(arguments) == 1:
+            return jets.log(first)
         case Function.LOG:
-            return (
-                jets.multiply(jets.log(first), jets.inverse(jets.log(last)))
-                if arguments[1:]
-                else jets.log(first)
-            )
+            return jets.multiply(jets.log(first), jets.inverse(jets.log(last)))
         case Function.ABS:
-            return jets.multiply(first, fmpq(_sign(first))) if isinstance(first, Jet) else abs(first)
+            return (
+                jets.multiply(first, fmpq(_sign(first))) if isinstance(first, Jet) else reals.absolute(first)
+            )
         case Function.MIN | Function.MAX:
-            return reduce(lambda a, b: _extreme(a, b, function == Function.MAX), arguments)
+            return reduce(lambda a, b: _extreme(a, b, greatest=function == Function.MAX), arguments)
         case Function.ODD_ROOT:
             sign = fmpq(_sign(first))
             return jets.multiply(sign, jets.power(jets.multiply(sign, first), jets.inverse(last)))
@@ -199,15 +228,23 @@ def _call(function: Function, arguments: list[Value]) -> Value:
         raise Unknown
     if function == Function.FACTORIAL:
         return reals.factorial(first)
-    if not (last > -1 and first - last > -1 and first > -1):
+    return _binomial_by_gamma(first, last)
+
+
+def _binomial_by_gamma(top: Real, bottom: Real) -> Real:
+    """Only to the right of all the poles."""
+    rest = top - bottom
+    if not (top > -1 and bottom > -1 and rest > -1):
         raise Unknown
-    return reals.factorial(first) / (reals.factorial(last) * reals.factorial(first - last))
+    return reals.factorial(top) / (reals.factorial(bottom) * reals.factorial(rest))
 
 
-def _extreme(a: Value, b: Value, greatest: bool) -> Value:
-    if isinstance(a, Jet) or isinstance(b, Jet):
-        return a if (_sign(jets.add(a, jets.negate(b))) > 0) == greatest else b
-    return reals.extreme(a, b, greatest)
+def _extreme(a: Value, b: Value, *, greatest: bool) -> Value:
+    if not isinstance(a, Jet) and not isinstance(b, Jet):
+        return reals.extreme(a, b, greatest=greatest)
+    if _sign(jets.add(a, jets.negate(b))) > 0:
+        return a if greatest else b
+    return b if greatest else a
 
 
 def _combined(node: tree.OverRange, terms: Iterable[Value]) -> Value:
@@ -235,7 +272,7 @@ def _degree(node: Node, index: str) -> float:
             return _degree(top, index)
         case tree.Power(base, tree.Number(n)) if n.q == 1 and 0 < n <= _MAX_DEGREE:
             return _degree(base, index) * int(n)
-    return float("inf")
+    return math.inf
 
 
 def _polynomial_sum(first_terms: list[Value], count: int) -> Value:

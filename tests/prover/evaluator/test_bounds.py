@@ -370,9 +370,9 @@ def test_points_with_no_value():
 
 def test_balls_that_overlap():
     narrow, wide = arb(0, 1), arb(0.5, 3)
-    assert all(reals.extreme(narrow, wide, True).contains(x) for x in (-1, 3.5))
-    assert all(reals.extreme(narrow, wide, False).contains(x) for x in (-2.5, 1))
-    assert reals.extreme(FROM_ZERO, fmpq(0), True).contains(0.2)
+    assert all(reals.extreme(narrow, wide, greatest=True).contains(x) for x in (-1, 3.5))
+    assert all(reals.extreme(narrow, wide, greatest=False).contains(x) for x in (-2.5, 1))
+    assert reals.extreme(FROM_ZERO, fmpq(0), greatest=True).contains(0.2)
     assert reals.exp(AROUND_ZERO).contains(arb(0.2).exp())
     assert reals.log(1 + AROUND_ZERO).contains(arb(1.2).log())
     assert reals.sign(arb(0)) == 0 and reals.whole(arb(1, 0.5)) is None
