@@ -19,6 +19,7 @@ from exactsub.prover.evaluator.reals import Real, Unknown
 Starts: TypeAlias = Mapping[int, int]
 _MAX_STEPS = 1 << 12
 _RATE_BITS = 64
+_MAX_RATE_EXPONENT = 1 << 26  # in base 2; GMP aborts the process on a rational that it cannot hold
 
 
 class Scale(NamedTuple):
@@ -90,7 +91,11 @@ HARMONIC = Scale(degree=fmpq(-1))
 def rounded_rate(rate: Real, *, up: bool) -> fmpq:
     """A positive rational on the safe side of `rate`."""
     if not isinstance(rate, fmpq) or rate.height_bits() > 8 * _RATE_BITS:
-        rate = to_rational(arb(rate).upper() if up else arb(rate).lower())
+        end = arb(rate).upper() if up else arb(rate).lower()
+        _, exponent = end.man_exp()
+        if abs(exponent) > _MAX_RATE_EXPONENT:
+            raise Unknown
+        rate = to_rational(end)
     if rate > 0:
         return rate
     if not up:

@@ -17,6 +17,7 @@ from exactsub.prover.evaluator.jets import Jet, Value
 from exactsub.prover.evaluator.reals import Unknown
 
 _MAX_FACTORS = 200
+_MAX_DEGREE = 2**64
 _ONE = Envelope.of_constant(fmpq(1))
 
 
@@ -258,9 +259,11 @@ class Terms:
         c = next((part.first for part in (top, rest) if not part.slopes), None)
         if c is None or not bottom.is_nonnegative:
             raise Unknown
-        d = arb(jets.norm(c)).upper().ceil().unique_fmpz()
-        if d is None:
+        size = arb(jets.norm(c)).upper()
+        if not size < _MAX_DEGREE:  # FLINT aborts the process if it cannot write the integer out
             raise Unknown
+        d = size.ceil().unique_fmpz()
+        assert d is not None
         return Envelope(self._of_linear(bottom.shifted(1)).power(fmpq(d)).upper)
 
     def _of_cases(self, node: tree.Cases) -> Envelope:

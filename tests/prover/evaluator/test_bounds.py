@@ -209,6 +209,10 @@ def test_a_binomial_is_bounded_for_every_top_in_a_ball():
     assert size(found.upper, 200) > jets.binomial(200 + fmpq(3, 2), 200)
 
 
+def test_a_constant_too_long_to_write_out_gives_no_envelope():
+    assert_no_envelope("binomial(exp(exp(99p)), j)", "exp(exp(99p))^j", "exp(-exp(99p))^j", "exp(exp(40p))^j")
+
+
 def test_envelopes_of_cases():
     assert_enclosed("abs(9 - j)", "abs(-j)", "min(j, 2)", "max(j, 2)", "min(j, 9)", "max(-j, -9)")
     conditions = ["j > 3", "j > 4", "j < 3", "j == 5", "j != 5", "j == j", "j != j", "j^2 > 0", "-j >= 0"]
