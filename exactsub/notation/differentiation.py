@@ -32,14 +32,16 @@ class PowerDerivative(Node):
     order: int
 
     def by_formula(self) -> Node:
-        falling = [minus(self.exponent, tree.number(n)) for n in range(self.order + 1)]
-        return _times(*falling[:-1], tree.Power(self.base, falling[-1]))
+        """e (e - 1) ... (e - order + 1) base^(e - order), for the exponent e."""
+        *falling, lowered = (minus(self.exponent, tree.number(n)) for n in range(self.order + 1))
+        return _times(*falling, tree.Power(self.base, lowered))
 
 
 def derivative(body: Node, variable: str, order: int) -> Node:
     if order > MAX_ORDER:
         raise NotDifferentiated(f"a derivative of order over {MAX_ORDER} is past the limit")
-    differentiator, result = Differentiator(variable), body
+    differentiator = Differentiator(variable)
+    result = body
     for _ in range(order):
         result = differentiator.guarded(result)
     return result
@@ -77,13 +79,11 @@ class Differentiator:
             case tree.Negate(operand):
                 return tree.Negate(self.slope(operand))
             case tree.Multiply(factors):
-                return _total(
-                    *(_times(*factors[:n], self.slope(x), *factors[n + 1 :]) for n, x in enumerate(factors))
-                )
+                return self._of_product(factors)
             case tree.Divide(top, bottom):
-                return self.slope(tree.Multiply((top, tree.Power(bottom, tree.number(-1)))))
+                return self.slope(_as_product(top, bottom))
             case tree.Power(base, exponent) if self.varies(exponent):
-                return _times(node, self.guarded(_times(exponent, tree.Call(Function.LOG, (base,)))))
+                return _times(node, self.guarded(_times(exponent, _log(base))))
             case tree.Power(base, exponent):
                 return _times(PowerDerivative(base, exponent, 1), self.slope(base))
             case PowerDerivative(_, exponent, _) if self.varies(exponent):
@@ -102,13 +102,23 @@ class Differentiator:
                 return self.slope(derivative(body, variable, int(order)))
             case tree.Derivative(body, variable, order) if not self.varies(order):
                 return replace(node, body=self.guarded(body))
-            case tree.At(body, variable, value):
-                directly = ZERO if variable == self.variable else replace(node, body=self.slope(body))
-                if not self.varies(value):
-                    return directly
-                outer = replace(node, body=Differentiator(variable).slope(body))
-                return _total(directly, _times(outer, self.slope(value)))
+            case tree.At():
+                return self._of_value_at_point(node)
         raise NotDifferentiated(f"no rule differentiates a part of this formula in {self.variable}")
+
+    def _of_product(self, factors: tuple[Node, ...]) -> Node:
+        terms = []
+        for n, factor in enumerate(factors):
+            terms.append(_times(*factors[:n], self.slope(factor), *factors[n + 1 :]))
+        return _total(*terms)
+
+    def _of_value_at_point(self, node: tree.At) -> Node:
+        """By the chain rule: the body may vary, and so may the point."""
+        directly = ZERO if node.variable == self.variable else replace(node, body=self.slope(node.body))
+        if not self.varies(node.value):
+            return directly
+        outer = replace(node, body=Differentiator(node.variable).slope(node.body))
+        return _total(directly, _times(outer, self.slope(node.value)))
 
     def _of_call(self, node: tree.Call) -> Node:
         first, *others = node.arguments
@@ -116,7 +126,7 @@ class Differentiator:
             case Function.LOG, []:
                 return tree.Divide(self.slope(first), first)
             case Function.LOG, [base]:
-                return self.slope(tree.Divide(*(tree.Call(Function.LOG, (x,)) for x in (first, base))))
+                return self.slope(tree.Divide(_log(first), _log(base)))
             case Function.ODD_ROOT, [order]:
                 return tree.Divide(_times(node, self.slope(first)), _times(order, first))
             case Function.ABS, []:
@@ -135,7 +145,8 @@ class Differentiator:
         conditions: list[Node] = []
         for value, condition in zip(node.values, node.conditions):
             for comparison in _comparisons(condition):
-                if self.varies(gap := minus(comparison.left, comparison.right)):
+                gap = minus(comparison.left, comparison.right)
+                if self.varies(gap):
                     continuous_gap = Guarded(gap, self.slope(gap))
                     values.append(UNDEFINED)
                     conditions.append(tree.Comparison(continuous_gap, "==", ZERO))
@@ -155,6 +166,14 @@ class Differentiator:
             falling = tree.And(tuple(tree.Comparison(size, "<", ONE) for size in sizes))
             slope = Guarded(slope, tree.Cases((ZERO,), (falling,)))
         return replace(node, body=slope)
+
+
+def _log(argument: Node) -> Node:
+    return tree.Call(Function.LOG, (argument,))
+
+
+def _as_product(top: Node, bottom: Node) -> Node:
+    return tree.Multiply((top, tree.Power(bottom, tree.number(-1))))
 
 
 def _comparisons(condition: Node) -> list[tree.Comparison]:
@@ -184,7 +203,7 @@ def _ratios(term: Node, index: str) -> list[Node]:
         case tree.Multiply(factors):
             return _products([_ratios(factor, index) for factor in factors])
         case tree.Divide(top, bottom):
-            return _ratios(tree.Multiply((top, tree.Power(bottom, tree.number(-1)))), index)
+            return _ratios(_as_product(top, bottom), index)
         case tree.Power(base, exponent) | PowerDerivative(base, exponent, _) if index not in base.free_names:
             following = tree.At(exponent, index, tree.Add((tree.Name(index), ONE)))
             return [tree.Power(base, minus(following, exponent))]
@@ -205,6 +224,7 @@ def _factors(node: Node) -> list[Node]:
 
 
 def _products(choices: list[list[Node]]) -> list[Node]:
+    """Each product that takes one ratio from every list."""
     result: list[Node] = [ONE]
     for ratios in choices:
         result = list(dict.fromkeys(_times(a, b) for a, b in itertools.product(result, ratios)))
@@ -215,7 +235,9 @@ def _products(choices: list[list[Node]]) -> list[Node]:
 
 def _total(*terms: Node) -> Node:
     terms = tuple(term for term in terms if term != ZERO)
-    return tree.Add(terms) if len(terms) > 1 else (*terms, ZERO)[0]
+    if not terms:
+        return ZERO
+    return terms[0] if len(terms) == 1 else tree.Add(terms)
 
 
 def _times(*factors: Node) -> Node:
@@ -223,4 +245,6 @@ def _times(*factors: Node) -> Node:
     if ZERO in factors:
         return ZERO
     factors = tuple(factor for factor in factors if factor != ONE)
-    return tree.Multiply(factors) if len(factors) > 1 else (*factors, ONE)[0]
+    if not factors:
+        return ONE
+    return factors[0] if len(factors) == 1 else tree.Multiply(factors)

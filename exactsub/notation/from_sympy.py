@@ -2,10 +2,12 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import cast
 
 import sympy as sp
 from flint import fmpq
 from sympy.core.function import AppliedUndef
+from sympy.polys.polyerrors import NotInvertible
 
 from exactsub.kernels.real_roots import real_roots
 from exactsub.notation import tree
@@ -13,7 +15,7 @@ from exactsub.notation.cases import plain
 from exactsub.notation.flint_conversion import from_fmpq, to_flint_poly, to_fmpq
 from exactsub.notation.tree import Function, Node
 
-_CONSTANTS = {
+_CONSTANTS: dict[sp.Basic, Node] = {
     sp.pi: tree.PI,
     sp.E: tree.E,
     sp.oo: tree.INFINITY,
@@ -25,7 +27,7 @@ _CONSTANTS = {
     sp.true: tree.TRUE,
     sp.false: tree.FALSE,
 }
-_FUNCTIONS = {
+_FUNCTIONS: dict[type[sp.Basic], Function] = {
     sp.log: Function.LOG,
     sp.Abs: Function.ABS,
     sp.Min: Function.MIN,
@@ -33,11 +35,12 @@ _FUNCTIONS = {
     sp.factorial: Function.FACTORIAL,
     sp.binomial: Function.BINOMIAL,
 }
+# The functions that have a real value at every real number.
 _TOTAL = (sp.sin, sp.cos, sp.atan, sp.sinh, sp.cosh, sp.tanh, sp.erf, sp.floor, sp.ceiling, sp.sign)
 _MAX_ARGUMENT = 40  # gamma(10^9), or a root of that degree, would never finish
 _MAX_COMPUTED = 2000  # the same, where the prover asks
-_SPARE_BITS = 16
-_FAILURES = (ArithmeticError, ValueError, TypeError, sp.PolynomialError, sp.polys.polyerrors.NotInvertible)
+_SPARE_BITS = 16  # a float that leaves this many of its bits unused is taken not to be rounded
+_FAILURES = (ArithmeticError, ValueError, TypeError, sp.PolynomialError, NotInvertible)
 
 
 @dataclass(frozen=True)
@@ -57,6 +60,7 @@ class SympyFunction:
         return named_only or isinstance(self.template, _TOTAL)
 
     def of(self, arguments: Sequence[sp.Expr]) -> sp.Expr:
+        """Its value in sympy, or nan where it has none."""
         huge = any(x.is_Rational and abs(x) > _MAX_COMPUTED for x in arguments)
         if huge and isinstance(self.template, sp.Function) and not self.is_total:
             return self.template.func(*arguments, evaluate=False)
@@ -75,7 +79,7 @@ class SympyFunction:
 
 def name_of(symbol: sp.Symbol) -> str:
     """Symbols of one name are one variable, whatever each assumes. A Dummy is only itself."""
-    return f"{symbol.name}_{symbol.dummy_index}" if symbol.is_Dummy else str(symbol.name)
+    return f"{symbol.name}_{symbol.dummy_index}" if isinstance(symbol, sp.Dummy) else str(symbol.name)
 
 
 def from_sympy(expr: sp.Basic | sp.MatrixBase) -> Node:
@@ -85,23 +89,25 @@ def from_sympy(expr: sp.Basic | sp.MatrixBase) -> Node:
 
 def as_rational(number: sp.Float) -> sp.Rational:
     """The decimal that it prints as; or its own value, if that is short in binary and so was not rounded."""
-    mantissa_bits = number._mpf_[3]
+    _sign, _mantissa, _exponent, mantissa_bits = number._mpf_
     return sp.Rational(number if mantissa_bits <= number._prec - _SPARE_BITS else str(number))
 
 
 def _tree(expr: sp.Basic | sp.MatrixBase) -> Node:
     if isinstance(expr, sp.MatrixBase):
         return tree.Matrix(expr.rows, expr.cols, tuple(map(_tree, expr)))
-    if expr.is_Rational or expr.is_Float:
-        return tree.Number(to_fmpq(as_rational(expr) if expr.is_Float else expr))
+    if isinstance(expr, sp.Rational):
+        return tree.Number(to_fmpq(expr))
+    if isinstance(expr, sp.Float):
+        return tree.Number(to_fmpq(as_rational(expr)))
     if isinstance(expr, sp.Symbol):
         return tree.Name(name_of(expr))
     if expr.is_Add:
         return tree.Add(_each(expr.args))
     if expr.is_Mul:
         return tree.Multiply(_each(expr.args))
-    if expr.is_Pow:
-        return tree.Power(*_each(expr.args))
+    if isinstance(expr, sp.Pow):
+        return tree.Power(_tree(expr.base), _tree(expr.exp))
     if expr in _CONSTANTS:
         return _CONSTANTS[expr]
     if isinstance(expr, sp.exp):
@@ -123,32 +129,49 @@ def _each(parts: Sequence[sp.Basic]) -> tuple[Node, ...]:
 
 def _binding(expr: sp.Basic) -> Node | None:
     if isinstance(expr, sp.Sum | sp.Product):
-        result, kind = _tree(expr.function), tree.Sum if isinstance(expr, sp.Sum) else tree.Product
-        for index, low, high in expr.limits:
-            result = kind(result, name_of(index), _tree(low), _tree(high))
-        return result
-    if isinstance(expr, sp.Derivative) and all(isinstance(x, sp.Symbol) for x, _ in expr.variable_count):
-        result = _tree(expr.expr)
-        for variable, order in expr.variable_count:
-            result = tree.Derivative(result, name_of(variable), _tree(order))
-        return result
-    if isinstance(expr, sp.Subs) and len(expr.variables) == 1 and _is_variable(expr.variables[0], expr):
-        return tree.At(_tree(expr.expr), name_of(expr.variables[0]), _tree(expr.point[0]))
+        return _over_range(expr)
+    if isinstance(expr, sp.Derivative):
+        return _derivative(expr)
+    if isinstance(expr, sp.Subs) and len(expr.variables) == 1:
+        variable = expr.variables[0]
+        if isinstance(variable, sp.Symbol) and not _names_family(variable, expr):
+            return tree.At(_tree(expr.expr), name_of(variable), _tree(expr.point[0]))
     if isinstance(expr, sp.UnevaluatedExpr):
         return _tree(expr.args[0])
     return None
 
 
-def _is_variable(symbol: sp.Basic, expr: sp.Basic) -> bool:
-    """The name of an indexed family is not one."""
-    return isinstance(symbol, sp.Symbol) and all(x.base.label != symbol for x in expr.atoms(sp.Indexed))
+def _over_range(expr: sp.Sum | sp.Product) -> Node:
+    kind = tree.Sum if isinstance(expr, sp.Sum) else tree.Product
+    result = _tree(expr.function)
+    for index, low, high in expr.limits:
+        result = kind(result, name_of(index), _tree(low), _tree(high))
+    return result
+
+
+def _derivative(expr: sp.Derivative) -> Node | None:
+    """None if it is taken in something other than symbols, such as f(x)."""
+    steps = [(variable, order) for variable, order in expr.variable_count if isinstance(variable, sp.Symbol)]
+    if len(steps) < len(expr.variable_count):
+        return None
+    result = _tree(expr.expr)
+    for variable, order in steps:
+        result = tree.Derivative(result, name_of(variable), _tree(order))
+    return result
+
+
+def _names_family(symbol: sp.Symbol, expr: sp.Basic) -> bool:
+    """The a of a[j] is no variable."""
+    return any(member.base.label == symbol for member in expr.atoms(sp.Indexed))  # type: ignore[attr-defined]  # STUB
 
 
 def _condition(expr: sp.Basic) -> Node | None:
-    if expr.is_Relational:
+    if isinstance(expr, sp.Rel):
         return tree.Comparison(_tree(expr.lhs), expr.rel_op, _tree(expr.rhs))
-    if isinstance(expr, sp.And | sp.Or):
-        return (tree.And if isinstance(expr, sp.And) else tree.Or)(_each(expr.args))
+    if isinstance(expr, sp.And):
+        return tree.And(_each(expr.args))
+    if isinstance(expr, sp.Or):
+        return tree.Or(_each(expr.args))
     if isinstance(expr, sp.Not):
         return tree.Not(_tree(expr.args[0]))
     if isinstance(expr, sp.ITE):
@@ -158,10 +181,15 @@ def _condition(expr: sp.Basic) -> Node | None:
 
 
 def _foreign(expr: sp.Basic) -> Node:
+    """A call becomes a function of its arguments, and anything else a function of its variables."""
     if isinstance(expr, sp.Function) and all(isinstance(x, sp.Expr) for x in expr.args):
         slots = sp.symbols(f"argument:{len(expr.args)}")
         return tree.Foreign(SympyFunction(expr.func(*slots), slots), _each(expr.args))
-    symbols = sorted((x for x in expr.free_symbols if _is_variable(x, expr)), key=name_of)
+    # sympy also counts a[j] among the free symbols.
+    plain_symbols = (x for x in expr.free_symbols if isinstance(x, sp.Symbol))
+    symbols = sorted((x for x in plain_symbols if not _names_family(x, expr)), key=name_of)
     renamed = {x: sp.Symbol(name_of(x)) for x in symbols}
     template = expr.xreplace({x: y for x, y in renamed.items() if x != y})
-    return tree.Foreign(SympyFunction(template, tuple(renamed.values())), _each(symbols))
+    # It may be a condition that the tree lacks, such as Contains. Only `subs` is ever asked of that.
+    function = SympyFunction(cast(sp.Expr, template), tuple(renamed.values()))
+    return tree.Foreign(function, _each(symbols))

@@ -5,8 +5,11 @@ What is not real, or would be too large to compute, is refused here.
 
 import itertools
 from collections.abc import Iterator, Sequence
+from typing import overload
 
 import sympy as sp
+from sympy.functions.elementary.piecewise import ExprCondPair
+from sympy.logic.boolalg import Boolean
 
 from exactsub.notation import tree
 from exactsub.notation.differentiation import Guarded, NotDifferentiated, PowerDerivative, derivative
@@ -19,37 +22,58 @@ from exactsub.support.errors import FormulaError, FormulaTooLarge, NotAvailable
 
 MAX_EXPONENT = 1_000_000
 _MAX_BITS = 4_000_000  # of all the numbers that powers and factorials in one formula produce
-_MAX_ROOT_BITS = 4000
-_MAX_DERIVATIVE_SIZE = 20_000
+_MAX_ROOT_BITS = 4000  # about 1,200 digits
+_MAX_DERIVATIVE_SIZE = 20_000  # in nodes
+_HUGE = 10**30  # a size is counted up to this, which is past every limit and still fits a float
+_FRACTION_COST = 100  # how many times as much a binomial counts with a fraction above
 _CONSTANTS = {"pi": sp.pi, "e": sp.E, "oo": sp.oo, "undefined": sp.nan}
 # What sympy raises when a well-formed tree has no value.
 NO_VALUE = (TypeError, ValueError, AttributeError, IndexError, NotImplementedError, sp.PolynomialError)
+_FAILURES = (FormulaError, Refusal, NotAvailable, *NO_VALUE)
 
 
-def to_sympy(node: Node) -> sp.Expr:
-    return _Builder().value(node)
+@overload
+def to_sympy(node: tree.Condition) -> Boolean: ...  # type: ignore[overload-overlap]  # it is a Node too
+@overload
+def to_sympy(node: Node) -> sp.Expr: ...
+def to_sympy(node: Node) -> sp.Expr | Boolean:
+    """A formula is an `Expr`, as an `ImmutableMatrix` is, and a condition is a `Boolean`."""
+    builder = _Builder()
+    return builder.condition(node) if isinstance(node, tree.Condition) else builder.value(node)
+
+
+def _located(error: Exception, node: Node) -> FormulaError:
+    """The error for users, at the innermost node that has a position."""
+    if isinstance(error, FormulaError):
+        if error.position is not None or node.position is None:
+            return error
+        return type(error)(error.reason, node.position)
+    reason = str(error) if isinstance(error, Refusal) else "these parts do not combine into a number"
+    return FormulaError(reason, node.position)
 
 
 class _Builder:
+    """Builds one formula, and counts the bits of the numbers that this takes."""
+
     def __init__(self) -> None:
         self._bits = 0.0
 
     def value(self, node: Node) -> sp.Expr:
         try:
-            return self._built(node)
-        except FormulaError as error:
-            if error.position is not None or node.position is None:
-                raise
-            raise type(error)(error.reason, node.position) from None
-        except Refusal as refusal:
-            raise FormulaError(str(refusal), node.position) from None
-        except (NotAvailable, *NO_VALUE):
-            raise FormulaError("these parts do not combine into a number", node.position) from None
+            return self._built_value(node)
+        except _FAILURES as error:
+            raise _located(error, node) from None
+
+    def condition(self, node: Node) -> Boolean:
+        try:
+            return self._built_condition(node)
+        except _FAILURES as error:
+            raise _located(error, node) from None
 
     def _each(self, nodes: Sequence[Node]) -> list[sp.Expr]:
         return [self.value(node) for node in nodes]
 
-    def _built(self, node: Node) -> sp.Expr:
+    def _built_value(self, node: Node) -> sp.Expr:
         match node:
             case tree.Number(value):
                 return from_fmpq(value)
@@ -69,10 +93,8 @@ class _Builder:
                 return self._quotient(node)
             case tree.Power(base, exponent):
                 return self._power(self.value(base), self.value(exponent))
-            case PowerDerivative(base, exponent, order):
-                n = self.value(exponent)
-                weight = sp.Mul(*(n - step for step in range(order)))
-                return weight and weight * self._power(self.value(base), n - order)
+            case PowerDerivative():
+                return self._power_derivative(node)
             case Guarded(value, _):
                 return self.value(value)
             case tree.Call(function, arguments):
@@ -89,16 +111,24 @@ class _Builder:
                 return self._cases(node)
             case tree.Matrix(rows, columns, entries):
                 return sp.ImmutableMatrix(rows, columns, self._each(entries))
-            case tree.Comparison(left, operator, right):
-                sides = self._each((left, right))
-                return sp.Rel(*sides, operator, evaluate=all(side.is_Rational for side in sides))
-            case tree.And(parts):
-                return sp.And(*self._each(parts))
-            case tree.Or(parts):
-                return sp.Or(*self._each(parts))
-            case tree.Not(operand):
-                return sp.Not(self.value(operand))
         raise TypeError(node)
+
+    def _built_condition(self, node: Node) -> Boolean:
+        match node:
+            case tree.Comparison(left, operator, right):
+                lhs, rhs = self.value(left), self.value(right)
+                return sp.Rel(lhs, rhs, operator, evaluate=lhs.is_Rational and rhs.is_Rational)
+            case tree.And(parts):
+                return sp.And(*map(self.condition, parts))
+            case tree.Or(parts):
+                return sp.Or(*map(self.condition, parts))
+            case tree.Not(operand):
+                return sp.Not(self.condition(operand))
+        # In a sympy expression, a symbol or a foreign call may stand as a condition.
+        other: sp.Basic = self.value(node)
+        if not isinstance(other, Boolean):
+            raise TypeError(node)
+        return other
 
     def _spend(self, bits: float) -> None:
         self._bits += bits
@@ -106,7 +136,8 @@ class _Builder:
             raise FormulaTooLarge("the numbers here are past the limit of about a million digits")
 
     def _quotient(self, node: tree.Divide) -> sp.Expr:
-        top, bottom = (self._each(x.factors if isinstance(x, tree.Multiply) else [x]) for x in node.children)
+        top = self._each(_factors(node.top))
+        bottom = self._each(_factors(node.bottom))
         if sp.S.Zero in bottom:
             raise Refusal("division by zero")
         return sp.Mul(*top, *(1 / factor for factor in bottom))
@@ -117,56 +148,71 @@ class _Builder:
         if exponent.is_number and _too_large(exponent):
             raise FormulaTooLarge(f"the exponent is past the limit of {MAX_EXPONENT:,}")
         if exponent.is_number or exponent.has(sp.log):
-            size = max((abs(x) for x in exponent.atoms(sp.Rational)), default=1)
-            inner = [base, *(log.args[0] for log in exponent.atoms(sp.log))]
-            bits = sum(_bits(factor) for part in inner for factor in sp.Mul.make_args(part))
-            self._spend(bits * float(min(size, 10**30)))
-            if bits > _MAX_ROOT_BITS and not exponent.is_Integer:
-                raise FormulaTooLarge("roots of numbers with over 1,200 digits are past the limit")
-        if exponent.is_Rational and not exponent.is_Integer and base.is_number and base.is_negative:
+            self._spend_on_power(base, exponent)
+        is_fraction = exponent.is_Rational and not exponent.is_Integer
+        if is_fraction and base.is_number and base.is_negative:
             raise Refusal("a fractional power of a negative number is not real")
         result = base**exponent
         for factor in sp.Mul.make_args(result):
-            if factor.is_Pow and factor.exp.is_Rational and abs(factor.exp) > MAX_EXPONENT:
+            if isinstance(factor, sp.Pow) and factor.exp.is_Rational and abs(factor.exp) > MAX_EXPONENT:
                 raise FormulaTooLarge(f"the exponent is past the limit of {MAX_EXPONENT:,}")
         return result
 
+    def _spend_on_power(self, base: sp.Expr, exponent: sp.Expr) -> None:
+        """sympy turns exp(n log a) into a^n, so the argument of a log in the exponent is a base too."""
+        size = max(map(_size, exponent.atoms(sp.Rational)), default=1.0)
+        bases = [base, *(log.args[0] for log in exponent.atoms(sp.log))]
+        bits = sum(_bits(factor) for part in bases for factor in sp.Mul.make_args(part))
+        self._spend(bits * size)
+        if bits > _MAX_ROOT_BITS and not exponent.is_Integer:
+            raise FormulaTooLarge("roots of numbers with over 1,200 digits are past the limit")
+
+    def _power_derivative(self, node: PowerDerivative) -> sp.Expr:
+        exponent = self.value(node.exponent)
+        weight = sp.Mul(*(exponent - step for step in range(node.order)))
+        if not weight:  # the power is not built, since it may divide by zero
+            return weight
+        return weight * self._power(self.value(node.base), exponent - node.order)
+
     def _call(self, function: Function, arguments: list[sp.Expr]) -> sp.Expr:
         first, last = arguments[0], arguments[-1]
-        all_rational = all(argument.is_Rational for argument in arguments)
         evaluate = _may_evaluate(*arguments)
         match function:
             case Function.LOG:
-                if evaluate and any(x.is_nonpositive for x in arguments) or arguments[1:] == [1]:
+                not_positive = evaluate and any(argument.is_nonpositive for argument in arguments)
+                if not_positive or arguments[1:] == [1]:
                     raise Refusal("this logarithm is not a real number")
                 return sp.log(*arguments, evaluate=evaluate)
             case Function.ABS:
                 return sp.Abs(first, evaluate=evaluate and first.is_number)
-            case Function.MIN | Function.MAX:
-                kind = sp.Min if function == Function.MIN else sp.Max
-                # The constructor would compare constants in floating point.
-                return kind(*arguments) if all_rational else _unevaluated_extreme(kind, arguments)
+            case Function.MIN:
+                return _extreme(sp.Min, arguments)
+            case Function.MAX:
+                return _extreme(sp.Max, arguments)
             case Function.ODD_ROOT:
                 if evaluate and first.is_number and first.is_negative:
                     return -self._power(-first, 1 / last)
                 return self._power(first, 1 / last)
             case Function.FACTORIAL:
-                if first.is_Rational:
-                    self._spend(float(min(abs(first), 10**30)) * abs(first.p).bit_length())
+                if isinstance(first, sp.Rational):  # n! is at most n^n
+                    self._spend(_size(first) * abs(first.p).bit_length())
                 return sp.factorial(first, evaluate=evaluate)
             case Function.BINOMIAL:
-                if evaluate and first.is_number and last.is_number:
-                    if not (first.is_Rational and last.is_Integer):
-                        raise Refusal("a binomial of numbers needs a fraction above and a whole number below")
-                    cost = (_bits(first) + 1) * (1 if first.is_Integer else 100)
-                    self._spend(float(min(abs(last), 10**30)) * cost)
-                # sympy takes a letter below a negative number for a fraction, where there is a pole.
-                at_a_pole = first.is_Integer and first < 0 and not last.is_number
-                return sp.binomial(first, last, evaluate=evaluate and not at_a_pole)
+                return self._binomial(first, last, evaluate=evaluate)
+
+    def _binomial(self, top: sp.Expr, bottom: sp.Expr, *, evaluate: bool) -> sp.Expr:
+        if evaluate and top.is_number and bottom.is_number:
+            if not (top.is_Rational and isinstance(bottom, sp.Integer)):
+                raise Refusal("a binomial of numbers needs a fraction above and a whole number below")
+            bits_per_factor = (_bits(top) + 1) * (1 if top.is_Integer else _FRACTION_COST)
+            self._spend(_size(bottom) * bits_per_factor)
+        # sympy takes a letter below a negative number for a fraction, where there is a pole.
+        at_a_pole = top.is_Integer and top < 0 and not bottom.is_number
+        return sp.binomial(top, bottom, evaluate=evaluate and not at_a_pole)
 
     def _over_range(self, node: tree.OverRange) -> sp.Expr:
-        low, high = ends = self._each((node.low, node.high))
-        numbers = (end for end in ends if end.is_number and _may_evaluate(end))
+        low, high = self._each((node.low, node.high))
+        numbers = (end for end in (low, high) if end.is_number and _may_evaluate(end))
         if low == sp.oo or any(not end.is_Integer and end != sp.oo for end in numbers):
             raise Refusal("the limits must be whole numbers")
         kind = sp.Sum if isinstance(node, tree.Sum) else sp.Product
@@ -176,15 +222,16 @@ class _Builder:
         body, order = self._each((node.body, node.order))
         if order.is_number and not (order.is_Integer and order >= 0):
             raise Refusal("the order of a derivative must be a whole number, 0 or more")
-        if slope := _computed(node):
+        if slope := _written_out(node):
             return self.value(slope)
         return sp.Derivative(body, (sp.Symbol(node.variable), order), evaluate=False)
 
     def _at(self, node: tree.At) -> sp.Expr:
         body, value = self._each((node.body, node.value))
-        if written_out := _computed(node):
+        if written_out := _written_out(node):
             try:
-                if not (result := self.value(written_out)).has(sp.nan, sp.zoo):
+                result = self.value(written_out)
+                if not result.has(sp.nan, sp.zoo):
                     return result
             except FormulaTooLarge:
                 raise
@@ -193,20 +240,19 @@ class _Builder:
         return sp.Subs(body, sp.Symbol(node.variable), value)
 
     def _cases(self, node: tree.Cases) -> sp.Expr:
-        pairs = zip(self._each(node.values), self._each(node.conditions))
-        kept = [(value, when) for value, when in pairs if when != sp.false]
+        values = self._each(node.values)
+        conditions = [self.condition(condition) for condition in node.conditions]
+        kept = [(value, when) for value, when in zip(values, conditions) if when != sp.false]
         if not kept:
             return sp.nan
-        if kept[0][1] == sp.true:
-            return kept[0][0]
-        if any(total.has(sp.Piecewise) for _, when in kept for total in when.atoms(sp.Sum, sp.Product)):
+        first_value, first_condition = kept[0]
+        if first_condition == sp.true:
+            return first_value
+        if any(_holds_sum_of_cases(when) for _, when in kept):
             # sympy would lift the inner condition out of its sum, index and all.
             raise Refusal("a condition cannot hold a sum of cases; write the sum's value")
-        # sympy would decide a condition on constants in floating point, also one that it lifts out.
-        inexact = any(_holds_constant_comparison(when) for _, when in kept)
-        if inexact:
-            pair = sp.functions.elementary.piecewise.ExprCondPair
-            return sp.Basic.__new__(sp.Piecewise, *(sp.Tuple.__new__(pair, *x) for x in kept))
+        if any(_holds_constant_comparison(when) for _, when in kept):
+            return _inert_cases(kept)
         return sp.Piecewise(*kept)
 
 
@@ -217,7 +263,16 @@ def inert_range(kind: type[sp.Expr], term: sp.Expr, index: sp.Symbol, low: sp.Ex
     return result
 
 
-def _unevaluated_extreme(kind: type[sp.Expr], arguments: list[sp.Expr]) -> sp.Expr:
+def _inert_cases(cases: list[tuple[sp.Expr, Boolean]]) -> sp.Expr:
+    """sympy would decide a condition on constants in floating point, also one that it lifts out."""
+    pairs = (sp.Tuple.__new__(ExprCondPair, value, when) for value, when in cases)
+    return sp.Basic.__new__(sp.Piecewise, *pairs)
+
+
+def _extreme(kind: type[sp.Min] | type[sp.Max], arguments: list[sp.Expr]) -> sp.Expr:
+    """sympy's constructor would compare other constants than rationals in floating point."""
+    if all(argument.is_Rational for argument in arguments):
+        return kind(*arguments)
     distinct = frozenset(arguments)
     if len(distinct) == 1:
         return arguments[0]
@@ -226,17 +281,25 @@ def _unevaluated_extreme(kind: type[sp.Expr], arguments: list[sp.Expr]) -> sp.Ex
     return result
 
 
-def _holds_constant_comparison(condition: sp.Basic) -> bool:
+def _factors(node: Node) -> Sequence[Node]:
+    return node.factors if isinstance(node, tree.Multiply) else [node]
+
+
+def _holds_sum_of_cases(condition: Boolean) -> bool:
+    return any(total.has(sp.Piecewise) for total in condition.atoms(sp.Sum, sp.Product))
+
+
+def _holds_constant_comparison(condition: Boolean) -> bool:
     comparisons = condition.atoms(sp.Rel)
     nested = condition.has(sp.Piecewise) or not _may_evaluate(condition)
     return nested or any((x.lhs - x.rhs).is_number for x in comparisons)
 
 
-def _computed(node: Node) -> Node | None:
+def _written_out(node: Node) -> Node | None:
     """A derivative or a value at a point, written out if that can be done in a size to show."""
     if not isinstance(node, tree.Derivative | tree.At):
         return None
-    body = _computed(node.body) or node.body
+    body = _written_out(node.body) or node.body
     if isinstance(node, tree.At):
         binders = {x.index for x in tree.walk(body) if isinstance(x, tree.OverRange)}
         unfinished = any(isinstance(x, tree.At | tree.Derivative) for x in tree.walk(body))
@@ -253,6 +316,7 @@ def _computed(node: Node) -> Node | None:
 
 
 def _without_guards(node: Node, visits: Iterator[int]) -> Node:
+    """`visits` counts the nodes, each as often as it would be shown."""
     if next(visits) > _MAX_DERIVATIVE_SIZE:
         raise NotDifferentiated
     if isinstance(node, Guarded):
@@ -266,11 +330,17 @@ def _may_evaluate(*parts: sp.Basic) -> bool:
     return not any(not x.free_symbols for part in parts for x in part.atoms(*risky))
 
 
-def _bits(factor: sp.Expr) -> float:
+def _size(number: sp.Rational) -> float:
+    return float(_HUGE if abs(number) > _HUGE else abs(number))
+
+
+def _bits(factor: sp.Expr) -> int:
     """The size of the number that sympy computes when it raises this factor to a power."""
-    if factor.is_Rational:
+    if isinstance(factor, sp.Rational):
         return 0 if abs(factor) == 1 else max(abs(factor.p).bit_length(), factor.q.bit_length())
-    return _bits(factor.base) if factor.is_Pow and factor.exp.is_Rational else 0
+    if isinstance(factor, sp.Pow) and factor.exp.is_Rational:
+        return _bits(factor.base)
+    return 0
 
 
 def _too_large(exponent: sp.Expr) -> bool:

@@ -8,7 +8,7 @@ from enum import StrEnum
 from functools import cached_property
 from typing import Protocol, Self
 
-from flint import fmpq
+from flint import fmpq, fmpz
 
 from exactsub.kernels.real_roots import RealRoot
 
@@ -21,7 +21,8 @@ class Node:
 
     @cached_property
     def _contents(self) -> tuple[object, ...]:
-        return tuple(getattr(self, x.name) for x in fields(self) if not x.kw_only)
+        """The fields that the subclass declares, in order."""
+        return tuple(getattr(self, declared.name) for declared in fields(self) if not declared.kw_only)
 
     @cached_property
     def _hash(self) -> int:
@@ -49,6 +50,8 @@ class Node:
         return frozenset().union(*(child.free_names for child in self.children))
 
     def with_children(self, convert: Callable[[Node], Node]) -> Self:
+        """The same node, with `convert` applied to each child."""
+
         def converted(part: object) -> object:
             if isinstance(part, tuple):
                 return tuple(map(convert, part))
@@ -215,7 +218,7 @@ class Matrix(Node):
 
 
 class Condition(Node):
-    pass
+    """It holds or fails, where any other node has a value."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -242,13 +245,19 @@ class Not(Condition):
     operand: Node
 
 
-def number(value: fmpq | int) -> Number:
+def number(value: fmpq | fmpz | int) -> Number:
     return Number(fmpq(value))
 
 
-ZERO, ONE, HALF = number(0), number(1), number(fmpq(1, 2))
-PI, E, INFINITY, UNDEFINED = Constant("pi"), Constant("e"), Constant("oo"), Constant("undefined")
-TRUE, FALSE = And(()), Or(())
+ZERO = number(0)
+ONE = number(1)
+HALF = number(fmpq(1, 2))
+PI = Constant("pi")
+E = Constant("e")
+INFINITY = Constant("oo")
+UNDEFINED = Constant("undefined")
+TRUE = And(())
+FALSE = Or(())
 # The signs of left - right at which each comparison holds.
 SIGNS_ALLOWED = {"==": {0}, "!=": {-1, 1}, "<": {-1}, "<=": {-1, 0}, ">": {1}, ">=": {0, 1}}
 
@@ -261,14 +270,17 @@ def walk(node: Node) -> Iterator[Node]:
     """The node and all that it holds, in the order of writing."""
     pending = [node]
     while pending:
-        yield (current := pending.pop())
+        current = pending.pop()
+        yield current
         pending += reversed(current.children)
 
 
 def depth(node: Node) -> int:
-    level, count = [node], 0
+    level = [node]
+    count = 0
     while level:
-        level, count = [child for parent in level for child in parent.children], count + 1
+        level = [child for parent in level for child in parent.children]
+        count += 1
     return count
 
 
