@@ -1,5 +1,6 @@
 """Numbers and ranges as people give them, made exact."""
 
+import contextlib
 import numbers
 import re
 from collections.abc import Iterable
@@ -17,6 +18,7 @@ Number: TypeAlias = int | float | str | sp.Expr | SupportsFloat
 Numbers: TypeAlias = Number | Iterable[Number]
 
 _MAX_RANGE = 1_000_000
+_RANGE = re.compile(r"(?P<low>.+?)\.\.(?P<high>.+?)(?::(?P<count>.+))?")
 
 
 def exact(value: object, name: str) -> sp.Expr:
@@ -26,13 +28,11 @@ def exact(value: object, name: str) -> sp.Expr:
     if isinstance(value, numbers.Rational) and not isinstance(value, bool):
         return sp.Rational(int(value.numerator), int(value.denominator))
     if isinstance(value, str | numbers.Real | Decimal | sp.Float) and not isinstance(value, bool):
-        text = str(value).strip()
-        try:
-            result = read(re.sub(r"(?<=\d)\.(?=e)", "", text)).value
-        except FormulaError:
-            result = None
-        if isinstance(result, sp.Expr) and not result.is_Matrix:
-            return result
+        text = re.sub(r"(?<=\d)\.(?=e)", "", str(value).strip())  # 1.e-5 is 1e-5
+        with contextlib.suppress(FormulaError):
+            result = read(text).value
+            if not result.is_Matrix:
+                return result
     raise InvalidInput(f"{name} = {quoted(value)} is not a number; write it like 3, 0.9 or 9/10")
 
 
@@ -47,16 +47,15 @@ def whole_or_symbolic(value: object, name: str, least: int = 0) -> sp.Expr:
     """A whole number, a sympy expression in symbols, or the name itself as text."""
     if isinstance(value, sp.Expr) and value.free_symbols:
         return value
-    return (
-        sp.Symbol(name)
-        if isinstance(value, str) and value == name
-        else sp.Integer(whole_number(value, name, least))
-    )
+    if isinstance(value, str) and value == name:
+        return sp.Symbol(name)
+    return sp.Integer(whole_number(value, name, least))
 
 
 def probability(value: object, name: str) -> sp.Expr:
     """Only here is a comma a decimal point: elsewhere 1,000 could be a thousand."""
-    number = exact(re.sub(r"^\s*(\d?),(?=\d+\s*$)", r"\1.", value) if isinstance(value, str) else value, name)
+    with_point = re.sub(r"^\s*(\d?),(?=\d+\s*$)", r"\1.", value) if isinstance(value, str) else value
+    number = exact(with_point, name)
     if number.free_symbols and (isinstance(value, sp.Expr) or value == name):
         return number
     if not number.is_Rational:
@@ -69,11 +68,8 @@ def probability(value: object, name: str) -> sp.Expr:
 def grid(value: Numbers, name: str) -> list[sp.Expr]:
     """`2,3`, `1..20`, or `0..1:101` for 101 evenly spaced values; or any iterable of numbers."""
     if not isinstance(value, str):
-        convert = probability if name == "p" else exact
-        return [
-            convert(x, name) if isinstance(x, str) else exact(x, name)
-            for x in (value if isinstance(value, Iterable) else [value])
-        ]
+        items = value if isinstance(value, Iterable) else [value]
+        return [_listed_number(item, name) for item in items]
     if name == "p" and re.fullmatch(r"\s*0,(\d{2,}|[2-9])\s*", value):
         return [probability(value, name)]  # a decimal comma: the second number could be no probability
     if re.search(r",0\d", value):
@@ -82,17 +78,33 @@ def grid(value: Numbers, name: str) -> list[sp.Expr]:
         )
     values = []
     for part in value.split(","):
-        if not (match := re.fullmatch(r"(.+?)\.\.(.+?)(?::(.+))?", part.strip())):
-            values.append(exact(part, name))
-            continue
-        low, high = exact(match[1], name), exact(match[2], name)
-        whole = low.is_Integer and high.is_Integer and name != "p"
-        if not (low.is_Rational and high.is_Rational and low <= high and (whole or match[3])):
-            raise InvalidInput(
-                f"cannot read the range {quoted(part)} for {name}; write it like 1..20 or 0..1:101"
-            )
-        count = whole_number(match[3], "the number of points", 2) if match[3] else int(high - low) + 1
-        if count > _MAX_RANGE:
-            raise InvalidInput(f"the range for {name} has over {_MAX_RANGE:,} points; use fewer")
-        values += [low + (high - low) * sp.Rational(n, max(count - 1, 1)) for n in range(count)]
+        values += _values_of_part(part, name)
     return list(dict.fromkeys(values))
+
+
+def _listed_number(item: object, name: str) -> sp.Expr:
+    if name == "p" and isinstance(item, str):
+        return probability(item, name)
+    return exact(item, name)
+
+
+def _values_of_part(part: str, name: str) -> list[sp.Expr]:
+    """One number, or a range."""
+    match = _RANGE.fullmatch(part.strip())
+    if not match:
+        return [exact(part, name)]
+    low, high = exact(match["low"], name), exact(match["high"], name)
+    in_order = low.is_Rational and high.is_Rational and low <= high
+    in_whole_steps = low.is_Integer and high.is_Integer and name != "p"
+    if not in_order or not (in_whole_steps or match["count"]):
+        raise InvalidInput(
+            f"cannot read the range {quoted(part)} for {name}; write it like 1..20 or 0..1:101"
+        )
+    if match["count"]:
+        count = whole_number(match["count"], "the number of points", least=2)
+    else:
+        count = int(high - low) + 1
+    if count > _MAX_RANGE:
+        raise InvalidInput(f"the range for {name} has over {_MAX_RANGE:,} points; use fewer")
+    steps = max(count - 1, 1)
+    return [low + (high - low) * sp.Rational(n, steps) for n in range(count)]

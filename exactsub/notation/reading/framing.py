@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from typing import NamedTuple
 
 from exactsub.notation import tree
 from exactsub.notation.symbols import GREEK
@@ -12,39 +13,65 @@ _MARK = re.compile(r"\\begin\{\w*(?:cases|matrix|array)|\\[A-Za-z]+|[<>!=:]=|.",
 _LAYOUT = re.compile(r"\\(begin|label|left|right|frac|displaystyle)\b|\\[ ,;:!\\]|[\s&]")
 _ARITHMETIC = re.compile(r"[-+−*·×!|]|^[0-9^]|\\(sum|prod|binom|cdot|times|sqrt|log|ln|exp)|/(?!d)")
 _DERIVATIVE = re.compile(r"\\frac\s*\{\s*(d|\\partial|\\mathrm\{d\})")
+_PUNCTUATION_BEFORE_END = re.compile(r"[.,;](?=\s*\\end\{(equation|align|eqnarray|multline|gather)\*?\}$)")
+_ENDS_IN_COMMAND = re.compile(r"(\\|\.|\\right\s*|\\[Bb]igg?r?\s*).$")  # as do \, and ... and \right.
 _LONGEST_NAME = 400
 
 
-def without_frame(text: str) -> tuple[str, int]:
-    """Cut off $...$ and final punctuation, without moving any position. The formula's start comes second."""
+class Unframed(NamedTuple):
+    text: str
+    start: int  # where the formula begins: after the opening $, or at 0 if there is none
+
+
+class LeftHandSide(NamedTuple):
+    start: int
+    end: int
+    after_equals: int
+    shows_arithmetic: bool
+
+
+def without_frame(text: str) -> Unframed:
+    """Cut off $...$ and final punctuation, without moving any position."""
     body = _trimmed(text)
-    if (opening := _OPENING.match(body)) and body[opening.end() :].endswith(_CLOSING[opening[1]]):
-        return _trimmed(body.removesuffix(_CLOSING[opening[1]])), opening.end()
-    if ending := re.search(r"[.,;](?=\s*\\end\{(equation|align|eqnarray|multline|gather)\*?\}$)", body[-80:]):
-        cut = len(body) - len(body[-80:]) + ending.start()
-        if _trimmed(body[: cut + 1]) != body[: cut + 1]:
-            body = body[:cut] + " " + body[cut + 1 :]
-    return body, 0
+    if opening := _OPENING.match(body):
+        closing = _CLOSING[opening[1]]
+        if body[opening.end() :].endswith(closing):
+            return Unframed(_trimmed(body.removesuffix(closing)), start=opening.end())
+    if punctuation := _PUNCTUATION_BEFORE_END.search(body, max(len(body) - 80, 0)):
+        up_to_punctuation = body[: punctuation.end()]
+        if _trimmed(up_to_punctuation) != up_to_punctuation:
+            body = body[: punctuation.start()] + " " + body[punctuation.end() :]
+    return Unframed(body, start=0)
 
 
 def _trimmed(text: str) -> str:
     text = text.rstrip()
-    in_command = re.search(r"(\\|\.|\\right\s*|\\[Bb]igg?r?\s*).$", text[-20:])
-    return text[:-1].rstrip() if text.endswith((".", ",", ";")) and not in_command else text
+    if text.endswith((".", ",", ";")) and not _ENDS_IN_COMMAND.search(text[-20:]):
+        return text[:-1].rstrip()
+    return text
 
 
-def left_hand_sides(text: str, start: int) -> Iterator[tuple[int, int, int, bool]]:
-    """For each part before an `=`: its start and end, where the `=` ends, and if it shows arithmetic."""
-    depth, outside = 0, ""
+def left_hand_sides(text: str, start: int) -> Iterator[LeftHandSide]:
+    """Each part before an `=` that is in no bracket, environment or condition."""
+    depth = 0
+    outside = ""  # what this part has outside its brackets
     for match in _MARK.finditer(text, start, start + _LONGEST_NAME):
         mark = match[0]
-        if mark.startswith(r"\begin{") or not depth and re.search(r"\bif$", outside):
+        if mark.startswith(r"\begin{") or (depth == 0 and re.search(r"\bif$", outside)):
             return
-        depth += (mark in "([{") - (mark in ")]}")
-        if mark in ("=", ":=") and not depth:
-            yield start, match.start(), match.end(), _shows_arithmetic(text[start : match.start()], outside)
-            outside, start = "", match.end()
-        elif not depth and mark not in ")]}":
+        if mark in ("(", "[", "{"):
+            depth += 1
+        elif mark in (")", "]", "}"):
+            depth -= 1
+            continue
+        if depth != 0:
+            continue
+        if mark in ("=", ":="):
+            arithmetic = _shows_arithmetic(text[start : match.start()], outside)
+            yield LeftHandSide(start, match.start(), after_equals=match.end(), shows_arithmetic=arithmetic)
+            start = match.end()
+            outside = ""
+        else:
             outside += mark
 
 

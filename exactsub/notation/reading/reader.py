@@ -2,9 +2,10 @@
 
 import re
 from collections.abc import Collection, Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
 from pathlib import Path
+from typing import NamedTuple
 
 import sympy as sp
 from lark import Lark, Token, UnexpectedToken
@@ -12,13 +13,14 @@ from lark.lexer import Lexer
 
 from exactsub.notation import tree
 from exactsub.notation.reading import framing
-from exactsub.notation.reading.meaning import Meaning
-from exactsub.notation.reading.tokens import Scanner
+from exactsub.notation.reading.meaning.dispatch import Meaning
+from exactsub.notation.reading.meaning.parse_nodes import Parsed
+from exactsub.notation.reading.source import Source, Syntax
+from exactsub.notation.reading.tokens.lexemes import scan
 from exactsub.notation.to_sympy import to_sympy
 from exactsub.notation.tree import Node
 from exactsub.support.errors import FormulaError, InvalidInput, quoted
 
-SYNTAXES = ("latex", "python", "mathematica", "unicode")
 MAX_LENGTH = 500_000
 _MAX_DEPTH = 190
 _MATHEMATICA = re.compile(r"\b(D|[A-Z][a-z]+[A-Za-z0-9]*)\[|\\\[[A-Z][a-z]+\]|^\s*\{\{|/\..*->")
@@ -30,16 +32,32 @@ class Reading:
     """A formula as written, its value in sympy, and every convention that was applied."""
 
     tree: Node
-    value: sp.Expr
+    value: sp.Expr  # an ImmutableMatrix for a list or matrix
     notes: tuple[str, ...] = ()
-    bare_log: bool = False
+    bare_log: bool = False  # whether it has a log with no base
+
+
+class _Written(NamedTuple):
+    """A formula or a condition, before it is checked as a whole."""
+
+    tree: Node
+    notes: list[str]
+    bare_log: bool
+
+
+class _LeftHandSide(NamedTuple):
+    text: str
+    names: set[str]  # the variables in it
+    formula_start: int
 
 
 class _Given(Lexer):
+    """Hands lark the tokens that `scan` made, in place of text."""
+
     def __init__(self, configuration: object) -> None:
         pass
 
-    def lex(self, tokens: list[Token]) -> Iterator[Token]:  # type: ignore[override]
+    def lex(self, tokens: list[Token]) -> Iterator[Token]:  # type: ignore[override]  # lark passes any input on
         return iter(tokens)
 
 
@@ -48,12 +66,12 @@ def _parser() -> Lark:
     return Lark(Path(__file__).with_name("formula.lark").read_text(), parser="lalr", lexer=_Given)
 
 
-def detect_syntax(text: str) -> str:
+def detect_syntax(text: str) -> Syntax:
     if _MATHEMATICA.search(text) and not re.search(r"\\[a-z]", text):
-        return "mathematica"
+        return Syntax.MATHEMATICA
     if re.search(r"[\\$]|(?<!\|)[_^]\s*\{", text):
-        return "latex"
-    return "python" if text.isascii() else "unicode"
+        return Syntax.LATEX
+    return Syntax.PYTHON if text.isascii() else Syntax.UNICODE
 
 
 def read(
@@ -62,123 +80,133 @@ def read(
     variables: Collection[str] = (),
     log_base: int | None = None,
     bound: Mapping[str, Node] | None = None,
+    *,
     only_arithmetic: bool = False,
 ) -> Reading:
     """`variables` are further names that count as variables; `bound` gives placeholders their values.
 
     `only_arithmetic` is for text in which every letter is known to be a number, as in a rule.
     """
-    body, start, syntax = _prepared(text, syntax)
-    name, names, end = _left_hand_side(body, start, syntax, variables)
-    formula, meaning = _parsed(Scanner(body, syntax, variables, end, only_arithmetic), log_base, bound or {})
+    whole = _source(text, syntax, variables)
+    left = _left_hand_side(whole)
+    source = replace(whole, start=left.formula_start, only_arithmetic=only_arithmetic)
+    written = _read_tree(source, log_base, bound)
+    formula = written.tree
     if isinstance(formula, tree.Condition):
         raise FormulaError("this is a condition, not a formula; give one side", formula.position)
-    if names & formula.free_names:
-        raise FormulaError(_EQUATION, end)
-    if syntax in ("latex", "unicode"):
+    if left.names & formula.free_names:
+        raise FormulaError(_EQUATION, left.formula_start)
+    if source.syntax in (Syntax.LATEX, Syntax.UNICODE):
         _check_indices(formula)
-    notes = [f"the left-hand side {quoted(name)} is taken as a name"] if name else []
-    notes += meaning.scanner.notes
+    notes = [f"the left-hand side {quoted(left.text)} is taken as a name"] if left.text else []
+    notes += written.notes
     if "q" not in variables and uses_shorthand(formula):
         formula = with_q_written_out(formula)
         notes.append("q is 1 - p")
     value = to_sympy(formula)
     if value.has(sp.zoo, sp.I) or value is sp.nan:
         raise FormulaError("the formula is not a real number: it divides by zero or leaves the real line")
-    return Reading(formula, value, tuple(dict.fromkeys(notes)), meaning.bare_log)
+    return Reading(formula, value, tuple(dict.fromkeys(notes)), written.bare_log)
 
 
 def read_condition(text: str, variables: Collection[str] = ()) -> Node:
     """A comparison, or several. Here q is left as it stands."""
-    body, start, syntax = _prepared(text, None)
-    condition, _ = _parsed(Scanner(body, syntax, variables, start), None, {})
+    condition = _read_tree(_source(text, None, variables)).tree
     if not isinstance(condition, tree.Condition):
         raise FormulaError("this is no comparison")
     to_sympy(condition)  # it holds the numbers to their limits
     return condition
 
 
-def _prepared(text: str, syntax: str | None) -> tuple[str, int, str]:
-    if syntax is not None and syntax not in SYNTAXES:
-        raise InvalidInput(f"unknown syntax {quoted(syntax)}; choose from {', '.join(SYNTAXES)}")
+def _source(text: str, chosen: str | None, variables: Collection[str]) -> Source:
+    if chosen is not None and chosen not in list(Syntax):
+        raise InvalidInput(f"unknown syntax {quoted(chosen)}; choose from {', '.join(Syntax)}")
     if len(text) > MAX_LENGTH:
         raise FormulaError(f"the formula has {len(text):,} characters, past the limit of {MAX_LENGTH:,}")
     body, start = framing.without_frame(text)
-    syntax = syntax or detect_syntax(text[start:] if start else body)
-    return body, start, "latex" if start and syntax != "mathematica" else syntax
+    framed = start > 0
+    syntax = Syntax(chosen) if chosen else detect_syntax(text[start:] if framed else body)
+    if framed and syntax is not Syntax.MATHEMATICA:
+        syntax = Syntax.LATEX
+    return Source(body, start, syntax, declared=frozenset(variables))
 
 
-def _parsed(scanner: Scanner, log_base: int | None, bound: Mapping[str, Node]) -> tuple[Node, Meaning]:
-    tokens = scanner.scan()
-    if not tokens:
-        raise FormulaError("the formula is empty")
-    try:
-        parsed = _parser().parse(tokens)  # type: ignore[arg-type]
-    except UnexpectedToken as error:
-        if error.token.type == "$END":
-            message = "the formula ends too early; complete its last term"
-            raise FormulaError(message, len(scanner.text)) from None
-        position = error.token.start_pos
-        message = f"did not expect {quoted(scanner.text[position - 1 :], 12)} here"
-        raise FormulaError(message, position) from None
-    meaning = Meaning(scanner, log_base, bound)
+def _read_tree(
+    source: Source, log_base: int | None = None, bound: Mapping[str, Node] | None = None
+) -> _Written:
+    scanned = scan(source)
+    parsed = _parse(scanned.tokens, source.text)
+    meaning = Meaning(scanned, log_base, bound or {})
     try:
         formula = meaning.value(parsed)
     except RecursionError:
         formula = None
     if formula is None or tree.depth(formula) > _MAX_DEPTH:
         raise FormulaError("the formula nests deeper than the limit")
-    return formula, meaning
+    return _Written(formula, meaning.notes, meaning.bare_log)
 
 
-def _left_hand_side(
-    text: str, start: int, syntax: str, variables: Collection[str]
-) -> tuple[str, set[str], int]:
-    """Split off `name =`. Arithmetic on the left is refused: dropping it would change the claim.
+def _parse(tokens: list[Token], text: str) -> Parsed:
+    if not tokens:
+        raise FormulaError("the formula is empty")
+    try:
+        return _parser().parse(tokens)
+    except UnexpectedToken as error:
+        if error.token.type == "$END":
+            raise FormulaError("the formula ends too early; complete its last term", len(text)) from None
+        position = error.token.start_pos
+        raise FormulaError(f"did not expect {quoted(text[position - 1 :], 12)} here", position) from None
 
-    The result is that text, the variables that it names, and where the formula begins.
-    """
+
+def _left_hand_side(source: Source) -> _LeftHandSide:
+    """Split off `name =`. Arithmetic on the left is refused: dropping it would change the claim."""
     names: set[str] = set()
-    formula_start = start
-    for begin, end, formula_start, arithmetic in framing.left_hand_sides(text, start):
-        try:
-            left, _ = _parsed(Scanner(text[:end], syntax, variables, begin), None, {})
-        except FormulaError:
-            left = None
-        if arithmetic or left is not None and not framing.is_name(left):
+    formula_start = source.start
+    for side in framing.left_hand_sides(source.text, source.start):
+        formula_start = side.after_equals
+        if side.shows_arithmetic:
             raise FormulaError(_EQUATION, formula_start)
-        names |= left.free_names if left else set()
-    return text[start : max(formula_start - 1, start)].strip(" &:"), names, formula_start
+        try:
+            left = _read_tree(replace(source, text=source.text[: side.end], start=side.start)).tree
+        except FormulaError:
+            continue  # what is no formula, such as VAR(X_i), is a name
+        if not framing.is_name(left):
+            raise FormulaError(_EQUATION, formula_start)
+        names |= left.free_names
+    with_equals = source.text[source.start : formula_start]
+    return _LeftHandSide(with_equals[:-1].strip(" &:"), names, formula_start)
 
 
 def _check_indices(formula: Node) -> None:
     """A sum reaches only to the next + or -, so its index after that is a sign that more was meant."""
-    ranges = [node for node in tree.walk(formula) if isinstance(node, tree.OverRange) and node.position]
-    for node, bound in tree.walk_with_bound(formula) if ranges else ():
-        if not isinstance(node, tree.Name) or node.name in bound:
+    first_binding: dict[str, int] = {}  # the position of each index in its first sum
+    for node in tree.walk(formula):
+        if isinstance(node, tree.OverRange) and node.position:
+            first_binding[node.index] = min(node.position, first_binding.get(node.index, node.position))
+    if not first_binding:
+        return
+    for node, bound in tree.walk_with_bound(formula):
+        if not isinstance(node, tree.Name) or node.name in bound or node.name not in first_binding:
             continue
-        starts = [x.position or 0 for x in ranges if x.index == node.name]
         # i and k have a meaning of their own, which holds before the sum.
-        if starts and (node.name not in ("i", "k") or (node.position or 0) > min(starts)):
+        if node.name not in ("i", "k") or (node.position or 0) > first_binding[node.name]:
             message = f"{node.name} also stands outside its sum; put the summed term in brackets"
             raise FormulaError(message, node.position)
 
 
 def uses_shorthand(formula: Node) -> bool:
     """Whether q stands for 1 - p. In a sum's limit it is a whole number instead."""
-    limits = (
-        x.low.free_names | x.high.free_names for x in tree.walk(formula) if isinstance(x, tree.OverRange)
-    )
-    at_a_point = any(isinstance(x, tree.At) and x.variable == "q" for x in tree.walk(formula))
-    return (at_a_point or "q" in formula.free_names) and not any("q" in names for names in limits)
+    at_a_point = any(isinstance(node, tree.At) and node.variable == "q" for node in tree.walk(formula))
+    if not at_a_point and "q" not in formula.free_names:
+        return False
+    ranges = (node for node in tree.walk(formula) if isinstance(node, tree.OverRange))
+    return not any("q" in node.low.free_names | node.high.free_names for node in ranges)
 
 
 def with_q_written_out(formula: Node) -> Node:
     for node in tree.walk(formula):
-        if (
-            isinstance(node, tree.Derivative | tree.At)
-            and node.variable == "q"
-            and "p" in node.body.free_names
-        ):
+        if not isinstance(node, tree.Derivative | tree.At):
+            continue
+        if node.variable == "q" and "p" in node.body.free_names:
             raise FormulaError("does p vary with q here? Write this part in one of them", node.position)
     return tree.replaced(formula, {"q": tree.minus(tree.ONE, tree.Name("p"))})

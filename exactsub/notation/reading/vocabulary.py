@@ -1,13 +1,52 @@
-"""The words and marks that formulas are made of, as (terminal, meaning)."""
+"""The words and marks that formulas are made of, and the terminal of `formula.lark` that each is."""
+
+from typing import Literal, NamedTuple
 
 from exactsub.notation.symbols import GREEK
 
-Entry = tuple[str, str]
+# The grammar leaves a terminal out of the parse tree if its name begins with an underscore.
+Terminal = Literal[
+    "NUMBER",
+    "NAME",
+    "CONSTANT",
+    "FUNCTION",  # stands before its argument, as in \log p
+    "CALL",  # stands before its arguments' bracket, as in log(p)
+    "METHOD",  # .diff or .subs
+    "BIG",  # the sign of a sum or product
+    "ONE",  # a TeX command with one argument
+    "TWO",  # a TeX command with two
+    "INFIX",  # \over or \choose
+    "SIGN",
+    "TIMES",  # also a division sign
+    "POWER",
+    "UNDER",
+    "BANG",
+    "RELATION",
+    "LOGIC",
+    "_IF",
+    "_ELSE",
+    "AT",  # the bar that evaluates at a point
+    "REPLACE",  # Mathematica's /.
+    "OPEN",
+    "_CLOSE",  # its meaning is the bracket that it closes
+    "_COMMA",
+    "BEGIN",  # of cases or a matrix
+    "CELL",
+    "ROW",
+    "_END",
+    "BAR",  # not in the grammar: its place decides which terminal it becomes
+]
 PARTIAL = "∂"
 
 
-def _table(terminal: str, spellings: dict[str, str]) -> dict[str, Entry]:
-    return {word: (terminal, meaning) for meaning, words in spellings.items() for word in words.split()}
+class Entry(NamedTuple):
+    terminal: Terminal
+    meaning: str  # the same for all spellings of one thing
+
+
+def _table(terminal: Terminal, spellings: dict[str, str]) -> dict[str, Entry]:
+    """`spellings` gives, for each meaning, the ways to write it, with spaces between them."""
+    return {word: Entry(terminal, meaning) for meaning, words in spellings.items() for word in words.split()}
 
 
 MARKS = (
@@ -33,54 +72,58 @@ MARKS = (
     | _table("ONE", {"sqrt": r"\sqrt"})
     | _table("INFIX", {"frac": r"\over", "binomial": r"\choose"})
     | _table("NAME", {name: rf"\{name} \var{name} \[{name.title()}]" for name in GREEK})
-    | {letter: ("NAME", name) for letter, name in zip("αβγδεζηθικλμνξρστφχψω", GREEK)}
+    | {letter: Entry("NAME", name) for letter, name in zip("αβγδεζηθικλμνξρστφχψω", GREEK)}
 )
 
-FUNCTIONS = {
-    word: name
-    for name, words in {
-        "log": "log",
-        "ln": "ln",
-        "log2": "log2 Log2",
-        "log10": "log10 Log10",
-        "Log": "Log",
-        "exp": "exp Exp",
-        "sqrt": "sqrt Sqrt",
-        "cbrt": "cbrt CubeRoot",
-        "abs": "abs Abs",
-        "pow": "pow Pow Power",
-        "min": "min Min",
-        "max": "max Max",
-        "binomial": "binomial Binomial binom comb",
-        "factorial": "factorial Factorial",
-        "Sum": "Sum summation",
-        "Product": "Product",
-        "Lambda": "Lambda Function",
-        "Derivative": "Derivative diff",
-    }.items()
-    for word in words.split()
-} | {
-    name: name
-    for name in "Rational Integer Piecewise Matrix Eq Ne And Or root CRootOf Root RootSum "
-    "LeastRoot Subscript Subs real_root".split()
+_FUNCTION_SPELLINGS = {
+    "log": "log",
+    "ln": "ln",
+    "log2": "log2 Log2",
+    "log10": "log10 Log10",
+    "Log": "Log",
+    "exp": "exp Exp",
+    "sqrt": "sqrt Sqrt",
+    "cbrt": "cbrt CubeRoot",
+    "abs": "abs Abs",
+    "pow": "pow Pow Power",
+    "min": "min Min",
+    "max": "max Max",
+    "binomial": "binomial Binomial binom comb",
+    "factorial": "factorial Factorial",
+    "Sum": "Sum summation",
+    "Product": "Product",
+    "Lambda": "Lambda Function",
+    "Derivative": "Derivative diff",
 }
+_FUNCTIONS_WITH_ONE_SPELLING = (
+    "Rational Integer Piecewise Matrix Eq Ne And Or root CRootOf Root RootSum "
+    "LeastRoot Subscript Subs real_root"
+).split()
+# Each spelling of a function, and the name that it is read under.
+FUNCTIONS = {word: name for name, words in _FUNCTION_SPELLINGS.items() for word in words.split()}
+FUNCTIONS |= {name: name for name in _FUNCTIONS_WITH_ONE_SPELLING}
 
 ROOT_FUNCTIONS = ("LeastRoot", "CRootOf", "Root", "RootSum")
 
+IF_WORDS = ("if", "for", "when")
+OTHERWISE_WORDS = ("otherwise", "else", "elsewhere")
 WORDS = (
     _table(
         "CONSTANT", {"oo": "oo Infinity inf", "pi": "Pi", "true": "True otherwise", "nan": "Indeterminate"}
     )
     | _table("LOGIC", {"and": "and", "or": "or"})
-    | _table("_IF", {"if": "if for when"})
+    | _table("_IF", {"if": " ".join(IF_WORDS)})
     | _table("_ELSE", {"else": "else"})
     | _table("NAME", {name: name for name in GREEK})
 )
 
 # Letters that multiply when they stand side by side, or before a bracket.
 VARIABLES = frozenset("ijkmnpqsx")
+# Letters that usually count: they vary in a subscript, and do not depend on another letter.
+COUNTERS = frozenset("ijkn")
 # Letters that usually name functions, even with an exponent.
 FUNCTION_LETTERS = frozenset("fghFGH") | {"phi", "psi"}
+# Words that are not to be taken for products, though their letters may all be variables.
 UNSUPPORTED = frozenset("sin sinh min max inf sum sign im".split())
 
 SPACES = {
@@ -89,6 +132,7 @@ SPACES = {
     "\\\n",
     *r"\, \; \: \> \quad \qquad \enspace \thinspace \medspace \thickspace".split(),
 }
+# Commands that change only how a formula looks.
 LAYOUT = set(
     r"\! \displaystyle \textstyle \scriptstyle \nonumber \notag \limits \nolimits \allowbreak \rm \it "
     r"\small \footnotesize \scriptsize \tiny \normalsize \boxed \relax \strut \mathstrut".split()

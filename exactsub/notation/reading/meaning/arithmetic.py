@@ -20,7 +20,7 @@ def added(terms: Sequence[Node]) -> Node:
     matrices = [term for term in terms if isinstance(term, Matrix)]
     if not matrices:
         return terms[0] if len(terms) == 1 else Add(tuple(terms))
-    if len(matrices) < len(terms) or len({(x.rows, x.columns) for x in matrices}) > 1:
+    if len(matrices) < len(terms) or len({(matrix.rows, matrix.columns) for matrix in matrices}) > 1:
         raise Refusal(_MISFIT)
     entries = tuple(map(added, zip(*(matrix.entries for matrix in matrices))))
     return Matrix(matrices[0].rows, matrices[0].columns, entries)
@@ -29,8 +29,10 @@ def added(terms: Sequence[Node]) -> Node:
 def multiplied(factors: Sequence[Node]) -> Node:
     scalars = [factor for factor in factors if not isinstance(factor, Matrix)]
     matrices = [factor for factor in factors if isinstance(factor, Matrix)]
+    if not factors:
+        return ONE
     if not matrices:
-        return Multiply(tuple(scalars)) if len(scalars) > 1 else (*scalars, ONE)[0]
+        return scalars[0] if len(scalars) == 1 else Multiply(tuple(scalars))
     result = matrices[0]
     for matrix in matrices[1:]:
         result = _matrix_product(result, matrix)
@@ -49,8 +51,12 @@ def _matrix_product(left: Matrix, right: Matrix) -> Matrix:
         raise Refusal(_MISFIT)
     rows = [left.entries[n * left.columns : (n + 1) * left.columns] for n in range(left.rows)]
     columns = [right.entries[n :: right.columns] for n in range(right.columns)]
-    entries = (added([Multiply(pair) for pair in zip(row, column)]) for row in rows for column in columns)
-    return Matrix(left.rows, right.columns, tuple(entries))
+    entries = tuple(_dot_product(row, column) for row in rows for column in columns)
+    return Matrix(left.rows, right.columns, entries)
+
+
+def _dot_product(row: Sequence[Node], column: Sequence[Node]) -> Node:
+    return added([Multiply(pair) for pair in zip(row, column)])
 
 
 def matrix_of(rows: Sequence[Sequence[Node]]) -> Matrix:

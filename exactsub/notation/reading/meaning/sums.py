@@ -1,0 +1,40 @@
+"""Terms with + and - between them. Sums over a range are in `big_operators.py`."""
+
+from collections.abc import Sequence
+
+from lark import Token
+
+from exactsub.notation.reading.meaning import ambiguity
+from exactsub.notation.reading.meaning.arithmetic import added, negated
+from exactsub.notation.reading.meaning.context import Context
+from exactsub.notation.reading.meaning.parse_nodes import Branch, is_branch, refuse
+from exactsub.notation.reading.meaning.points import read_point
+from exactsub.notation.tree import Node
+
+
+def read_sum(context: Context, node: Branch) -> Node:
+    if len(node.children) == 1:
+        return context.value(node.children[0])
+    terms: list[Node] = []
+    negative = False
+    for child in node.children:
+        if isinstance(child, Token):
+            if child == "-":
+                negative = not negative
+            continue
+        ambiguity.check_invisible_group(context.source, child)
+        if terms:
+            _check_reach_of_bars(context, child, terms)
+        term = context.number(child)
+        terms.append(negated(term) if negative else term)
+        negative = False
+    return added(terms)
+
+
+def _check_reach_of_bars(context: Context, product: Branch, earlier_terms: Sequence[Node]) -> None:
+    """In s + s^2 |_{s=1}, the point may be meant for both terms."""
+    for part in product.children:
+        if is_branch(part, "point"):
+            variable = read_point(context, part.children[-1]).variable
+            if any(variable in term.free_names for term in earlier_terms):
+                refuse(part, "does this bar reach over the whole sum? Put brackets around what it takes")

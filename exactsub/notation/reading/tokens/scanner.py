@@ -1,0 +1,119 @@
+"""The state of a scan: the place in the text, the tokens so far, and the brackets that are open."""
+
+import re
+from dataclasses import dataclass
+from typing import NoReturn
+
+from lark import Token
+
+from exactsub.notation.reading.source import MAX_NESTING, Source
+from exactsub.notation.reading.vocabulary import Terminal
+from exactsub.support.errors import FormulaError, quoted
+
+_LONE_E = re.compile(r"(?<![A-Za-z])[eE](?![A-Za-z]|[-+]?[0-9])|(?<![A-Za-z0-9.])[eE](?![A-Za-z])")
+_OVER_DIFFERENTIAL = re.compile(r"/\s*d[A-Za-z]")
+_TEX_ARGUMENTS: dict[Terminal, int] = {"POWER": 1, "UNDER": 1, "ONE": 1, "TWO": 2}
+
+
+@dataclass
+class Opening:
+    """A bracket or grid that has not been closed."""
+
+    token: Token
+    arguments_due: int  # the TeX arguments that are still due after it
+    stands_for_lines: bool = False  # it is an environment such as aligned, in a cell of a grid
+
+
+class Scanner:
+    def __init__(self, source: Source) -> None:
+        self.source = source
+        self.text = source.text
+        self.has_differentials = not source.only_arithmetic and bool(_OVER_DIFFERENTIAL.search(self.text))
+        self.has_lone_e = bool(_LONE_E.search(self.text))
+
+        # The piece that is being read is text[start:position]. Reading goes on from `position`.
+        self.start = source.start
+        self.position = source.start
+
+        self.tokens: list[Token] = []
+        self.spaced: set[int] = set()  # positions of the tokens that follow a visible space
+        self.notes: list[str] = []
+
+        self.openings: list[Opening] = []
+        self.arguments_due = 0  # to a TeX command, which takes one character for each if it has no braces
+        self.after_space = False
+        self.after_break = False
+        self.brace_for_cases = False  # a \{ stands before the coming array
+        self.closing_bars: set[int] = set()  # where the bars of \left. ... \right|_{s=1} end
+
+    def fail(self, message: str) -> NoReturn:
+        raise FormulaError(message, self.start + 1)
+
+    def upcoming(self, length: int) -> str:
+        return self.text[self.position : self.position + length]
+
+    def next_character(self) -> str:
+        """Spaces are passed over."""
+        return self.upcoming(80).lstrip()[:1]
+
+    def take_one_character(self) -> str:
+        """Leave the rest of this piece to be read again."""
+        self.position = self.start + 1
+        return self.text[self.start]
+
+    def follows(self, *terminals: Terminal) -> bool:
+        """Whether the last token is one of these."""
+        return bool(self.tokens) and self.tokens[-1].type in terminals
+
+    def in_grid(self) -> bool:
+        """Whether this is directly in a cell of cases or of a matrix."""
+        return bool(self.openings) and self.openings[-1].token.type == "BEGIN"
+
+    def drop_comma(self) -> None:
+        """At the end of a cell, a comma is punctuation."""
+        if self.follows("_COMMA"):
+            self.tokens.pop()
+
+    def emit(self, terminal: Terminal, value: str) -> None:
+        repeated = self.after_break and self._repeats_operator(terminal, value)
+        self.after_break = False
+        if repeated:
+            self.notes.append("an operator repeated across a line break counts once")
+            return
+        token = Token(terminal, value, self.start + 1)
+        if self.after_space:
+            self.spaced.add(self.start + 1)
+        self.after_space = False
+        if self.arguments_due:
+            if terminal == "SIGN":
+                self.fail("TeX would raise the sign alone; put the whole argument in braces, as in p^{-1}")
+            self.arguments_due -= 1
+        if terminal in ("OPEN", "BEGIN"):
+            self._open(token)
+        elif terminal in ("_CLOSE", "_END"):
+            self._close(token)
+            if self.source.latex and value == "{" and self.follows("OPEN"):  # {} is spacing
+                self.tokens.pop()
+                return
+        elif self.source.latex and terminal in _TEX_ARGUMENTS:
+            self.arguments_due = _TEX_ARGUMENTS[terminal]
+        self.tokens.append(token)
+
+    def check_all_closed(self) -> None:
+        if self.openings:
+            token = self.openings[-1].token
+            raise FormulaError(f"{quoted(token.value)} is never closed; add its partner", token.start_pos)
+
+    def _repeats_operator(self, terminal: Terminal, value: str) -> bool:
+        return terminal in ("SIGN", "TIMES") and self.follows(terminal) and self.tokens[-1].value == value
+
+    def _open(self, token: Token) -> None:
+        self.openings.append(Opening(token, self.arguments_due))
+        self.arguments_due = 0
+        if len(self.openings) > MAX_NESTING:
+            self.fail(f"brackets nest deeper than the limit of {MAX_NESTING}")
+
+    def _close(self, token: Token) -> None:
+        if not self.openings or (token.type == "_CLOSE" and self.openings[-1].token.value != token.value):
+            self.fail("this bracket closes nothing of its kind; check the pairs")
+        self.arguments_due = self.openings.pop().arguments_due
