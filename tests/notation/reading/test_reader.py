@@ -234,6 +234,26 @@ def test_plain_products_still_read(text, means):
     assert es.parse(text) == sp.sympify(means)
 
 
+@pytest.mark.parametrize(
+    ("text", "means"),
+    [
+        (r"\frac1e", "exp(-1)"),
+        (r"\sqrt e", "sqrt(E)"),
+        (r"$p^e$", "p**E"),
+        (r"\log_e p + \log^{2}_e k", "log(p) + log(k)**2"),
+        ("𝑒^𝑝", "exp(p)"),
+    ],
+)
+def test_e_is_eulers_number_without_braces_too(text, means):
+    reading = read(text)
+    assert reading.value == sp.sympify(means) and "e is Euler's number" in reading.notes
+
+
+def test_e_is_a_letter_as_a_label_or_if_it_is_declared():
+    assert es.parse("$p_e$") == sp.Symbol("p_e")
+    assert read(r"\frac1e + \log_e 2", variables=["e"]).value == sp.sympify("1/e + log(2, e)")
+
+
 def test_the_tree_is_the_formula_as_written():
     formula = read(r"\sum_{j=0}^n \sqrt{a}^2 - \log(b/b)").tree
     total, negated = formula.terms

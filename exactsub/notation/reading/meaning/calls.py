@@ -21,6 +21,7 @@ from exactsub.notation.reading.meaning.context import Context
 from exactsub.notation.reading.meaning.parse_nodes import (
     Branch,
     Factor,
+    Parsed,
     bracket_kind,
     entries,
     first_token,
@@ -104,7 +105,7 @@ def _applied_with_own_scripts(context: Context, function: Factor, arguments: lis
     if "_" in scripts:
         if name != "log" or len(arguments) != 1:
             refuse(function.item, f"{name} takes no subscript")
-        arguments = [*arguments, context.number(scripts["_"])]
+        arguments = [*arguments, _read_base(context, scripts["_"])]
     value = _applied(context, name, arguments)
     if "^" not in scripts:
         return value
@@ -112,6 +113,13 @@ def _applied_with_own_scripts(context: Context, function: Factor, arguments: lis
     if not (isinstance(exponent, tree.Number) and exponent.value.q == 1 and exponent.value > 0):
         refuse(function.item, f"an inverse or a power? Write ({name}(x))^n")
     return applied("pow", [value, exponent])
+
+
+def _read_base(context: Context, base: Parsed) -> Node:
+    r"""The scanner takes the e of \log_e for a label, like that of p_e."""
+    if is_token(base, "NAME") and base == "e" and not context.source.is_variable("e"):
+        return names.read_constant(context, base)
+    return context.number(base)
 
 
 def _applied(context: Context, name: str, arguments: list[Node]) -> Node:

@@ -112,7 +112,7 @@ def _read_character(scanner: Scanner, character: str) -> None:
     elif plain in MARKS:
         scanner.emit(*_in_this_place(scanner, MARKS[plain]))
     elif re.fullmatch("[A-Za-z]", plain) and unicodedata.decomposition(character).startswith("<font>"):
-        scanner.emit("NAME", plain)
+        scanner.emit_single_letter(plain)
     else:
         scanner.fail(f"cannot read the character {character!r}; remove it or write it in ASCII")
 

@@ -99,6 +99,11 @@ class Scanner:
             self.arguments_due = _TEX_ARGUMENTS[terminal]
         self.tokens.append(token)
 
+    def emit_single_letter(self, letter: str) -> None:
+        """An e is Euler's number, unless it is a variable, or a whole subscript as in p_e."""
+        is_eulers_number = letter == "e" and not self.source.is_variable(letter) and not self.follows("UNDER")
+        self.emit("CONSTANT" if is_eulers_number else "NAME", letter)
+
     def check_all_closed(self) -> None:
         if self.openings:
             token = self.openings[-1].token

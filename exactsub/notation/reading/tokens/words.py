@@ -54,7 +54,7 @@ def read_word(scanner: Scanner, match: re.Match[str]) -> None:
         scanner.position = numbered.end()
         scanner.emit("NAME", numbered[0])
     elif source.latex and scanner.arguments_due:
-        scanner.emit("NAME", scanner.take_one_character())
+        scanner.emit_single_letter(scanner.take_one_character())
     elif _is_mathematicas_derivative(scanner, word):
         scanner.emit("CALL", "Derivative")
     elif scanner.has_differentials and _is_differential(word):
