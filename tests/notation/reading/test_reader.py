@@ -146,6 +146,20 @@ def test_limits(text):
         es.parse(text)
 
 
+@pytest.mark.parametrize(
+    "text",
+    [
+        "CRootOf(1, 0)",
+        "RootSum(0, Lambda(x, x))",
+        "RootSum(x**2 - 2, Lambda(x, 1/(x**2 - 2)))",
+        "LeastRoot(p, 2)",
+    ],
+)
+def test_a_root_that_does_not_exist_is_refused(text):
+    with pytest.raises(es.FormulaError, match="polynomial"):
+        es.parse(text)
+
+
 def test_conventions_are_reported():
     notes = " ".join(read("H_1(p) = q \\log 2 + \\\\ + 1").notes)
     assert all(part in notes for part in ("H_1(p)", "q is 1 - p", "base e", "counts once"))

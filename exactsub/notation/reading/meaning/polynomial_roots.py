@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 import sympy as sp
+from sympy.polys.polyerrors import GeneratorsNeeded, NotInvertible  # type: ignore[attr-defined]  # STUB
 
 from exactsub.notation.from_sympy import from_sympy
 from exactsub.notation.functions import Refusal
@@ -14,6 +15,8 @@ from exactsub.notation.to_sympy import NO_VALUE, to_sympy
 from exactsub.notation.tree import Node
 
 _MAX_DEGREE = 200
+# The last three come from a constant polynomial, or a term with a pole at a root.
+_NO_ROOT = (*NO_VALUE, GeneratorsNeeded, NotInvertible, ZeroDivisionError)
 
 
 class _Argument(NamedTuple):
@@ -37,12 +40,14 @@ def read_call(context: Context, name: str, written: Sequence[Parsed]) -> Node:
         elif name == "RootSum" or second.variable is not None:
             raise Refusal(f"{name} cannot take these arguments")
         elif name == "LeastRoot":
-            result = LeastRoot(polynomial, second_value)  # type: ignore[arg-type]
+            if not isinstance(second_value, sp.Symbol):
+                raise Refusal("LeastRoot takes a polynomial and then its variable")
+            result = LeastRoot(polynomial, second_value)
         elif not second_value.is_Integer:
             raise Refusal("a whole number is needed here")
         else:  # Mathematica's Root counts from 1
             result = sp.CRootOf(polynomial, second_value - 1 if name == "Root" else second_value)
-    except NO_VALUE:
+    except _NO_ROOT:
         raise Refusal(f"{name} needs a polynomial that has this root") from None
     return from_sympy(result)
 
