@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from enum import IntEnum
 
 import sympy as sp
+from flint import fmpq
 
 from exactsub.notation import tree
 from exactsub.notation.from_sympy import from_sympy
@@ -24,6 +25,14 @@ class _Level(IntEnum):
 
 
 Piece = tuple[str, _Level]
+
+_CAPITALISED = (Function.ABS, Function.MIN, Function.MAX)  # as sympy spells them
+
+
+def _number_level(value: fmpq) -> _Level:
+    if value < 0:
+        return _Level.SUM
+    return _Level.ATOM if value.q == 1 else _Level.PRODUCT
 
 
 def is_faithful(node: Node, value: sp.Expr) -> bool:
@@ -47,7 +56,8 @@ def _may_lack_value(node: Node) -> bool:
         case tree.Divide(_, bottom):
             return bool(bottom.free_names)
         case tree.Power(base, exponent) if base.free_names and not exponent.free_names:
-            return not (isinstance(exponent, tree.Number) and exponent.value.q == 1 and exponent.value >= 0)
+            natural = isinstance(exponent, tree.Number) and exponent.value.q == 1 and exponent.value >= 0
+            return not natural
         case tree.Call(Function.LOG | Function.FACTORIAL):
             return bool(node.free_names)
     return isinstance(node, tree.OverRange | tree.Cases)
@@ -66,8 +76,7 @@ class TreeWriter:
     def _piece(self, node: Node) -> Piece:
         match node:
             case tree.Number(value):
-                level = _Level.SUM if value < 0 else _Level.ATOM if value.q == 1 else _Level.PRODUCT
-                return self.printer.expr(to_sympy(node)), level
+                return self.printer.expr(to_sympy(node)), _number_level(value)
             case tree.Add(terms):
                 parts = [self.write(term) for term in terms]
                 signed = (f" - {x[1:]}" if x.startswith("-") else f" + {x}" for x in parts[1:])
@@ -101,24 +110,23 @@ class TreeWriter:
         return f"{base}**{self.write(exponent, _Level.ATOM)}"
 
     def compound(self, node: Node) -> Piece:
-        call, write, symbol = self.printer.call, self.write, self.printer.symbol
+        call, group, symbol = self.printer.call, self.printer.group, self.printer.symbol
+        write = self.write
         match node:
             case tree.Call(function, arguments):
-                name = (
-                    function.title() if function in (Function.ABS, Function.MIN, Function.MAX) else function
-                )
+                name = function.title() if function in _CAPITALISED else function
                 text = call(name, *map(write, arguments))
             case tree.OverRange(body, index, low, high):
-                text = call(
-                    type(node).__name__, write(body), call("", symbol(index), write(low), write(high))
-                )
+                limits = group(symbol(index), write(low), write(high))
+                text = call(type(node).__name__, write(body), limits)
             case tree.Derivative(body, variable, order):
-                wrt = symbol(variable) if order == tree.ONE else call("", symbol(variable), write(order))
-                text = call("Derivative", write(body), wrt)
+                by = symbol(variable) if order == tree.ONE else group(symbol(variable), write(order))
+                text = call("Derivative", write(body), by)
             case tree.At(body, variable, value):
                 text = call("Subs", write(body), symbol(variable), write(value))
             case tree.Cases(values, conditions):
-                text = call("Piecewise", *(call("", write(a), write(b)) for a, b in zip(values, conditions)))
+                cases = (group(write(value), write(when)) for value, when in zip(values, conditions))
+                text = call("Piecewise", *cases)
             case tree.Matrix():
                 text = "Matrix([" + ", ".join(f"[{', '.join(row)}]" for row in self.rows(node)) + "])"
             case _:
@@ -173,8 +181,6 @@ class LatexTreeWriter(TreeWriter):
                 return rf"\begin{{cases}} {rows} \end{{cases}}", _Level.PRODUCT
             case tree.Matrix():
                 rows = r" \\ ".join(" & ".join(row) for row in self.rows(node))
-                return (
-                    rf"\left(\begin{{array}}{{{'c' * node.columns}}} {rows} \end{{array}}\right)",
-                    _Level.ATOM,
-                )
+                columns = "c" * node.columns
+                return rf"\left(\begin{{array}}{{{columns}}} {rows} \end{{array}}\right)", _Level.ATOM
         return super().compound(node)

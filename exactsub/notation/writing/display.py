@@ -1,7 +1,6 @@
 """Short LaTeX for notebooks: a large result shows its beginning and its end."""
 
 from collections.abc import Callable
-from typing import Any
 
 import sympy as sp
 
@@ -9,13 +8,17 @@ from exactsub.notation.numbers import approximate
 from exactsub.notation.writing.latex import LatexPrinter, aligned
 
 _ROWS = 9
+_LINES_PER_ROW = 3
 _WIDTH = 80
+_LONGEST_FRACTION = 200  # bits, above and below the line together
+_ROUNDED_DIGITS = 12
 
 
 def shortened(value: sp.Basic | sp.MatrixBase, most_lines: int) -> str:
     printer = LatexPrinter(_WIDTH)
-    if getattr(value, "is_Rational", False) and value.q.bit_length() + abs(value.p).bit_length() > 200:
-        return rf"{printer.expr(approximate(value, 12))} \quad \text{{(rounded from a long exact fraction)}}"
+    if isinstance(value, sp.Rational) and value.p.bit_length() + value.q.bit_length() > _LONGEST_FRACTION:
+        rounded = printer.expr(approximate(value, _ROUNDED_DIGITS))
+        return rf"{rounded} \quad \text{{(rounded from a long exact fraction)}}"
     lines = printer.lines(value)
     if len(lines) > most_lines:
         left_out = rf"\cdots \quad \text{{({len(lines) - most_lines + 1} lines left out)}}"
@@ -23,12 +26,14 @@ def shortened(value: sp.Basic | sp.MatrixBase, most_lines: int) -> str:
     return aligned(lines)
 
 
-def preview(length: int, row: Callable[[int], tuple[str, Any]], relation: str = "=") -> str:
+def preview(
+    length: int, row: Callable[[int], tuple[str, sp.Basic | sp.MatrixBase]], relation: str = "="
+) -> str:
     """A table of labelled values, of which only those shown are computed."""
 
     def written(n: int) -> str:
         label, value = row(n)
-        return f"{label} &{relation} {shortened(value, 3)}"
+        return f"{label} &{relation} {shortened(value, _LINES_PER_ROW)}"
 
     if length <= _ROWS:
         rows = list(map(written, range(length)))

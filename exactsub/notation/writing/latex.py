@@ -3,18 +3,30 @@
 import re
 import unicodedata
 from collections.abc import Sequence
-from typing import Any
 
 import sympy as sp
 from pylatexenc.latexencode import UnicodeToLatexEncoder
 
-from exactsub.kernels.integers import integer_text
-from exactsub.notation.cases import plain
+from exactsub.notation.root_nodes import LeastRoot
 from exactsub.notation.symbols import GREEK, Label, p
 from exactsub.notation.writing.line_breaking import GAP, break_lines, width_of
-from exactsub.notation.writing.printer import Printer
+from exactsub.notation.writing.printer import Printer, WrittenCase, WrittenFactor, led_by
 
 LINE_WIDTH = 56  # in digits: it leaves room for a label and a number in the standard classes
+
+# Parts of the line's width.
+_CASE_SHARE = 0.75  # for a case's value; its condition takes the rest
+_NUMERATOR_SHARE = 0.8  # a fraction cannot break, so a wider numerator follows it
+_DENOMINATOR_SHARE = 0.9  # a wider one is written as a power -1
+_ROOT_SHARE = 0.8  # a wider root is written as a power 1/2
+_UNBROKEN_SHARE = 0.4  # \left( cannot span lines, so a wider bracket has a fixed size
+_WIDEST_OVER_NUMBER = 14  # in digits: a wider product follows its fraction, as in (1/2) x
+_MOST_PMATRIX_COLUMNS = 10  # amsmath's limit
+
+_LOGARITHMS = (r"\ln", r"\log")
+_OVER_RANGE = (r"\sum", r"\prod")
+_OPENINGS = ("(", r"\big", r"\left")
+_NAMED_FUNCTIONS = (sp.Min, sp.Max, sp.CRootOf, sp.RootSum, sp.Lambda, LeastRoot)
 _TALL = re.compile(r"\\(frac|binom|sum|prod|begin)")
 _RELATIONS = {"==": "=", "!=": r"\ne", "<=": r"\le", ">=": r"\ge"}
 
@@ -30,35 +42,35 @@ class LatexPrinter(Printer):
     def lines(self, value: sp.Basic | sp.MatrixBase, arrange: bool = True) -> list[str]:
         return break_lines(self.write(value, arrange), self.width)
 
-    def quotient(self, number: sp.Expr, top: list[tuple[Any, str]], bottom: list[tuple[Any, str]]) -> str:
-        numerator, denominator = integer_text(number.p), integer_text(number.q)
-        outside = [
-            _takes_argument(kind) and not any(_takes_argument(x) for x, _ in bottom) for kind, _ in top
-        ]
-        trailing = [text for (_, text), out in zip(top, outside) if out]
-        above = [text for (_, text), out in zip(top, outside) if not out]
-        below = [denominator] * (number.q != 1) + [text for _, text in bottom]
+    def quotient(self, size: sp.Rational, top: list[WrittenFactor], bottom: list[WrittenFactor]) -> str:
+        above, trailing = _above_and_trailing(top, bottom)
+        below = led_by(size.q, [factor.text for factor in bottom])
         if not below:
-            return _juxtaposed([numerator] * (number.p != 1 or not top) + above + trailing)
-        wide = width_of(" ".join(above)) > (0.8 * self.width if bottom else 14)
-        if wide or not bottom and any("(" in text for text in above):
+            return _juxtaposed(led_by(size.p, above + trailing) or ["1"])
+        if not self._fits_above(above, over_number=not bottom):
             above, trailing = [], above + trailing
-        if width_of(" ".join(below)) > 0.9 * self.width and bottom:
+        above = led_by(size.p, above)
+        if bottom and width_of(" ".join(below)) > _DENOMINATOR_SHARE * self.width:
             inverse = self.brackets(_bare(below)) + "^{-1}"
-            return _juxtaposed([numerator] * (number.p != 1) + above + [inverse] + trailing)
-        above = [numerator] * (number.p != 1 or not above) + above
-        return _juxtaposed([rf"\frac{_group(_bare(above))}{_group(_bare(below))}", *trailing])
+            return _juxtaposed([*above, inverse, *trailing])
+        fraction = r"\frac" + _braced(_bare(above or ["1"])) + _braced(_bare(below))
+        return _juxtaposed([fraction, *trailing])
 
-    def raised(self, base: str, exponent: sp.Expr, operator: str = "^") -> str:
-        text = (
-            f"{exponent.p}/{exponent.q}" if exponent.is_Rational and exponent.q > 1 else self.expr(exponent)
-        )
-        return base + operator + (text if len(text) == 1 else _group(text))
+    def _fits_above(self, factors: list[str], *, over_number: bool) -> bool:
+        text = " ".join(factors)
+        if over_number:
+            return width_of(text) <= _WIDEST_OVER_NUMBER and "(" not in text
+        return width_of(text) <= _NUMERATOR_SHARE * self.width
+
+    def raised(self, base: str, exponent: sp.Expr) -> str:
+        if isinstance(exponent, sp.Rational) and exponent.q > 1:
+            return f"{base}^{{{exponent.p}/{exponent.q}}}"
+        return f"{base}^{_script(self.expr(exponent))}"
 
     def brackets(self, text: str) -> str:
         if not _TALL.search(re.sub(r"\^\{[^{}]*\}", "", text)):
             return rf"\bigl({text}\bigr)" if "(" in text else f"({text})"
-        if width_of(text) > 0.4 * self.width and r"\begin" not in text:
+        if width_of(text) > _UNBROKEN_SHARE * self.width and r"\begin" not in text:
             return rf"\biggl({text}\biggr)"
         return rf"\left({text.replace(GAP, '')}\right)"
 
@@ -73,7 +85,8 @@ class LatexPrinter(Printer):
         return head + self.brackets(", ".join(arguments))
 
     def decimal(self, text: str) -> str:
-        return r"{} \times 10^{{{}}}".format(*text.replace("e+", "e").split("e")) if "e" in text else text
+        figures, _, exponent = text.partition("e")
+        return rf"{figures} \times 10^{{{exponent.removeprefix('+')}}}" if exponent else text
 
     def label(self, label: Label) -> str:
         return label.name
@@ -81,57 +94,58 @@ class LatexPrinter(Printer):
     def symbol(self, name: str) -> str:
         name = re.sub(r"^([A-Za-z])([0-9]+)$", r"\1_\2", name)
         head, _, subscript = name.partition("_")
-        if not re.fullmatch(r"[A-Za-z]+(_[A-Za-z0-9]+)?", name) or len(head) > 1 and head not in GREEK:
+        is_letter = len(head) == 1 or head in GREEK
+        if not (is_letter and re.fullmatch(r"[A-Za-z]+(_[A-Za-z0-9]+)?", name)):
             return rf"\text{{{escape(name)}}}"
-        head = "\\" + head if head in GREEK else head
-        return head + ("_" + (subscript if len(subscript) == 1 else _group(subscript)) if subscript else "")
+        letter = "\\" + head if head in GREEK else head
+        return f"{letter}_{_script(subscript)}" if subscript else letter
 
     def square_root(self, text: str) -> str:
-        return (
-            rf"\sqrt{_group(text)}" if width_of(text) < 0.8 * self.width else self.brackets(text) + "^{1/2}"
-        )
+        if width_of(text) < _ROOT_SHARE * self.width:
+            return r"\sqrt" + _braced(text)
+        return self.brackets(text) + "^{1/2}"
 
     def log(self, argument: sp.Expr, base: sp.Expr | None = None) -> str:
-        below = "" if base is None else self.expr(base)
-        head = r"\ln" if base is None else r"\log_" + (below if len(below) == 1 else _group(below))
+        head = r"\ln" if base is None else r"\log_" + _script(self.expr(base))
         bare = argument.is_Symbol or argument.is_Integer
         return f"{head} {self.expr(argument)}" if bare else head + self.brackets(self.expr(argument))
 
     def relation(self, left: str, operator: str, right: str) -> str:
         return f"{left} {_RELATIONS.get(operator, operator)} {right}"
 
-    def big(self, name: str, body: sp.Expr, *limits: sp.Expr) -> str:
+    def over_range(self, name: str, body: sp.Expr, limits: Sequence[sp.Expr]) -> str:
         index, low, high = map(self.expr, limits)
         text = self.expr(body)
-        text = self.brackets(text) if body.is_Add or text.startswith("-") else text
-        return rf"\{'sum' if name == 'Sum' else 'prod'}_{_group(f'{index}={low}')}^{_group(high)} {text}"
+        if body.is_Add or text.startswith("-"):
+            text = self.brackets(text)
+        sign = r"\sum" if name == "Sum" else r"\prod"
+        start = f"{index}={low}"
+        return f"{sign}_{_braced(start)}^{_braced(high)} {text}"
 
-    def cases(self, cases: list[tuple[str, Any]]) -> str:
-        labels = [r"\text{otherwise}" if c == sp.true else r"\text{if } " + self.expr(c) for _, c in cases]
-        rows = [
-            rf"\displaystyle {aligned(break_lines(value, 0.75 * self.width))} & {label.replace(GAP, '')}"
-            for (value, _), label in zip(cases, labels)
-        ]
+    def written_cases(self, piecewise: sp.Piecewise, arrange: bool) -> list[WrittenCase]:
+        narrow = LatexPrinter(_CASE_SHARE * self.width)
+        return Printer.written_cases(narrow, piecewise, arrange)
+
+    def cases(self, cases: list[WrittenCase]) -> str:
+        rows = []
+        for value, condition in cases:
+            lines = break_lines(value, _CASE_SHARE * self.width)
+            label = r"\text{otherwise}" if condition == sp.true else r"\text{if } " + self.expr(condition)
+            rows.append(rf"\displaystyle {aligned(lines)} & {label.replace(GAP, '')}")
         return "\\begin{cases}\n" + " \\\\[2ex]\n".join(rows) + "\n\\end{cases}"
 
-    def write(self, value: sp.Basic | sp.MatrixBase, arrange: bool = True) -> str:
-        if isinstance(value, sp.Piecewise):  # the conditions take a part of the line
-            narrow = LatexPrinter(0.75 * self.width)
-            return self.cases([(narrow.write(v, arrange), condition) for v, condition in plain(value).args])
-        return super().write(value, arrange)
-
     def matrix(self, matrix: sp.MatrixBase) -> str:
-        rows = _binomial_entries(matrix) or [
-            [aligned(self.lines(entry)) for entry in row] for row in matrix.tolist()
-        ]
+        rows = _binomial_entries(matrix)
+        if not rows:
+            rows = [[aligned(self.lines(entry)) for entry in row] for row in matrix.tolist()]
         body = " \\\\[0.5ex]\n".join(" & ".join(row) for row in rows)
-        if matrix.cols <= 10:  # amsmath's limit
+        if matrix.cols <= _MOST_PMATRIX_COLUMNS:
             return f"\\begin{{pmatrix}}\n{body}\n\\end{{pmatrix}}"
         return f"\\left(\\begin{{array}}{{{'c' * matrix.cols}}}\n{body}\n\\end{{array}}\\right)"
 
-    def function(self, expr: Any) -> str:
+    def function(self, expr: sp.Basic) -> str:
         if isinstance(expr, sp.binomial):
-            return r"\binom" + "".join(_group(self.expr(argument)) for argument in expr.args)
+            return r"\binom" + "".join(_braced(self.expr(argument)) for argument in expr.args)
         if isinstance(expr, sp.exp):
             return self.raised("e", expr.args[0])
         if isinstance(expr, sp.Abs):
@@ -139,36 +153,49 @@ class LatexPrinter(Printer):
         if isinstance(expr, sp.factorial):
             text = self.expr(expr.args[0])
             return (text if expr.args[0].is_Symbol else self.brackets(text)) + "!"
-        known = expr.is_Function or isinstance(expr, sp.Min | sp.Max | sp.CRootOf | sp.RootSum | sp.Lambda)
-        return super().function(expr) if known or expr.func.__name__ == "LeastRoot" else sp.latex(expr)
+        if expr.is_Function or isinstance(expr, _NAMED_FUNCTIONS):
+            return super().function(expr)
+        return sp.latex(expr)
 
 
-def _takes_argument(kind: Any) -> bool:
-    return isinstance(kind, sp.log | sp.Sum | sp.Product)
-
-
-def _group(text: str) -> str:
+def _braced(text: str) -> str:
+    """No line can break inside braces."""
     return "{" + text.replace(GAP, "") + "}"
+
+
+def _script(text: str) -> str:
+    """As it stands after ^ or _."""
+    return text if len(text) == 1 else _braced(text)
+
+
+def _above_and_trailing(top: list[WrittenFactor], bottom: list[WrittenFactor]) -> tuple[list[str], list[str]]:
+    """Logarithms and sums follow a fraction, unless one stands below its line too."""
+    if any(factor.takes_argument for factor in bottom):
+        return [factor.text for factor in top], []
+    above = [factor.text for factor in top if not factor.takes_argument]
+    trailing = [factor.text for factor in top if factor.takes_argument]
+    return above, trailing
 
 
 def _juxtaposed(factors: Sequence[str]) -> str:
     parts = []
     for n, factor in enumerate(factors):
-        if (
-            any(factor.startswith(big) for big in (r"\sum", r"\prod"))
-            and len(factors) > 1
-            and n + 1 < len(factors)
-        ):
+        if n + 1 < len(factors) and factor.startswith(_OVER_RANGE):  # it would take in what follows
             factor = rf"\left({factor.replace(GAP, '')}\right)"
-        after_log = (
-            n and factors[n - 1].startswith((r"\ln", r"\log")) and not factor.startswith((r"\ln", r"\log"))
-        )
-        dot = n and (factor[0].isdigit() or after_log)
-        breakable = n and (
-            factor.startswith(("(", r"\big", r"\left")) and not factors[n - 1].isdigit() or dot
-        )
-        parts.append(GAP * bool(breakable) + " " * bool(n) + r"\cdot " * bool(dot) + factor)
+        if n > 0:
+            parts.append(_separator(factors[n - 1], factor))
+        parts.append(factor)
     return "".join(parts)
+
+
+def _separator(left: str, right: str) -> str:
+    """A dot where two factors would run together. A line may break there, or before a bracket."""
+    extends_log = left.startswith(_LOGARITHMS) and not right.startswith(_LOGARITHMS)
+    if right[0].isdigit() or extends_log:
+        return GAP + r" \cdot "
+    if right.startswith(_OPENINGS) and not left.isdigit():
+        return GAP + " "
+    return " "
 
 
 def _bare(factors: Sequence[str]) -> str:
@@ -184,13 +211,20 @@ def _binomial_entries(matrix: sp.MatrixBase) -> list[list[str]] | None:
         n = max((a for a, entry in enumerate(column) if entry != 0), default=0)
         if column[: n + 1] != [sp.binomial(n, a) * p**a * (1 - p) ** (n - a) for a in range(n + 1)]:
             return None
-        printer = LatexPrinter()
-        texts = [printer.expr(p**a * (1 - p) ** (n - a)).replace(GAP, "") for a in range(n + 1)]
-        if n == 1:
-            texts[0] = f"({texts[0]})"
-        entries = [rf"\binom{{{n}}}{{{a}}} {text}" for a, text in enumerate(texts)] if n else ["1"]
+        entries = [_binomial_entry(n, a) for a in range(n + 1)]
         columns.append(entries + ["0"] * (matrix.rows - n - 1))
     return [list(row) for row in zip(*columns)]
+
+
+def _binomial_entry(n: int, a: int) -> str:
+    """The chance of a successes in n trials."""
+    if n == 0:
+        return "1"
+    chance = p**a * (1 - p) ** (n - a)
+    text = LatexPrinter().expr(chance).replace(GAP, "")
+    if chance.is_Add:
+        text = f"({text})"
+    return rf"\binom{{{n}}}{{{a}}} {text}"
 
 
 def aligned(lines: Sequence[str]) -> str:
@@ -221,14 +255,23 @@ def escape(text: str) -> str:
         c if _PLAIN_FONTS.fullmatch(unicodedata.normalize("NFD", c)) else f"(U+{ord(c):04X})"
         for c in " ".join(text.split())
     )
-    encoded = _ENCODER.unicode_to_latex("".join(known))
+    encoded: str = _ENCODER.unicode_to_latex("".join(known))
     return encoded.replace("|", r"\textbar{}").replace("[", "{[}").replace("]", "{]}")
 
 
-def table(header: Sequence[str], rows: Sequence[Sequence[str]], columns: str = "", long: bool = False) -> str:
-    """A booktabs table of cells that are LaTeX already."""
+def table(
+    header: Sequence[str], rows: Sequence[Sequence[str]], columns: str = "", *, long: bool = False
+) -> str:
+    """A booktabs table of cells that are LaTeX already. A `long` one may run over pages."""
     name = "longtable" if long else "tabular"
-    lines = [rf"\begin{{{name}}}{{{columns or 'l' * len(header)}}}", r"\toprule"]
-    lines += [" & ".join(header) + r" \\", r"\midrule" + r"\endhead" * long]
-    lines += [" & ".join(row) + r" \\" + r"\addlinespace" * long for row in rows]
-    return "\n".join([*lines, r"\bottomrule", rf"\end{{{name}}}"])
+    row_end = r" \\\addlinespace" if long else r" \\"
+    lines = [
+        rf"\begin{{{name}}}{{{columns or 'l' * len(header)}}}",
+        r"\toprule",
+        " & ".join(header) + r" \\",
+        r"\midrule\endhead" if long else r"\midrule",
+        *(" & ".join(row) + row_end for row in rows),
+        r"\bottomrule",
+        rf"\end{{{name}}}",
+    ]
+    return "\n".join(lines)

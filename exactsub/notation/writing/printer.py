@@ -1,59 +1,77 @@
 """Write expressions as one line of text, in sympy's or Mathematica's syntax."""
 
-import math
 from collections.abc import Sequence
-from typing import Any
+from typing import NamedTuple
 
 import sympy as sp
+from sympy.core.relational import Relational
+from sympy.logic.boolalg import Boolean
 
 from exactsub.kernels.integers import integer_text
-from exactsub.notation.cases import plain
+from exactsub.notation.cases import cases_of, plain
+from exactsub.notation.field import as_power
 from exactsub.notation.numbers import Approximation
-from exactsub.notation.symbols import GREEK, Label, p
-from exactsub.notation.writing.arrange import (
-    Term,
-    arranged,
-    factor_order,
-    is_complement,
-    ordered_terms,
-    split_term,
-)
+from exactsub.notation.symbols import GREEK, Label
+from exactsub.notation.writing.arrange import arranged
+from exactsub.notation.writing.products import Bracket, arranged_product
+from exactsub.notation.writing.terms import Term, ordered_terms, positive_first, split_term
 
 # sympify would read these names as functions or constants.
 _TAKEN = {"E", "I", "N", "O", "Q", "S", "beta", "gamma", "zeta", "lambda"}
+
+
+class WrittenFactor(NamedTuple):
+    text: str
+    takes_argument: bool = False  # as a logarithm or a sum over a range does
+
+
+class WrittenCase(NamedTuple):
+    text: str
+    condition: Boolean
 
 
 class Printer:
     """Text that `sympy.sympify` reads. Subclasses change the spelling, not the arrangement."""
 
     gap = ""  # stands where a line may break
-    connectives = {sp.And: " & ", sp.Or: " | "}
-    constants = {sp.pi: "pi", sp.E: "E", sp.oo: "oo", -sp.oo: "-oo", sp.true: "True", sp.false: "False"}
+    power_operator = "**"
+    connectives: dict[type[sp.Basic], str] = {sp.And: " & ", sp.Or: " | "}
+    constants: dict[sp.Basic, str] = {
+        sp.pi: "pi",
+        sp.E: "E",
+        sp.oo: "oo",
+        -sp.oo: "-oo",
+        sp.true: "True",
+        sp.false: "False",
+    }
 
     def write(self, value: sp.Basic | sp.MatrixBase, arrange: bool = True) -> str:
+        """A whole result. With `arrange`, an expanded sum has its common factors pulled out first."""
         if isinstance(value, sp.MatrixBase):
             return self.matrix(value)
         if isinstance(value, sp.Piecewise):
-            return self.cases([(self.write(v, arrange), condition) for v, condition in plain(value).args])
+            return self.cases(self.written_cases(value, arrange))
         return self.expr(arranged(value) if arrange and isinstance(value, sp.Expr) else value)
 
-    def expr(self, expr: Any) -> str:
-        if expr.is_Integer:
+    def written_cases(self, piecewise: sp.Piecewise, arrange: bool) -> list[WrittenCase]:
+        cases = cases_of(plain(piecewise))
+        return [WrittenCase(self.write(value, arrange), condition) for value, condition in cases]
+
+    def expr(self, expr: sp.Basic) -> str:
+        if isinstance(expr, sp.Integer):
             return integer_text(expr.p)
-        if expr.is_Float:
+        if isinstance(expr, sp.Float):
             return self.decimal(expr.decimal if isinstance(expr, Approximation) else str(expr))
-        if expr.is_Symbol:
+        if isinstance(expr, sp.Symbol):
             return self.label(expr) if isinstance(expr, Label) else self.symbol(expr.name)
-        if expr.is_Add:
+        if isinstance(expr, sp.Add):
             terms = ordered_terms(expr)
-            if terms[0][0] < 0 and len(terms) == 2:
-                terms.sort(key=lambda term: bool(term[0] < 0))
-            return self.sum(terms)
-        if expr.is_Rational or expr.is_Mul or expr.is_Pow:
+            return self.sum(positive_first(terms) if len(terms) == 2 else terms)
+        if isinstance(expr, sp.Rational | sp.Mul | sp.Pow):
             return self.sum([split_term(expr)])
         if expr.is_Atom and expr in self.constants:
             return self.constants[expr]
-        if expr.is_Relational:
+        if isinstance(expr, Relational):
             return self.relation(self.expr(expr.lhs), expr.rel_op, self.expr(expr.rhs))
         if expr.func in self.connectives:
             return self.connectives[expr.func].join(self.brackets(self.expr(part)) for part in expr.args)
@@ -62,91 +80,86 @@ class Printer:
         if isinstance(expr, sp.log):
             return self.log(*expr.args)
         if isinstance(expr, sp.Sum | sp.Product):
-            return self.big(
-                expr.func.__name__,
-                expr.func(expr.function, *expr.limits[:-1]) if expr.limits[1:] else expr.function,
-                *expr.limits[-1],
-            )
+            *inner, outermost = expr.limits
+            body = expr.func(expr.function, *inner) if inner else expr.function
+            return self.over_range(expr.func.__name__, body, outermost)
         return self.function(expr)
 
     def sum(self, terms: Sequence[Term]) -> str:
         parts: list[str] = []
         for term in terms:
-            negative, text = self.term(*term)
-            parts.append(f"{self.gap} {'+-'[negative]} {text}" if parts else "-" * negative + text)
+            negative, text = self.term(term)
+            if parts:
+                parts.append(f"{self.gap} {'-' if negative else '+'} {text}")
+            else:
+                parts.append(f"-{text}" if negative else text)
         return "".join(parts)
 
-    def term(self, number: sp.Expr, factors: list[sp.Expr]) -> tuple[bool, str]:
+    def term(self, term: Term) -> tuple[bool, str]:
         """Whether the term is negative, and its text without the sign."""
-        x, degree = factors[0].args if len(factors) == 1 and factors[0].is_Pow else (sp.S.One, sp.S.One)
-        if x.is_Symbol and degree.is_Integer and degree.p > 1:  # nearly every term of a long polynomial
-            size = sp.Rational.from_coprime_ints(abs(number.p), number.q)
-            return number.p < 0, self.quotient(size, [(None, self.raised(self.expr(x), degree))], [])
-        factors = _with_log_bases(_merged(factors))
-        powers = [f.args if f.is_Pow else (f, sp.S.One) for f in sorted(factors, key=factor_order)]
-        sums = {n: ordered_terms(b) for n, (b, e) in enumerate(powers) if b.is_Add and e.is_Integer}
-        negative = bool(number < 0)
-        for n, terms in sums.items():
-            content = math.gcd(*(c.p for c, _ in terms))
-            if content > 1 and abs(powers[n][1]) == 1 and all(c.is_Integer for c, _ in terms):
-                terms = sums[n] = [(c / content, rest) for c, rest in terms]
-                number *= sp.Integer(content) ** powers[n][1]
-            if terms[0][0] < 0 and (len(terms) > 2 or powers[n][0].free_symbols or terms[1][0] < 0):
-                sums[n], negative = _negated(terms), negative != (powers[n][1] % 2 == 1)
-        for n, terms in sums.items():
-            mixed = len(terms) == 2 and terms[1][0] * terms[0][0] < 0
-            complement = is_complement(powers[n][0])
-            changes_sign = (
-                negative and powers[n][0].has(p) and not complement and sum(c for c, _ in terms) <= 0
-            )
-            if (
-                negative and (changes_sign or mixed and powers[n][0].has(sp.log)) and powers[n][1] % 2
-            ):  # 2p - 1 reads better than -(1 - 2p)
-                sums[n], negative = sorted(_negated(terms), key=lambda term: bool(term[0] < 0)), False
-            elif mixed and terms[0][0] < 0:
-                sums[n] = terms[::-1]
-        top: list[tuple[sp.Expr, str]] = []
-        bottom: list[tuple[sp.Expr, str]] = []
-        for n, (base, exponent) in enumerate(powers):
-            below = exponent.is_Rational and exponent < 0
-            text = self.power(
-                base, self.sum(sums[n]) if n in sums else None, -exponent if below else exponent
-            )
-            (bottom if below else top).append((base if abs(exponent) == 1 else base.func, text))
-        return negative, self.quotient(abs(number), top, bottom)
+        if (monomial := self._monomial(term)) is not None:
+            return term.number.p < 0, monomial
+        product = arranged_product(term)
+        top: list[WrittenFactor] = []
+        bottom: list[WrittenFactor] = []
+        for power in product.powers:
+            base, exponent = power.base, power.exponent
+            text = self.sum(power.terms) if isinstance(power, Bracket) else self.expr(base)
+            takes_argument = isinstance(base, sp.log | sp.Sum | sp.Product) and abs(exponent) == 1
+            if isinstance(exponent, sp.Rational) and exponent.p < 0:
+                bottom.append(WrittenFactor(self.power(base, text, -exponent), takes_argument))
+            else:
+                top.append(WrittenFactor(self.power(base, text, exponent), takes_argument))
+        return product.negative, self.quotient(product.size, top, bottom)
 
-    def power(self, base: sp.Expr, text: str | None, exponent: sp.Expr) -> str:
-        text = self.expr(base) if text is None else text
+    def _monomial(self, term: Term) -> str | None:
+        """The unsigned text of c x^n, which needs no arranging. Nearly all of a long polynomial is such."""
+        if len(term.factors) != 1:
+            return None
+        x, degree = as_power(term.factors[0])
+        if not (x.is_Symbol and isinstance(degree, sp.Integer) and degree.p > 1):
+            return None
+        size = sp.Rational.from_coprime_ints(abs(term.number.p), term.number.q)
+        return self.quotient(size, [WrittenFactor(self.raised(self.expr(x), degree))], [])
+
+    def power(self, base: sp.Expr, text: str, exponent: sp.Expr) -> str:
+        """`text` is that of the base, with no brackets yet."""
         if exponent == sp.S.Half:
             return self.square_root(text)
         if exponent == 1:
             return self.brackets(text) if base.is_Add or self.needs_brackets_as_factor(base) else text
-        bare = base.is_Symbol or base.is_Integer and base >= 0 or base.is_NumberSymbol
-        return self.raised(text if bare or self.is_closed(base) else self.brackets(text), exponent)
+        bare = _is_name_or_natural(base) or self.is_closed(base)
+        return self.raised(text if bare else self.brackets(text), exponent)
 
     def needs_brackets_as_factor(self, base: sp.Expr) -> bool:
         return bool(base.is_Float and base < 0)
 
     def is_closed(self, base: sp.Expr) -> bool:
         """Whether its text can take an exponent as it stands."""
-        return bool(base.is_Function) and not isinstance(base, sp.Piecewise)
+        return base.is_Function and not isinstance(base, sp.Piecewise)
 
-    def quotient(self, number: sp.Expr, top: list[tuple[Any, str]], bottom: list[tuple[Any, str]]) -> str:
-        above = [integer_text(number.p)] * (number.p != 1 or not top) + [text for _, text in top]
-        below = [integer_text(number.q)] * (number.q != 1) + [text for _, text in bottom]
+    def quotient(self, size: sp.Rational, top: list[WrittenFactor], bottom: list[WrittenFactor]) -> str:
+        """`size` times the factors on `top`, over those at the `bottom`."""
+        above = "*".join(led_by(size.p, [factor.text for factor in top])) or "1"
+        below = led_by(size.q, [factor.text for factor in bottom])
         if not below:
-            return "*".join(above)
-        return "*".join(above) + "/" + (below[0] if len(below) == 1 else f"({'*'.join(below)})")
+            return above
+        return f"{above}/{below[0]}" if len(below) == 1 else f"{above}/({'*'.join(below)})"
 
-    def raised(self, base: str, exponent: sp.Expr, operator: str = "**") -> str:
+    def raised(self, base: str, exponent: sp.Expr) -> str:
+        text = self.expr(exponent)
         bare = exponent.is_Symbol or exponent.is_Integer
-        return base + operator + (self.expr(exponent) if bare else f"({self.expr(exponent)})")
+        return base + self.power_operator + (text if bare else f"({text})")
 
     def brackets(self, text: str) -> str:
         return f"({text})"
 
     def call(self, name: str, *arguments: str) -> str:
         return f"{name}({', '.join(arguments)})"
+
+    def group(self, *parts: str) -> str:
+        """A tuple or a list, whichever the syntax has for such things as limits."""
+        return self.call("", *parts)
 
     def decimal(self, text: str) -> str:
         return text
@@ -167,28 +180,22 @@ class Printer:
         name = {"==": "Eq", "!=": "Ne"}.get(operator)
         return self.call(name, left, right) if name else f"{left} {operator} {right}"
 
-    def big(self, name: str, body: sp.Expr, *limits: sp.Expr) -> str:
-        return self.call(name, self.expr(body), self.call("", *map(self.expr, limits)))
+    def over_range(self, name: str, body: sp.Expr, limits: Sequence[sp.Expr]) -> str:
+        """A `Sum` or a `Product`, by `name`. The limits are the index, its first value and its last."""
+        return self.call(name, self.expr(body), self.group(*map(self.expr, limits)))
 
-    def cases(self, cases: list[tuple[str, Any]]) -> str:
+    def cases(self, cases: list[WrittenCase]) -> str:
         return self.call("Piecewise", *(f"({value}, {self.expr(condition)})" for value, condition in cases))
 
     def matrix(self, matrix: sp.MatrixBase) -> str:
         rows = ", ".join(f"[{', '.join(map(self.write, row))}]" for row in matrix.tolist())
         return f"Matrix([{rows}])"
 
-    def function(self, expr: Any) -> str:
+    def function(self, expr: sp.Basic) -> str:
         if not expr.args:
             return str(expr)
-        arguments = expr.args
-        if isinstance(expr, sp.RootSum):
-            arguments = (expr.expr, expr.fun, *[expr.poly.gen] * bool(expr.poly.free_symbols_in_domain))
-        elif isinstance(expr, sp.CRootOf):
-            arguments = (expr.expr, sp.Integer(expr.index))
-        elif isinstance(expr, sp.Lambda):
-            arguments = (*expr.variables, expr.expr)
         name = "CRootOf" if isinstance(expr, sp.CRootOf) else expr.func.__name__
-        return self.call(name, *map(self.expr, arguments))
+        return self.call(name, *map(self.expr, _arguments(expr)))
 
 
 class TextPrinter(Printer):
@@ -207,11 +214,14 @@ class TextPrinter(Printer):
     def relation(self, left: str, operator: str, right: str) -> str:
         return f"{left} {operator} {right}"
 
-    def cases(self, cases: list[tuple[str, Any]]) -> str:
-        parts = (v if condition == sp.true else f"{v}  if {self.expr(condition)}" for v, condition in cases)
+    def cases(self, cases: list[WrittenCase]) -> str:
+        parts = (
+            value if condition == sp.true else f"{value}  if {self.expr(condition)}"
+            for value, condition in cases
+        )
         return "  else  ".join(parts)
 
-    def expr(self, expr: Any) -> str:
+    def expr(self, expr: sp.Basic) -> str:
         text = super().expr(expr)
         return f"({text})" if isinstance(expr, sp.Piecewise) else text
 
@@ -219,30 +229,31 @@ class TextPrinter(Printer):
 class PythonPrinter(Printer):
     """Code for Python after `from sympy import *`, where 1/2 would be a float."""
 
-    def quotient(self, number: sp.Expr, top: list[tuple[Any, str]], bottom: list[tuple[Any, str]]) -> str:
-        if top or bottom or number.q == 1:
-            return super().quotient(number, top, bottom)
-        return f"Rational({integer_text(number.p)}, {integer_text(number.q)})"
+    def quotient(self, size: sp.Rational, top: list[WrittenFactor], bottom: list[WrittenFactor]) -> str:
+        if top or bottom or size.q == 1:
+            return super().quotient(size, top, bottom)
+        return f"Rational({integer_text(size.p)}, {integer_text(size.q)})"
 
 
 class MathematicaPrinter(Printer):
+    power_operator = "^"
     connectives = {sp.And: " && ", sp.Or: " || "}
     constants = Printer.constants | {sp.pi: "Pi", sp.oo: "Infinity", -sp.oo: "-Infinity"}
 
     def call(self, name: str, *arguments: str) -> str:
-        if not name:
-            return "{" + ", ".join(arguments) + "}"
-        name = {"Lambda": "Function"}.get(name, name[0].upper() + name[1:])
+        name = "Function" if name == "Lambda" else name[0].upper() + name[1:]
         return f"{name}[{', '.join(arguments)}]"
 
-    def raised(self, base: str, exponent: sp.Expr, operator: str = "^") -> str:
-        return super().raised(base, exponent, operator)
+    def group(self, *parts: str) -> str:
+        return "{" + ", ".join(parts) + "}"
 
     def decimal(self, text: str) -> str:
-        return "({}*10^({}))".format(*text.split("e")) if "e" in text else text
+        figures, _, exponent = text.partition("e")
+        return f"({figures}*10^({exponent}))" if exponent else text
 
     def symbol(self, name: str) -> str:
-        return "Subscript[{}, {}]".format(*name.split("_", 1)) if "_" in name else name
+        head, underscore, subscript = name.partition("_")
+        return f"Subscript[{head}, {subscript}]" if underscore else name
 
     def log(self, argument: sp.Expr, base: sp.Expr | None = None) -> str:
         return self.call("Log", *(self.expr(x) for x in (base, argument) if x is not None))
@@ -250,15 +261,18 @@ class MathematicaPrinter(Printer):
     def relation(self, left: str, operator: str, right: str) -> str:
         return f"{left} {operator} {right}"
 
-    def cases(self, cases: list[tuple[str, Any]]) -> str:
-        default = cases.pop()[0] if cases[-1][1] == sp.true else "Indeterminate"
-        pairs = (self.call("", value, self.expr(condition)) for value, condition in cases)
-        return self.call("Piecewise", self.call("", *pairs), default)
+    def cases(self, cases: list[WrittenCase]) -> str:
+        default = "Indeterminate"
+        if cases[-1].condition == sp.true:
+            default = cases[-1].text
+            cases = cases[:-1]
+        pairs = (self.group(value, self.expr(condition)) for value, condition in cases)
+        return self.call("Piecewise", self.group(*pairs), default)
 
     def matrix(self, matrix: sp.MatrixBase) -> str:
-        return self.call("", *(self.call("", *map(self.write, row)) for row in matrix.tolist()))
+        return self.group(*(self.group(*map(self.write, row)) for row in matrix.tolist()))
 
-    def function(self, expr: Any) -> str:
+    def function(self, expr: sp.Basic) -> str:
         if not isinstance(expr, sp.CRootOf | sp.RootSum):
             return super().function(expr)
         polynomial = self.call("Function", self.expr(expr.poly.gen), self.expr(expr.expr))
@@ -267,31 +281,28 @@ class MathematicaPrinter(Printer):
         return self.call("Root", polynomial, str(expr.index + 1))
 
 
-def _negated(terms: list[Term]) -> list[Term]:
-    return [(-number, factors) for number, factors in terms]
+def led_by(number: int, factors: list[str]) -> list[str]:
+    """The factors with a number before them, unless it is 1."""
+    return factors if number == 1 else [integer_text(number), *factors]
 
 
-def _merged(factors: list[sp.Expr]) -> list[sp.Expr]:
-    """k k^i is k^(i + 1)."""
-    for power in factors:
-        if power.is_Pow and power.base.is_Symbol and not power.exp.is_number:
-            same = [f for f in factors if f.as_base_exp()[0] == power.base]
-            if len(same) > 1:
-                merged = power.base ** sp.Add(*(f.as_base_exp()[1] for f in same))
-                return _merged([merged, *(f for f in factors if f not in same)])
-    return factors
+def _is_name_or_natural(expr: sp.Expr) -> bool:
+    if isinstance(expr, sp.Integer):
+        return expr.p >= 0
+    return expr.is_Symbol or expr.is_NumberSymbol
 
 
-def _with_log_bases(factors: list[sp.Expr]) -> list[sp.Expr]:
-    """sympy stores a logarithm to base 2 as a quotient of two."""
-    logs = [f for f in factors if isinstance(f, sp.log) and len(f.args) == 1]
-    for factor in factors if logs else ():
-        if factor.is_Pow and factor.exp == -1 and isinstance(factor.base, sp.log):
-            base = factor.base.args[0]
-            if base.is_Integer and len(factor.base.args) == 1:
-                others = [f for f in factors if f is not factor and f is not logs[0]]
-                return [*others, sp.log(logs[0].args[0], base, evaluate=False)]
-    return factors
+def _arguments(expr: sp.Basic) -> Sequence[sp.Basic]:
+    """As its constructor takes them."""
+    if isinstance(expr, sp.RootSum):
+        if expr.poly.free_symbols_in_domain:  # the variable must be told from the parameters
+            return expr.expr, expr.fun, expr.poly.gen
+        return expr.expr, expr.fun
+    if isinstance(expr, sp.CRootOf):
+        return expr.expr, sp.Integer(expr.index)
+    if isinstance(expr, sp.Lambda):
+        return *expr.variables, expr.expr
+    return expr.args
 
 
 def text(value: sp.Basic | sp.MatrixBase) -> str:
