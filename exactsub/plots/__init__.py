@@ -1,6 +1,7 @@
 """Figures. Each function draws on the Axes that it is given, or on a new one, and returns it.
 
-`rule` is a model, or anything that `Substitution` takes. What is left out takes the paper's value.
+`rule` is a model, or anything that `Substitution` takes. The defaults of `k` and `p` apply only where the
+rule leaves them symbolic.
 """
 
 from exactsub.plots.curves import (

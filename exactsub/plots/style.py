@@ -1,21 +1,33 @@
 """What all figures share: colours that are safe for colour-blind readers, and their arguments."""
 
-from collections.abc import Sequence
-from typing import Any
+from typing import TypeAlias, TypedDict, TypeVar
 
 import numpy as np
 import sympy as sp
 from matplotlib import colormaps
 from matplotlib.axes import Axes
+from numpy.typing import NDArray
 
-from exactsub.models.model import Model, as_model, request_of
-from exactsub.notation.reading.arguments import grid, whole_number
+from exactsub.models.model import Model, RuleOrModel, as_model, request_of
+from exactsub.notation.reading.arguments import Number, Numbers, grid, whole_number
 from exactsub.notation.symbols import k, p
 from exactsub.support.errors import InvalidInput
 
 # Okabe and Ito's palette. Line styles repeat the distinction, for print in grey.
 COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
 _DASHES = ("-", "--", "-.", ":")
+_LIGHTEST_SHADE = 0.88  # of viridis, whose yellow end is too faint on white
+_LEGEND_ROWS = 14
+_MOST_VALUES = 200
+
+Floats: TypeAlias = NDArray[np.float64]
+_Value = TypeVar("_Value")
+_Default = TypeVar("_Default")
+
+
+class LineStyle(TypedDict):
+    color: str
+    linestyle: str
 
 
 def axes(ax: Axes | None) -> Axes:
@@ -27,16 +39,16 @@ def axes(ax: Axes | None) -> Axes:
     return ax
 
 
-def line(n: int) -> dict[str, Any]:
+def line(n: int) -> LineStyle:
     return {"color": COLOURS[n % len(COLOURS)], "linestyle": _DASHES[n % len(_DASHES)]}
 
 
-def shades(count: int) -> Sequence[Any]:
+def shades(count: int) -> list[Floats]:
     """For a family of curves in order."""
-    return list(colormaps["viridis"](np.linspace(0, 0.88, count)))
+    return list(colormaps["viridis"](np.linspace(0, _LIGHTEST_SHADE, count)))
 
 
-def legend(ax: Axes, outside: bool = False) -> None:
+def legend(ax: Axes, *, outside: bool = False) -> None:
     if outside:
         entries = len(ax.get_legend_handles_labels()[1])
         ax.legend(
@@ -44,33 +56,42 @@ def legend(ax: Axes, outside: bool = False) -> None:
             fontsize="small",
             loc="center left",
             bbox_to_anchor=(1, 0.5),
-            ncols=1 + entries // 14,
+            ncols=1 + entries // _LEGEND_ROWS,
         )
     else:
         ax.legend(frameon=False, fontsize="small")
 
 
-def given(value: Any, default: Any) -> Any:
+def given(value: _Value | None, default: _Default) -> _Value | _Default:
     return default if value is None else value
 
 
-def whole_numbers(value: Any, name: str, least: int = 0) -> list[int]:
+def whole_numbers(value: Numbers, name: str, least: int = 0) -> list[int]:
     values = [whole_number(n, name, least) for n in grid(value, name)]
-    if not 0 < len(values) <= 200:
-        raise InvalidInput(f"a figure takes from 1 to 200 values of {name}; give fewer")
+    if not 0 < len(values) <= _MOST_VALUES:
+        raise InvalidInput(f"a figure takes from 1 to {_MOST_VALUES} values of {name}; give fewer")
     return values
 
 
 def model_for(
-    rule: Any, length: Any = None, chance: Any = None, default_k: int = 2, default_p: str | None = None
+    rule: RuleOrModel,
+    length: Number | None = None,
+    chance: Number | None = None,
+    *,
+    default_k: int = 2,
+    default_p: str | None = None,
 ) -> Model:
     """The model to draw, with the paper's values for whatever is still symbolic."""
-    model = as_model(rule).subs(k=length, **({} if chance is None else {"p": chance}))
-    model = model.subs(k=default_k) if k in model.parameters else model
-    return model.subs(p=default_p) if default_p and p in model.parameters else model
+    settings = {"k": length} if chance is None else {"k": length, "p": chance}
+    model = as_model(rule).subs(**settings)
+    if k in model.parameters:
+        model = model.subs(k=default_k)
+    if default_p and p in model.parameters:
+        model = model.subs(p=default_p)
+    return model
 
 
-def models_for(rule: Any, lengths: Any, default: str) -> list[Model]:
+def models_for(rule: RuleOrModel, lengths: Numbers | None, default: str) -> list[Model]:
     """One model for each k, if the rule has a k."""
     if lengths is None and k not in as_model(rule).parameters:
         return [as_model(rule)]
@@ -78,9 +99,12 @@ def models_for(rule: Any, lengths: Any, default: str) -> list[Model]:
 
 
 def caption(model: Model, iterations: int | None = None) -> str:
-    family, values = request_of(model).family, dict(request_of(model).values)
-    draws = family.productions[0].draws
-    parts = [f"k = {draws}"] * bool(family.percolation or draws != 1)
-    parts += [f"i = {iterations}"] * (iterations is not None)
-    parts += [f"{sp.latex(symbol)} = {float(value):.6g}" for symbol, value in values.items()]
+    request = request_of(model)
+    draws = request.family.productions[0].draws
+    parts = []
+    if request.family.percolation or draws != 1:
+        parts.append(f"k = {draws}")
+    if iterations is not None:
+        parts.append(f"i = {iterations}")
+    parts += [f"{sp.latex(symbol)} = {float(value):.6g}" for symbol, value in dict(request.values).items()]
     return ", ".join(f"${part}$" for part in parts)
