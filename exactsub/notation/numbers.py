@@ -144,7 +144,8 @@ def _ball(expr: sp.Expr, values: Mapping[sp.Symbol, Ball]) -> Ball:
     if expr in (sp.pi, sp.E):
         return arb.pi() if expr == sp.pi else arb.const_e()
     if isinstance(expr, sp.Pow) and expr.exp.is_Integer:
-        return ball_power(_ball(expr.base, values), int(expr.exp))
+        base, exponent = _ball(expr.base, values), int(expr.exp)
+        return ball_power(base, exponent) if isinstance(base, arb) else base**exponent
     if expr.func in _FUNCTIONS and len(expr.args) == 1:
         return _FUNCTIONS[expr.func](_ball(expr.args[0], values))
     if expr.func in _OPERATIONS:
