@@ -1,12 +1,16 @@
 """Runs of the counted letter, and the dimension of the set that it leaves."""
 
+import itertools
 from functools import lru_cache, reduce
+from typing import NamedTuple
 
 import sympy as sp
 
-from exactsub.kernels.linear_algebra import apply, characteristic_polynomial
+from exactsub.kernels.linear_algebra import Matrix, Vector, apply, characteristic_polynomial
 from exactsub.kernels.rational_functions import RationalFunction
-from exactsub.quantities.closed_forms.recurrences import Recurrence, Z, recurrence_field
+from exactsub.notation.field import Field
+from exactsub.quantities.closed_forms.recurrences import Recurrence
+from exactsub.quantities.closed_forms.variables import Z, recurrence_field
 from exactsub.quantities.laws import exact_bytes
 from exactsub.quantities.spectrum import classes, mean_entries, perron_eigenvalue
 from exactsub.rules.rule import Rule
@@ -14,9 +18,20 @@ from exactsub.support.errors import NotAvailable
 from exactsub.support.limits import capped, require_memory
 from exactsub.support.progress import track
 
+_FIRST, _LAST = 0, -1  # the places of a word's end letters
+_BYTES_PER_RUN_LENGTH = 2000
+
 
 def has_empty_image(rule: Rule) -> bool:
     return any(not word for letter in rule.occurring() for word, _ in rule[letter].pieces)
+
+
+class _RunState(NamedTuple):
+    """For the word that each letter has become: its mean runs, and the chance of a run at each end."""
+
+    runs: Vector
+    begins: Vector
+    ends: Vector
 
 
 @lru_cache(maxsize=16)
@@ -27,89 +42,114 @@ def runs(rule: Rule) -> Recurrence:
     """
     if has_empty_image(rule):
         raise NotAvailable("with an empty image, no closed form in i is derived; give -i for an exact value")
-    field, letters = recurrence_field(rule), rule.occurring()
-    z, pieces = field.generators[Z], {a: [(w, field.of(c)) for w, c in rule[a].pieces] for a in letters}
-    first, last = (
-        [[sum((c for w, c in pieces[a] if w[end] == b), field.zero) for b in letters] for a in letters]
-        for end in (0, -1)
-    )
-    both = [[x * y for x in row for y in other] for row in last for other in first]
-    annihilator = characteristic_polynomial(
-        mean_entries(rule, letters, field), z
-    ) * characteristic_polynomial(both, z)
+    field = recurrence_field(rule)
+    letters = rule.occurring()
+    first = _end_letters(rule, letters, field, _FIRST)
+    last = _end_letters(rule, letters, field, _LAST)
+    # The runs follow the mean matrix, and the merges follow this Kronecker product.
+    merges = [[x * y for x in row for y in other] for row in last for other in first]
+    z = field.generators[Z]
+    annihilator = characteristic_polynomial(mean_entries(rule, letters, field), z)
+    annihilator *= characteristic_polynomial(merges, z)
 
-    def runs_in(
-        word: str, count: list[RationalFunction], ends: list[RationalFunction], begins: list[RationalFunction]
-    ) -> RationalFunction:
-        places = [letters.index(b) for b in word]
-        return sum((count[a] for a in places), field.zero) - sum(
-            ends[a] * begins[b] for a, b in zip(places, places[1:])
-        )
+    def runs_in(word: str, state: _RunState) -> RationalFunction:
+        places = [letters.index(letter) for letter in word]
+        merged = sum((state.ends[a] * state.begins[b] for a, b in itertools.pairwise(places)), field.zero)
+        return sum((state.runs[a] for a in places), field.zero) - merged
 
-    count = ends = begins = [field.of(int(a == rule.letter)) for a in letters]
+    def following(state: _RunState) -> _RunState:
+        begins, ends = apply(first, state.begins), apply(last, state.ends)
+        counts = []
+        for letter, begin, end in zip(letters, begins, ends):
+            pieces = rule[letter].pieces
+            in_one_draw = sum(
+                (field.of(chance) * runs_in(word, state) for word, chance in pieces), field.zero
+            )
+            draws = field.of(rule[letter].draws)
+            counts.append(draws * in_one_draw - (draws - 1) * end * begin)
+        return _RunState(counts, begins, ends)
+
+    is_counted = [field.one if letter == rule.letter else field.zero for letter in letters]
+    state = _RunState(runs=is_counted, begins=is_counted, ends=is_counted)
     terms = []
     for _ in range(annihilator.num.degrees()[Z]):
-        terms.append(runs_in(rule.start, count, ends, begins))
-        within = [
-            sum((c * runs_in(w, count, ends, begins) for w, c in pieces[a]), field.zero) for a in letters
-        ]
-        ends, begins = apply(last, ends), apply(first, begins)
-        draws = [field.of(rule[a].draws) for a in letters]
-        count = [
-            n * inner - (n - 1) * end * begin for n, inner, end, begin in zip(draws, within, ends, begins)
-        ]
+        terms.append(runs_in(rule.start, state))
+        state = following(state)
     return Recurrence(field, annihilator, terms, frozenset(rule.length_symbols))
 
 
-# Generating functions by run length: a word that is one run (or empty); and for any other word,
-# its opening run, its closing run, and the runs in between.
-Profile = tuple[RationalFunction, ...]
+def _end_letters(rule: Rule, letters: str, field: Field, end: int) -> Matrix:
+    """Entry (a, b) is the chance that the image of a has b at this end."""
+
+    def entry(a: str, b: str) -> RationalFunction:
+        return sum((field.of(chance) for word, chance in rule[a].pieces if word[end] == b), field.zero)
+
+    return [[entry(a, b) for b in letters] for a in letters]
 
 
-def _join(left: Profile, right: Profile) -> Profile:
-    whole, opening, closing, inner = left
-    return (
-        whole * right[0],
-        opening + whole * right[1],
-        right[2] + closing * right[0],
-        inner + right[3] + closing * right[1],
+class _Profile(NamedTuple):
+    """A random word's generating functions by run length.
+
+    `whole` is for a word that is one run, or empty. Any other word has an `opening` and a `closing` run,
+    which may be empty, and `inner` runs between them.
+    """
+
+    whole: RationalFunction
+    opening: RationalFunction
+    closing: RationalFunction
+    inner: RationalFunction
+
+
+def _join(left: _Profile, right: _Profile) -> _Profile:
+    return _Profile(
+        whole=left.whole * right.whole,
+        opening=left.opening + left.whole * right.opening,
+        closing=right.closing + left.closing * right.whole,
+        inner=left.inner + right.inner + left.closing * right.opening,
     )
+
+
+def _repeated(piece: _Profile, draws: int) -> _Profile:
+    """Independent copies joined, by repeated doubling."""
+    result = piece
+    for bit in f"{draws:b}"[1:]:
+        result = _join(result, result)
+        if bit == "1":
+            result = _join(result, piece)
+    return result
 
 
 def run_lengths(rule: Rule, iterations: int) -> list[sp.Expr]:
     """Entry n is the expected number of maximal runs of exactly n letters; entry 0 is 0."""
     longest = rule.greatest_count(iterations)
-    size = exact_bytes(rule, iterations, capped(longest) + 1, rule.letters if not rule.percolation else None)
+    marked = rule.letter if rule.percolation else rule.letters
+    law_bytes = exact_bytes(rule, iterations, capped(longest) + 1, marked)
     require_memory(
-        6 * size + 2000 * capped(longest),
+        6 * law_bytes + _BYTES_PER_RUN_LENGTH * capped(longest),
         f"run lengths at i = {iterations}",
         "choose a smaller i, or use runs",
     )
     field = rule.field(sp.Dummy("z"))
     zero, one, z = field.zero, field.one, field.generators[0]
-    empty = (one, zero, zero, zero)
-    profiles: dict[str, Profile] = {
-        a: (z, zero, zero, zero) if a == rule.letter else (zero, one, one, zero) for a in rule.occurring()
-    }
+    empty = _Profile(whole=one, opening=zero, closing=zero, inner=zero)
+    counted = _Profile(whole=z, opening=zero, closing=zero, inner=zero)
+    other = _Profile(whole=zero, opening=one, closing=one, inner=zero)
+    profiles = {letter: counted if letter == rule.letter else other for letter in rule.occurring()}
 
-    def of_word(word: str) -> Profile:
-        return reduce(_join, map(profiles.__getitem__, word), empty)
+    def of_word(word: str) -> _Profile:
+        return reduce(_join, (profiles[letter] for letter in word), empty)
 
-    def image(letter: str) -> Profile:
+    def image(letter: str) -> _Profile:
         weighted = [
             [field.of(chance) * part for part in of_word(word)] for word, chance in rule[letter].pieces
         ]
-        piece = tuple(sum(parts, zero) for parts in zip(*weighted))
-        result = piece
-        for bit in bin(int(rule[letter].draws))[3:]:
-            result = _join(result, result)
-            result = _join(result, piece) if bit == "1" else result
-        return result
+        piece = _Profile(*(sum(parts, zero) for parts in zip(*weighted)))
+        return _repeated(piece, int(rule[letter].draws))
 
     for _ in track(range(iterations), "iterating", iterations):
         profiles = {letter: image(letter) for letter in profiles}
     counts = sum(of_word(rule.start), zero).coefficients(0)
-    return [field.factored(counts.get(n, zero)) if n else sp.S.Zero for n in range(longest + 1)]
+    return [sp.S.Zero, *(field.factored(counts.get(n, zero)) for n in range(1, longest + 1))]
 
 
 def dimension(rule: Rule) -> sp.Expr:
@@ -119,14 +159,16 @@ def dimension(rule: Rule) -> sp.Expr:
     That theorem is cited, not checked.
     """
     rule = rule.support()
-    length, live = rule.constant_length(), rule.ancestors(rule.letter)
-    if length is None or length.is_number and length < 2:
+    length = rule.constant_length()
+    live = rule.ancestors(rule.letter)
+    if length is None or (length.is_number and length < 2):
         raise NotAvailable("only a rule of constant length, 2 or more, divides an interval into a limit set")
     if len(classes(rule, live)) > 1:
         raise NotAvailable("the surviving letters form several classes, so the dimension may be random")
     growth = perron_eigenvalue(rule, live)
     if growth.is_number and growth <= 1:
-        if growth == 1 and all(sum(map(w.count, live)) for a in live for w, _ in rule[a].pieces):
+        never_dies = all(set(word) & set(live) for a in live for word, _ in rule[a].pieces)
+        if growth == 1 and never_dies:
             return sp.S.Zero
         raise NotAvailable(f"letter {rule.letter} dies out almost surely, so no set survives; raise p")
     value = (

@@ -6,39 +6,44 @@ after the step is a polynomial in X of the same degree, and the moments obey one
 
 import itertools
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
+from enum import StrEnum
 from functools import lru_cache
 
 import sympy as sp
+from sympy.logic.boolalg import Boolean
 
 from exactsub.kernels.linear_algebra import Matrix, apply, characteristic_polynomial
 from exactsub.kernels.rational_functions import RationalFunction
 from exactsub.notation.cases import Piecewise
 from exactsub.notation.symbols import p
 from exactsub.quantities.closed_forms.exponentials import factor_exponentials
-from exactsub.quantities.closed_forms.recurrences import Recurrence, Z, recurrence_field
+from exactsub.quantities.closed_forms.recurrences import Recurrence
+from exactsub.quantities.closed_forms.variables import FIRST_EXTRA, Z, recurrence_field
 from exactsub.rules.rule import Rule, percolation
 from exactsub.support.errors import InvalidInput, NotAvailable
 from exactsub.support.limits import capped, capped_power, require_steps
 from exactsub.support.progress import track
 
-Order = tuple[int, ...]
+Order = tuple[int, ...]  # the power of each letter's count
 Table = dict[Order, RationalFunction]
 Moments = Callable[[str], RationalFunction]  # "aab" gives E[X_a X_a X_b]
-_FIRST_COUNT = 3  # the counts follow the recurrence's own variables
+
+
+class MomentKind(StrEnum):
+    RAW = "raw"
+    CENTRAL = "central"
+    CUMULANT = "cumulant"
 
 
 class MomentSystem:
     """All joint moments up to some order, of the letters that can produce the marked ones."""
 
     def __init__(self, rule: Rule, marked: str, order: int) -> None:
-        self.rule, self.letters = rule, rule.ancestors(marked)
-        size = capped(math.comb(min(order, 10**6) + len(self.letters), len(self.letters)))
-        work = capped_power(size, 4) * (
-            2 + capped_power(order, len(rule.symbols) + 1) / 5 * bool(rule.symbols)
-        )
+        self.rule = rule
+        self.letters = rule.ancestors(marked)
         require_steps(
-            work,
+            _estimated_steps(len(self.letters), order, len(rule.symbols)),
             f"a moment of order {capped(order):.3g}",
             "choose a lower order, or give numbers for k and p",
         )
@@ -53,15 +58,20 @@ class MomentSystem:
         self._states = [[self.field.of(_monomial(start, powers)) for powers in self.orders]]
 
     def _transition(self) -> Matrix:
+        """Each row gives one moment after a step, in terms of the moments before it."""
         field = self.field
+        count_variables = range(FIRST_EXTRA, FIRST_EXTRA + len(self.letters))
         cumulants = dict.fromkeys(self.orders, field.zero)
-        for n, (terms, draws) in enumerate(self.rule.offspring(self.letters, field.of)):
-            raw = {o: sum((c * _monomial(counts, o) for c, counts in terms), field.zero) for o in self.orders}
-            for order, value in cumulants_of(raw).items():
-                cumulants[order] += value * field.of(draws) * field.generators[_FIRST_COUNT + n]
+        for variable, (terms, draws) in zip(count_variables, self.rule.offspring(self.letters, field.of)):
+            of_one_draw = {
+                order: sum((chance * _monomial(counts, order) for chance, counts in terms), field.zero)
+                for order in self.orders
+            }
+            for order, value in cumulants_of(of_one_draw).items():
+                cumulants[order] += value * field.of(draws) * field.generators[variable]
         rows = []
         for moment in moments_of(cumulants).values():
-            parts = moment.by_powers(range(_FIRST_COUNT, _FIRST_COUNT + len(self.letters)))
+            parts = moment.by_powers(count_variables)
             rows.append([parts.get(order, field.zero) for order in self.orders])
         return rows
 
@@ -84,6 +94,15 @@ class MomentSystem:
         return Recurrence(self.field, annihilator, terms, frozenset(self.rule.length_symbols))
 
 
+def _estimated_steps(letters: int, order: int, symbols: int) -> float:
+    """The characteristic polynomial takes size^4 products, and symbols make each of them dearer."""
+    size = capped(math.comb(min(order, 10**6) + letters, letters))
+    steps_per_product = 2.0
+    if symbols:
+        steps_per_product += capped_power(order, symbols + 1) / 5
+    return capped_power(size, 4) * steps_per_product
+
+
 def _monomial(counts: Order, powers: Order) -> int:
     return math.prod(count**power for count, power in zip(counts, powers))
 
@@ -91,52 +110,54 @@ def _monomial(counts: Order, powers: Order) -> int:
 def _partitions(order: Order) -> Iterator[tuple[int, Order, Order]]:
     """moment(order) = cumulant(order) + the sum of weight * cumulant(a) * moment(b), over these."""
     pivot = next(n for n, power in enumerate(order) if power)
-    rest = tuple(power - (n == pivot) for n, power in enumerate(order))
+    rest = tuple(power - 1 if n == pivot else power for n, power in enumerate(order))
     for b in itertools.product(*(range(power + 1) for power in rest)):
         if any(b):
-            yield math.prod(map(math.comb, rest, b)), tuple(x - y for x, y in zip(order, b)), b
+            weight = math.prod(map(math.comb, rest, b))
+            a = tuple(whole - part for whole, part in zip(order, b))
+            yield weight, a, b
 
 
 def cumulants_of(moments: Table) -> Table:
     result: Table = {}
     for order, moment in moments.items():
-        result[order] = moment - sum(weight * result[a] * moments[b] for weight, a, b in _partitions(order))
+        products = sum(weight * result[a] * moments[b] for weight, a, b in _partitions(order))
+        result[order] = moment - products
     return result
 
 
 def moments_of(cumulants: Table) -> Table:
     result: Table = {}
     for order, cumulant in cumulants.items():
-        result[order] = cumulant + sum(
-            weight * cumulants[a] * result[b] for weight, a, b in _partitions(order)
-        )
+        products = sum(weight * cumulants[a] * result[b] for weight, a, b in _partitions(order))
+        result[order] = cumulant + products
     return result
 
 
 @lru_cache(maxsize=64)
-def moment(rule: Rule, order: int = 1, kind: str = "raw") -> Recurrence:
+def moment(rule: Rule, order: int = 1, kind: MomentKind = MomentKind.RAW) -> Recurrence:
     """A raw moment, central moment or cumulant of the counted letter."""
     if not order:
-        if kind == "cumulant":
+        if kind == MomentKind.CUMULANT:
             raise InvalidInput("cumulants start at order 1; give -m 1 or more")
         field = recurrence_field(rule)
         return Recurrence(field, field.generators[Z] - 1, [field.one])
 
     def combine(of: Moments) -> RationalFunction:
         raw = [of(rule.letter * n) for n in range(order + 1)]
-        if kind == "cumulant":
-            return cumulants_of({(n,): raw[n] for n in range(1, order + 1)})[order,]
-        if kind == "central":
-            return sum(
-                (math.comb(order, n) * raw[n] * (-raw[1]) ** (order - n) for n in range(order)), raw[order]
-            )
+        if kind == MomentKind.CUMULANT:
+            cumulants = cumulants_of({(n,): raw[n] for n in range(1, order + 1)})
+            return cumulants[(order,)]
+        if kind == MomentKind.CENTRAL:
+            lower = (math.comb(order, n) * raw[n] * (-raw[1]) ** (order - n) for n in range(order))
+            return sum(lower, raw[order])
         return raw[order]
 
     return MomentSystem(rule, rule.letter, order).sequence(combine)
 
 
 def variance(rule: Rule) -> Recurrence:
-    return moment(rule, 2, "central")
+    return moment(rule, 2, MomentKind.CENTRAL)
 
 
 def covariance(rule: Rule, other: str) -> Recurrence:
@@ -153,6 +174,7 @@ def others_mean(rule: Rule) -> Recurrence:
 
 
 def ratio(rule: Rule, index: sp.Expr) -> sp.Expr:
+    """The mean of the counted letter, over that of all the others."""
     if index == sp.oo and rule.percolation:
         return sp.Piecewise((sp.oo, sp.Eq(rule.percolation[1], 1)), (0, True))
     return _quotient(moment(rule), others_mean(rule), index, "both means are zero, so they have no ratio")
@@ -178,20 +200,31 @@ def _quotient(top: Recurrence, bottom: Recurrence, index: sp.Expr, undefined: st
         if above == 0:
             raise NotAvailable(undefined)
         return sp.oo
-    folded = sp.piecewise_fold(above / below)
-    cases = folded.args if folded.is_Piecewise else [(folded, True)]
-    # Where the divisor vanishes the quotient is left undefined.
-    defined = [(factor_exponentials(v), when) for v, when in cases if not v.has(sp.zoo, sp.nan)]
-    excluded = sp.And(*(sp.Not(when) for v, when in cases if v.has(sp.zoo, sp.nan)))
-    return Piecewise(*((v, when & excluded) for v, when in defined))
+    return _where_defined(sp.piecewise_fold(above / below))
 
 
-def variance_derivative(rule: Rule, values: dict[sp.Symbol, sp.Expr]) -> Recurrence:
+def _where_defined(quotient: sp.Expr) -> sp.Expr:
+    """Factor each case, and leave the quotient undefined in those where its divisor vanishes."""
+    cases: list[tuple[sp.Expr, Boolean]] = [(quotient, sp.true)]
+    if isinstance(quotient, sp.Piecewise):
+        cases = [(case.expr, case.cond) for case in quotient.args]
+    defined, exclusions = [], []
+    for value, condition in cases:
+        if value.has(sp.zoo, sp.nan):
+            exclusions.append(sp.Not(condition))
+        else:
+            defined.append((factor_exponentials(value), condition))
+    elsewhere = sp.And(*exclusions)
+    return Piecewise(*((value, condition & elsewhere) for value, condition in defined))
+
+
+def variance_derivative(rule: Rule, values: Mapping[sp.Symbol, sp.Expr]) -> Recurrence:
     """In p, or in the rule's only parameter. `values` are put in after differentiating."""
-    symbol = p if p in rule.parameters or len(rule.parameters) != 1 else rule.parameters[0]
+    symbol = rule.parameters[0] if len(rule.parameters) == 1 else p
     if symbol not in rule.parameters:
         raise NotAvailable("this rule has no parameter p to differentiate in")
-    slope = variance(rule.at({x: v for x, v in values.items() if x != symbol})).derivative(symbol)
+    others = {x: value for x, value in values.items() if x != symbol}
+    slope = variance(rule.at(others)).derivative(symbol)
     if symbol not in values:
         return slope
     return slope.substitute(slope.field.index[symbol], slope.field.of(values[symbol]))

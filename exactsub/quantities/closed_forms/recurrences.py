@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
+from typing import NamedTuple, TypeVar, cast
 
 import sympy as sp
-from flint import arb, ctx, fmpq_mpoly, fmpq_poly
+from flint import acb, arb, ctx, fmpq, fmpq_mpoly, fmpq_poly
+from sympy.logic.boolalg import Boolean
 
 from exactsub.kernels.rational_functions import RationalFunction, univariate, variables_of
 from exactsub.kernels.real_roots import RealRoot, real_roots
@@ -16,21 +18,24 @@ from exactsub.notation.cases import Piecewise
 from exactsub.notation.field import Field
 from exactsub.notation.flint_conversion import from_fmpq
 from exactsub.notation.numbers import Approximation, certified
-from exactsub.notation.root_nodes import RootSum
 from exactsub.notation.symbols import i
 from exactsub.quantities.closed_forms.exponentials import factor_exponentials
-from exactsub.quantities.closed_forms.surds import at_root, discriminant
-from exactsub.rules.rule import Rule
+from exactsub.quantities.closed_forms.poles import Pole
+from exactsub.quantities.closed_forms.residues import residues
+from exactsub.quantities.closed_forms.variables import Z
 from exactsub.support.errors import NotAvailable
 from exactsub.support.limits import capped, require_memory
 
-Z, ROOT = 0, 1  # the first variables of a recurrence's field; i is the third
 _EXPANDED_DEGREE = 200  # past it, a term is shorter as its closed form than as a polynomial
-Cases = list[tuple[sp.Expr, Any]]
+_LAST_EXACT_ENCLOSURE = 64
+_BYTES_PER_BIT = 100  # the memory allowed for each bit of an exact far term
+
+Scalar = TypeVar("Scalar", fmpq, arb)
 
 
-def recurrence_field(rule: Rule, *extra: sp.Symbol) -> Field:
-    return rule.field(sp.Dummy("z"), sp.Dummy("r"), i if i not in rule.symbols else sp.Dummy(), *extra)
+class Case(NamedTuple):
+    value: sp.Expr
+    condition: Boolean
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,18 +50,27 @@ class Recurrence:
     @cached_property
     def transform(self) -> RationalFunction:
         """The sum of term(n) / z^(n+1). In lowest terms, its poles are the bases that really occur."""
-        z, top = self.field.generators[Z], self.field.zero
+        z, zero = self.field.generators[Z], self.field.zero
+        top = zero
         for degree, c in self.annihilator.coefficients(Z).items():
-            top += c * sum((self.terms[n] * z ** (degree - n - 1) for n in range(degree)), self.field.zero)
+            top += c * sum((self.terms[n] * z ** (degree - n - 1) for n in range(degree)), zero)
         return top / self.annihilator
 
+    @cached_property
+    def _minimal(self) -> fmpq_poly:
+        """The least annihilator of a sequence of numbers."""
+        return univariate(self.transform.den, Z)
+
+    def _has_parameters(self) -> bool:
+        return bool(self.transform.variables() - {Z})
+
     def first(self, count: int) -> list[RationalFunction]:
-        terms, coefficients = list(self.terms), self.annihilator.coefficients(Z)
+        terms = list(self.terms)
+        coefficients = self.annihilator.coefficients(Z)
         order = max(coefficients)
         while len(terms) < count:
-            terms.append(
-                -sum((c * terms[n - order] for n, c in coefficients.items() if n < order), self.field.zero)
-            )
+            earlier = (c * terms[n - order] for n, c in coefficients.items() if n < order)
+            terms.append(-sum(earlier, self.field.zero))
         return terms[:count]
 
     def derivative(self, symbol: sp.Symbol) -> Recurrence:
@@ -72,214 +86,201 @@ class Recurrence:
         if other.transform.den.degrees()[Z] != 1 or not all(other.first(2)):
             return None
         start, second = other.first(2)
-        ratio, z = second / start, self.field.generators[Z]
+        ratio = second / start
+        z = self.field.generators[Z]
         annihilator = self.annihilator.substitute(Z, ratio * z) / ratio ** len(self.terms)
         terms = [term / (start * ratio**n) for n, term in enumerate(self.terms)]
         return Recurrence(self.field, annihilator, terms, self.whole)
 
     def at(self, index: sp.Expr) -> sp.Expr:
+        """The exact term at a whole number or a symbolic index, or the limit at oo."""
         if index.free_symbols:
-            return self.closed_form.subs(i, index) if index != i else self.closed_form
+            return self.closed_form if index == i else self.closed_form.subs(i, index)
         if index == sp.oo:
             return self._limit()
         n = int(index)
-        symbolic = bool(self.transform.variables() - {Z})
-        if n < len(self.terms) or symbolic and n * self._growth() <= _EXPANDED_DEGREE:
+        symbolic = self._has_parameters()
+        if n < len(self.terms) or (symbolic and n * self._degree_per_step() <= _EXPANDED_DEGREE):
             return self.field.factored(self.first(n + 1)[n])
-        coefficients = self.transform.den.coeffs()
-        height = max(c.height_bits() for c in coefficients) - 1 + math.log2(len(coefficients))
-        roots_of_unity = not symbolic and all(f.numer().is_cyclotomic() for f, _ in self._minimal.factor()[1])
-        if not roots_of_unity:
-            require_memory(
-                100 * height * capped(n), f"the exact value at i = {capped(n):.3g}", "use --digits"
-            )
+        if symbolic or not self._bases_are_roots_of_unity():
+            size = _BYTES_PER_BIT * self._bits_per_step() * capped(n)
+            require_memory(size, f"the exact value at i = {capped(n):.3g}", "use --digits")
         if symbolic:
             return self.closed_form.subs(i, n)
-        return from_fmpq(self._far_term(n, lambda x: x))
+        return from_fmpq(self._far_term(n, fmpq))
 
-    def _growth(self) -> int:
-        degrees = [0] + [int(d) for n, d in enumerate(self.annihilator.num.degrees()) if n != Z]
-        top = self.annihilator.coefficients(Z).get(len(self.terms) - 1, self.field.zero)
-        return max(int(top.num.total_degree()), max(degrees) // max(len(self.terms), 1), 1)
+    def _degree_per_step(self) -> int:
+        """About how fast the terms' degree in the parameters grows."""
+        order = len(self.terms)
+        sum_of_bases = self.annihilator.coefficients(Z).get(order - 1, self.field.zero)
+        degrees = [int(d) for n, d in enumerate(self.annihilator.num.degrees()) if n != Z]
+        return max(int(sum_of_bases.num.total_degree()), max([0, *degrees]) // max(order, 1), 1)
 
-    @cached_property
-    def _minimal(self) -> fmpq_poly:
-        return univariate(self.transform.den, Z)
+    def _bits_per_step(self) -> float:
+        """About how fast the terms' numerators and denominators grow."""
+        coefficients = self.transform.den.coeffs()
+        return max(c.height_bits() for c in coefficients) - 1 + math.log2(len(coefficients))
 
-    def _far_term(self, n: int, convert: Any) -> Any:
+    def _bases_are_roots_of_unity(self) -> bool:
+        _, factors = self._minimal.factor()
+        return all(factor.numer().is_cyclotomic() for factor, _ in factors)
+
+    def _far_term(self, n: int, convert: Callable[[fmpq], Scalar]) -> Scalar:
         """Through z^n modulo the minimal polynomial, in the numbers that `convert` makes."""
+        total = zero = convert(fmpq(0))
         modulus = [convert(c) for c in self._minimal.coeffs()[:-1]]
-        order, zero = len(modulus), convert(self._minimal[0] * 0)
-        remainder = [zero + 1] + [zero] * (order - 1)
-        for bit in bin(n)[2:] if order else "":
-            square = [zero] * (2 * order)
-            for a, x in enumerate(remainder):
-                for b, y in enumerate(remainder):
-                    square[a + b + int(bit)] += x * y
-            while len(square) > order:
-                top = square.pop()
-                for a, c in enumerate(modulus):
-                    square[a - order] -= top * c
-            remainder = square
-        return sum((c * convert(term.constant()) for c, term in zip(remainder, self.terms[:order])), zero)
+        for weight, term in zip(_power_of_z(n, modulus, zero), self.terms):
+            number = term.constant()
+            assert number is not None  # only a sequence of numbers has far terms
+            total += weight * convert(number)
+        return total
 
     def enclose(self, n: int) -> arb:
         """At the current precision. Small cases are exact, so that a true zero is seen as one."""
-        return arb(self._far_term(n, lambda x: x)) if n <= 64 else self._far_term(n, arb)
+        if n <= _LAST_EXACT_ENCLOSURE:
+            return arb(self._far_term(n, fmpq))
+        return self._far_term(n, arb)
 
     def digits(self, n: int, digits: int) -> Approximation:
-        return certified(lambda bits: self.enclose(n), digits, 4 * n.bit_length())
+        return certified(lambda bits: self.enclose(n), digits, head_start=4 * n.bit_length())
 
     def _limit(self) -> sp.Expr:
-        if self.transform.variables() - {Z}:
+        if self._has_parameters():
             raise NotAvailable("this limit depends on the parameters; give each a number, with -k and -p")
         z, minimal = self.field.generators[Z], self._minimal
         bits = 256 + 4 * minimal.numer().height_bits()
         with ctx.workprec(bits):
-            roots = minimal.numer().complex_roots()
-            lasting = [(root, n) for root, n in roots if not abs(root) < 1]
-            if not lasting or minimal(1) == 0 and [n for _, n in lasting] == [1]:
+            # FLINT's stub leaves out the multiplicities.
+            bases = cast("list[tuple[acb, int]]", minimal.numer().complex_roots())
+            lasting = [multiplicity for base, multiplicity in bases if not abs(base) < 1]
+            only_a_constant_lasts = minimal(1) == 0 and lasting == [1]
+            if not lasting or only_a_constant_lasts:
                 return self.field.expanded((self.transform * (z - 1)).substitute(Z, self.field.one))
-            largest = [root for root in real_roots(minimal)[-1:] if root.compare(RealRoot.at(1)) >= 0]
-            if largest and sum(not abs(root) < largest[0].ball(bits) for root, _ in roots) == 1:
+            dominant = _dominant_base(minimal, [base for base, _ in bases], bits)
+            if dominant is not None:
                 # Just right of its last pole, the transform has the sign that the terms end with.
-                sign = univariate(self.transform.num, Z).numer()(largest[0].ball(bits))
-                if sign > 0 or sign < 0:
-                    return sp.oo if sign > 0 else -sp.oo
+                top = univariate(self.transform.num, Z).numer()(dominant)
+                if top > 0:
+                    return sp.oo
+                if top < 0:
+                    return -sp.oo
         raise NotAvailable("no limit was established: the terms oscillate; leave i symbolic to see how")
 
     @cached_property
     def closed_form(self) -> sp.Expr:
         """In i, with the parameter values at which the general form breaks down as separate cases."""
-        cases = self._cases()
-        return Piecewise(*cases, evaluate=False)
+        return Piecewise(*self._cases(), evaluate=False)
 
-    def _cases(self, on: fmpq_mpoly | None = None) -> Cases:
-        """With `on`, they need to hold only where that polynomial vanishes."""
-        parts, early = [], []
-        singular: list[fmpq_mpoly] = []
+    def _cases(self, on: Pole | None = None) -> list[Case]:
+        """With `on`, they need to hold only where that pole vanishes, and no further pole is solved."""
+        general, delay, poles = self._general_form()
+        cases = self._early_cases(general, delay)
+        unsolved = []
+        for pole in poles:
+            if not pole.can_vanish():
+                continue
+            if on is not None and len(variables_of(on.poly * pole.poly)) == 1:
+                continue  # two irreducible polynomials share no root
+            special = self._special_cases(pole) if on is None else None
+            if special is None:
+                unsolved.append(sp.Ne(*pole.sides()))
+            else:
+                cases += special
+        return [*cases, Case(general, sp.And(*unsolved))]
+
+    def _general_form(self) -> _GeneralForm:
+        parts = []
+        delay = 0
+        poles: list[fmpq_mpoly] = []
         for factor, multiplicity in self.transform.den.factor()[1]:
             if factor == self.field.generators[Z].num:
-                early = [(self.field.factored(self.terms[n]), sp.Eq(i, n)) for n in range(multiplicity)]
+                delay = multiplicity
             elif factor.degrees()[Z] > 0:
-                part, poles = self._residue(RationalFunction(factor), multiplicity)
-                parts.append(part)
-                singular += [pole for poly in poles for pole, _ in poly.factor()[1]]
-        generic = factor_exponentials(sp.Add(*parts)) if len(parts) <= 2 else sp.Add(*parts)
-        if early and not generic.has(sp.RootSum):
-            early = [(value, when) for value, when in early if generic.subs(i, when.rhs) != value]
-        distinct = [pole for n, pole in enumerate(singular) if pole not in singular[:n]]
-        special, elsewhere = [], []
-        for pole in filter(self._can_vanish, distinct):
-            if on is not None and len(variables_of(on * pole)) == 1:
-                continue  # two irreducible polynomials share no root
-            if (cases := self._special(pole) if on is None else None) is None:
-                elsewhere.append(sp.Ne(*self._sides(pole)))
-            special += cases or []
-        return [*early, *special, (generic, sp.And(*elsewhere))]
+                found = residues(self.field, self.transform, RationalFunction(factor), multiplicity)
+                parts.append(found.total)
+                poles += [pole for pole, _ in found.denominator.factor()[1] if pole not in poles]
+        value = factor_exponentials(sp.Add(*parts)) if len(parts) <= 2 else sp.Add(*parts)
+        return _GeneralForm(value, delay, [Pole(pole, self.field, self.whole) for pole in poles])
 
-    def _residue(self, factor: RationalFunction, multiplicity: int) -> tuple[sp.Expr, list[fmpq_mpoly]]:
-        """The residues of z^i * transform at the roots of one factor, and where that form fails."""
-        field = self.field
-        z, root, index = field.generators[:3]
-        coefficients = factor.coefficients(Z)
-        cofactor = (factor - factor.substitute(Z, root)) / (z - root)
-        c = self.transform * factor**multiplicity / cofactor**multiplicity
-        for order in range(1, multiplicity):
-            c = (c.derivative(Z) + index / z * c) / order
-        if max(coefficients) == 1:
-            base = -coefficients[0] / coefficients[1]
-            c = c.substitute(Z, base)
-            return field.factored(c) * self._raised(base), [c.den]
-        c = c.substitute(ROOT, z)
-        poles = [c.den.resultant(factor.num, Z)]
-        if max(coefficients) == 2 and ((d := discriminant(factor, Z).constant()) is None or d > 0):
-            both = (
-                at_root(field, c, factor, Z, sign) * at_root(field, z, factor, Z, sign) ** i
-                for sign in (1, -1)
-            )
-            return sp.Add(*both), poles
-        x = next(x for x in sp.symbols("z w y t") if x not in field.meanings)
-        named = {field.meanings[Z]: x}
-        if variables_of(c.den) | factor.variables() == {Z}:
-            _, inverse, _ = univariate(c.den, Z).xgcd(univariate(factor.num, Z))
-            c = RationalFunction(
-                c.num * sum(a * z.num**n for n, a in enumerate(inverse.coeffs())) % factor.num
-            )
-        term = sp.Lambda(x, field.factored(c).xreplace(named) * x**i)
-        return RootSum(field.expanded(factor).xreplace(named), term, x), poles
+    def _early_cases(self, general: sp.Expr, delay: int) -> list[Case]:
+        """The terms before `delay`, but for those that the general form is seen to give."""
+        cases = []
+        for n in range(delay):
+            value = self.field.factored(self.terms[n])
+            if general.has(sp.RootSum) or general.subs(i, n) != value:
+                cases.append(Case(value, sp.Eq(i, n)))
+        return cases
 
-    def _raised(self, base: RationalFunction) -> sp.Expr:
-        constant, factors = self.field.factors(base)
-        common = math.gcd(*(n for _, n in factors)) or 1
-        root = from_fmpq(constant) ** sp.Rational(1, common)
-        if not root.is_Rational:
-            return self.field.factored(base) ** i
-        return sp.Mul(root, *(self.field.expanded(f) ** (n // common) for f, n in factors)) ** (common * i)
-
-    def _can_vanish(self, pole: fmpq_mpoly) -> bool:
-        """It may say yes wrongly, where there are several symbols."""
-        if len(pole) > 1 and len({c > 0 for c in pole.coeffs()}) == 1:
-            return False
-        variable, *others = variables_of(pole)
-        if others or pole.total_degree() == 1:
-            return True
-        roots = real_roots(univariate(pole, variable), RealRoot.at(0), RealRoot.at(1))
-        return bool(roots) and self.field.meanings[variable] not in self.whole
-
-    def _sides(self, pole: fmpq_mpoly) -> tuple[sp.Expr, sp.Expr]:
-        """The equation pole = 0, with whole and positive coefficients."""
-        whole = self.field.expanded(pole).as_content_primitive()[1]
-        left, right = sp.sift(sp.Add.make_args(whole), lambda term: term.as_coeff_Mul()[0].p > 0, binary=True)
-        return sp.Add(*left), -sp.Add(*right)
-
-    def _special(self, pole: fmpq_mpoly) -> Cases | None:
+    def _special_cases(self, pole: Pole) -> list[Case] | None:
         """The closed form where `pole` vanishes, or None if it is not found."""
-        field = self.field
-        linear = [n for n in sorted(variables_of(pole)) if _is_solved_for(pole, n)]
-        if not linear:
+        solution = pole.solution()
+        if solution is None:
             return self._with_merged_bases(pole)
-        variable = min(linear, key=lambda n: field.meanings[n] in self.whole)
-        coefficients = RationalFunction(pole).coefficients(variable)
-        value = -coefficients.get(0, field.zero) / coefficients[1]
-        number, symbol = value.constant(), field.meanings[variable]
-        if number is None:
-            large = field.expanded(value).xreplace(dict.fromkeys(self.whole, sp.Integer(1009)))
-            if large.is_number and not 0 <= large <= 1:
-                return []
-            condition = sp.Eq(symbol * field.expanded(value.den), field.expanded(value.num))
-        elif number.q == 1 and number >= 1 if symbol in self.whole else 0 <= number <= 1:
-            condition = sp.Eq(symbol, from_fmpq(number), evaluate=False)
-        else:
+        condition = pole.condition(solution)
+        if condition is None:
             return []
         try:
-            special = self.substitute(variable, value)
+            special = self.substitute(solution.variable, solution.value)
         except ZeroDivisionError:
             return []
-        return [(expr, condition & when) for expr, when in special._cases()]
+        return _only_where(condition, special._cases())
 
-    def _with_merged_bases(self, pole: fmpq_mpoly) -> Cases | None:
+    def _with_merged_bases(self, pole: Pole) -> list[Case] | None:
         """Where two rational bases are equal, either may stand for both, and no parameter is solved for."""
-        z, annihilator = self.field.generators[Z], self.field.one
+        z = self.field.generators[Z]
+        annihilator = self.field.one
         bases = [self.field.zero]
         for factor, multiplicity in self.transform.den.factor()[1]:
             if factor.degrees()[Z] > 1:
                 return None
-            if coefficient := RationalFunction(factor).coefficients(Z).get(1):
-                base = z - RationalFunction(factor) / coefficient
-                bases.append(next((b for b in bases if ((b - base).num % pole).is_zero()), base))
-                annihilator *= (z - bases[-1]) ** multiplicity
+            if slope := RationalFunction(factor).coefficients(Z).get(1):
+                own = z - RationalFunction(factor) / slope
+                base = next((earlier for earlier in bases if pole.divides((earlier - own).num)), own)
+                bases.append(base)
+                annihilator *= (z - base) ** multiplicity
         terms = self.first(annihilator.num.degrees()[Z])
-        merged = Recurrence(self.field, annihilator, terms, self.whole)
-        if any((part.den % pole).is_zero() for part in (annihilator, *terms)):
+        if any(pole.divides(part.den) for part in (annihilator, *terms)):
             return None
-        condition = sp.Eq(*self._sides(pole))
-        return [(expr, condition & when) for expr, when in merged._cases(on=pole)]
+        merged = Recurrence(self.field, annihilator, terms, self.whole)
+        return _only_where(sp.Eq(*pole.sides()), merged._cases(on=pole))
 
 
-def _is_solved_for(pole: fmpq_mpoly, variable: int) -> bool:
-    """Whether pole = a x + b, where a and b cannot vanish together. Coprime in one symbol, they cannot."""
-    if pole.degrees()[variable] != 1:
-        return False
-    parts = RationalFunction(pole).coefficients(variable).values()
-    return len(variables_of(pole)) <= 2 or any(part.constant() is not None for part in parts)
+class _GeneralForm(NamedTuple):
+    """`value` holds from i = `delay` on, wherever none of the `poles` vanishes."""
+
+    value: sp.Expr
+    delay: int
+    poles: list[Pole]
+
+
+def _only_where(condition: Boolean, cases: list[Case]) -> list[Case]:
+    return [Case(case.value, condition & case.condition) for case in cases]
+
+
+def _power_of_z(n: int, modulus: list[Scalar], zero: Scalar) -> list[Scalar]:
+    """The coefficients of z^n modulo a monic polynomial, which is given without its leading 1."""
+    order = len(modulus)
+    if not order:
+        return []
+    remainder = [zero + 1] + [zero] * (order - 1)
+    for shift in map(int, f"{n:b}"):
+        square = [zero] * (2 * order)
+        for a, x in enumerate(remainder):
+            for b, y in enumerate(remainder):
+                square[a + b + shift] += x * y
+        while len(square) > order:
+            top = square.pop()
+            for a, c in enumerate(modulus):
+                square[a - order] -= top * c
+        remainder = square
+    return remainder
+
+
+def _dominant_base(minimal: fmpq_poly, bases: list[acb], bits: int) -> arb | None:
+    """The largest real base, if it is at least 1 and every other base is proved smaller in size."""
+    real = real_roots(minimal)
+    if not real or real[-1].compare(RealRoot.at(1)) < 0:
+        return None
+    largest = real[-1].ball(bits)
+    not_smaller = [base for base in bases if not abs(base) < largest]
+    return largest if len(not_smaller) == 1 else None

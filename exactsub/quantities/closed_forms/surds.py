@@ -1,6 +1,7 @@
 """Evaluate a rational function at a root of a quadratic, and write it as a + b sqrt(d)."""
 
 import sympy as sp
+from flint import fmpq_mpoly
 
 from exactsub.kernels.rational_functions import RationalFunction, reduce_root
 from exactsub.notation.field import Field
@@ -15,13 +16,20 @@ def surd_parts(
     value: RationalFunction, quadratic: RationalFunction, variable: int
 ) -> tuple[RationalFunction, RationalFunction]:
     """(a, b) such that the value at the two roots is a + b sqrt(d) and a - b sqrt(d), larger root first."""
-    zero, w = value.lift(0), RationalFunction(value.num.context().gen(variable))
-    coefficients, d = quadratic.coefficients(variable), discriminant(quadratic, variable)
-    shifted = value.substitute(variable, (w - coefficients.get(1, zero) / coefficients[2]) / 2)
-    top, bottom = (
-        reduce_root(part, variable, 2, d).coefficients(variable) for part in (shifted.num, shifted.den)
-    )
-    a, b, c, e = (part.get(n, zero) for part in (top, bottom) for n in (0, 1))
+    zero = value.lift(0)
+    coefficients = quadratic.coefficients(variable)
+    d = discriminant(quadratic, variable)
+    # From here on the variable stands for sqrt(d).
+    surd = RationalFunction(value.num.context().gen(variable))
+    shifted = value.substitute(variable, (surd - coefficients.get(1, zero) / coefficients[2]) / 2)
+
+    def reduced(poly: fmpq_mpoly) -> tuple[RationalFunction, RationalFunction]:
+        parts = reduce_root(poly, variable, 2, d).coefficients(variable)
+        return parts.get(0, zero), parts.get(1, zero)
+
+    # The value is (a + b sqrt(d)) / (c + e sqrt(d)).
+    a, b = reduced(shifted.num)
+    c, e = reduced(shifted.den)
     norm = c * c - e * e * d
     return (a * c - b * e * d) / norm, (b * c - a * e) / norm
 
@@ -29,6 +37,7 @@ def surd_parts(
 def at_root(
     field: Field, value: RationalFunction, quadratic: RationalFunction, variable: int, sign: int = 1
 ) -> sp.Expr:
+    """At the larger root, or with `sign` -1 at the smaller."""
     a, b = surd_parts(value, quadratic, variable)
     root = sp.sqrt(field.expanded(discriminant(quadratic, variable)))
     return field.factored(a) + sign * field.factored(b) * root
