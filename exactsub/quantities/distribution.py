@@ -2,10 +2,10 @@
 
 import itertools
 from collections.abc import Callable, Iterator, Sequence
-from typing import Any
+from typing import NamedTuple, SupportsIndex, TypeVar, overload
 
 import sympy as sp
-from flint import arb
+from flint import arb, fmpz
 
 from exactsub.kernels.balls import PRECISION_LOCK, bits_for, to_digits
 from exactsub.notation.field import require_terms
@@ -14,6 +14,8 @@ from exactsub.notation.symbols import s
 from exactsub.notation.writing.display import preview
 from exactsub.quantities.laws import (
     USE_DIGITS,
+    ExactLaw,
+    RationalLaw,
     TreeLaw,
     ball_law,
     exact_bytes,
@@ -26,27 +28,50 @@ from exactsub.support.errors import InvalidInput, NeedsIteration, NotAvailable
 from exactsub.support.limits import capped, require_memory, require_steps
 from exactsub.support.progress import track
 
+_BYTES_PER_SYMBOLIC_TERM = 1500  # each is a few Python objects, and all of them may be printed
+
+Height = TypeVar("Height", arb, fmpz)
+
 
 class Distribution(Sequence[sp.Expr]):
-    """P(X_i = x) for x = 0, 1, ... An entry becomes a sympy object only when it is read.
+    """The law of the count X_i: entry x is P(X_i = x). A model's `distribution` returns one.
+
+    It is a read-only sequence, with an entry for each x from 0 to the greatest count, and `iterations` is
+    its i. An entry becomes a sympy object only when it is read, so a few entries of a huge law are cheap.
+    A slice is a list, and the law equals any sequence with the same entries.
 
     >>> import exactsub as es
     >>> law = es.Percolation(k=2, p="1/2").distribution(2)
-    >>> law[0], sum(law)
-    (25/64, 1)
+    >>> law[0], law[-1], sum(law)
+    (25/64, 1/64, 1)
+    >>> sum(law[3:])  # P(X_2 >= 3)
+    5/64
     """
+
+    iterations: int
 
     def __init__(
         self, iterations: int, length: int, entry: Callable[[int], sp.Expr], text_bytes: float = 0
     ) -> None:
-        self.iterations, self._length, self._entry, self._text_bytes = iterations, length, entry, text_bytes
+        self.iterations = iterations
+        self._length = length
+        self._entry = entry
+        self._text_bytes = text_bytes
 
     def __len__(self) -> int:
         return self._length
 
-    def __getitem__(self, x: Any) -> Any:
-        found = range(self._length)[x]
-        return [self._entry(n) for n in found] if isinstance(found, range) else self._entry(found)
+    @overload
+    def __getitem__(self, x: SupportsIndex) -> sp.Expr: ...
+
+    @overload
+    def __getitem__(self, x: slice) -> list[sp.Expr]: ...
+
+    def __getitem__(self, x: SupportsIndex | slice) -> sp.Expr | list[sp.Expr]:
+        counts = range(self._length)
+        if isinstance(x, slice):
+            return [self._entry(count) for count in counts[x]]
+        return self._entry(counts[x])
 
     def __iter__(self) -> Iterator[sp.Expr]:
         require_memory(
@@ -61,8 +86,6 @@ class Distribution(Sequence[sp.Expr]):
             and all(a == b for a, b in zip(self, other))
         )
 
-    __hash__ = None  # type: ignore[assignment]
-
     def __repr__(self) -> str:
         return f"<Distribution of X_{self.iterations}, for x = 0..{self._length - 1}>"
 
@@ -73,20 +96,28 @@ class Distribution(Sequence[sp.Expr]):
 def distribution(rule: Rule, iterations: int, in_q: bool = False, read_all: bool = False) -> Distribution:
     """With `read_all`, a law too large to read is refused before it is computed."""
     length = rule.greatest_count(iterations) + 1
-    # Each term of a symbolic entry is a few Python objects, and all of them may be printed.
-    terms = capped(length) * capped(length) * 1500 if rule.parameters and rule.percolation else 0
-    size = terms + exact_bytes(rule, iterations, capped(length)) * (0.5 if rule.parameters else 2)
+    size = _bytes_to_read(rule, iterations, capped(length))
     if read_all:
         require_memory(size, f"the whole exact law of X_{iterations}", USE_DIGITS + ", or -x for one entry")
-    return Distribution(iterations, length, _entries(exact_law(rule, iterations), in_q), size)
+    return Distribution(iterations, length, _entries(exact_law(rule, iterations), in_q=in_q), size)
 
 
-def _entries(law: Any, in_q: bool) -> Callable[[int], sp.Expr]:
-    if in_q and not isinstance(law, TreeLaw):
+def _bytes_to_read(rule: Rule, iterations: int, entries: float) -> float:
+    law = exact_bytes(rule, iterations, entries)
+    if not rule.parameters:
+        return law * 2
+    symbolic_terms = entries * entries if rule.percolation else 0
+    return symbolic_terms * _BYTES_PER_SYMBOLIC_TERM + law / 2
+
+
+def _entries(law: ExactLaw, *, in_q: bool) -> Callable[[int], sp.Expr]:
+    if not in_q:
+        return law.entry
+    if not isinstance(law, TreeLaw):
         raise NotAvailable(
             "the form in p and q is for the paper's rule with symbolic p; leave out -p and --rule"
         )
-    return law.in_p_and_q if in_q else law.entry
+    return law.in_p_and_q
 
 
 def distribution_digits(rule: Rule, iterations: int, digits: int) -> Distribution:
@@ -103,9 +134,10 @@ def distribution_digits(rule: Rule, iterations: int, digits: int) -> Distributio
 
 
 def probability(rule: Rule, iterations: sp.Expr, x: sp.Expr, in_q: bool = False) -> sp.Expr:
+    """P(X_i = x). With `in_q`, it is written in p and q = 1 - p."""
     symbolic = iterations.free_symbols or x.free_symbols or rule.length_symbols
-    if symbolic and (closed := _binomial(rule, iterations)):
-        n, chance = closed
+    if symbolic and (binomial := _binomial(rule, iterations)):
+        n, chance = binomial
         value = sp.binomial(n, x) * chance**x * (1 - chance) ** (n - x)
         at_start = sp.Piecewise((1, sp.Eq(x, rule.start.count(rule.letter))), (0, True))
         return sp.piecewise_fold(sp.Piecewise((at_start, sp.Eq(iterations, 0)), (value, True)))
@@ -114,15 +146,21 @@ def probability(rule: Rule, iterations: sp.Expr, x: sp.Expr, in_q: bool = False)
     if x.free_symbols:
         raise InvalidInput("this probability has no closed form in x; give -x")
     if rule.length_symbols:
-        require_steps(1e3 * 2.0 ** min(int(x * iterations), 900), "a probability with symbolic k", "give -k")
-        mark = sp.Dummy()
-        slope = nested_generating_function(rule, int(iterations), mark)
-        for order in range(1, int(x) + 1):
-            slope = sp.powsimp(slope.diff(mark), combine="exp") / order
-        return slope.subs(mark, 0)
+        return _by_differentiating(rule, int(iterations), int(x))
     if x > rule.greatest_count(int(iterations)):
         return sp.S.Zero
-    return _entries(exact_law(rule, int(iterations), int(x)), in_q)(int(x))
+    return _entries(exact_law(rule, int(iterations), int(x)), in_q=in_q)(int(x))
+
+
+def _by_differentiating(rule: Rule, iterations: int, x: int) -> sp.Expr:
+    """The generating function's x-th Taylor coefficient: the way that a symbolic k allows."""
+    terms = 2.0 ** min(x * iterations, 900)
+    require_steps(1e3 * terms, "a probability with symbolic k", "give -k")
+    mark = sp.Dummy()
+    derivative = nested_generating_function(rule, iterations, mark)
+    for order in range(1, x + 1):
+        derivative = sp.powsimp(derivative.diff(mark), combine="exp") / order
+    return derivative.subs(mark, 0)
 
 
 def probability_digits(rule: Rule, iterations: int, x: int, digits: int) -> Approximation:
@@ -131,14 +169,19 @@ def probability_digits(rule: Rule, iterations: int, x: int, digits: int) -> Appr
     return certified(lambda bits: ball_law(rule, iterations, bits, x)[x], digits)
 
 
-def _binomial(rule: Rule, iterations: sp.Expr) -> tuple[sp.Expr, sp.Expr] | None:
-    """(n, chance) if the word's letters are independent and alike."""
+class _Binomial(NamedTuple):
+    trials: sp.Expr
+    chance: sp.Expr
+
+
+def _binomial(rule: Rule, iterations: sp.Expr) -> _Binomial | None:
+    """The law, if the word's letters are independent and alike."""
     sources = rule.start if iterations == 1 else rule.occurring()
     production, *others = {rule[letter] for letter in sources}
     if others or any(len(word) != 1 for word, _ in production.pieces):
         return None
     chance = sp.Add(*(chance for word, chance in production.pieces if word == rule.letter))
-    return len(rule.start) * production.draws**iterations, chance
+    return _Binomial(len(rule.start) * production.draws**iterations, chance)
 
 
 def generating_function(rule: Rule, iterations: int) -> sp.Expr:
@@ -158,17 +201,26 @@ def joint_distribution(rule: Rule, iterations: int) -> dict[tuple[int, ...], sp.
 def modes(rule: Rule, iterations: int) -> list[int]:
     """Counts that are likelier than both neighbours. Every point of a flat top is one."""
     rule.require_numbers("finding modes")
-    values: list[Any] = ball_law(rule, iterations, 64).coeffs()
-    if any(a.overlaps(b) and not (a.is_exact() and b.is_exact()) for a, b in itertools.pairwise(values)):
-        law = exact_law(rule, iterations)
-        values = [law.raw(x) for x in range(len(values))]
-    zero = arb(0) if isinstance(values[0], arb) else 0
-    padded, start = [zero, *values, zero], None
+    balls = ball_law(rule, iterations, 64).coeffs()
+    if all(_are_comparable(a, b) for a, b in itertools.pairwise(balls)):
+        return _peaks([arb(0), *balls, arb(0)])
+    law = exact_law(rule, iterations)
+    assert isinstance(law, RationalLaw)  # the rule has no symbols
+    return _peaks([fmpz(0), *map(law.raw, range(len(balls))), fmpz(0)])
+
+
+def _are_comparable(a: arb, b: arb) -> bool:
+    return not a.overlaps(b) or (a.is_exact() and b.is_exact())
+
+
+def _peaks(padded: list[Height]) -> list[int]:
+    """The places of the local maxima in a list, not counting the zero that pads each end."""
     found: list[int] = []
+    last_rise = None
     for x, (before, here) in enumerate(itertools.pairwise(padded)):
         if here > before:
-            start = x
-        elif here < before and start is not None:
-            found += range(start, x)
-            start = None
+            last_rise = x
+        elif here < before and last_rise is not None:
+            found += range(last_rise, x)
+            last_rise = None
     return found

@@ -1,37 +1,41 @@
 """The paper's mean entropy H_i: the expected Shannon entropy, in bits, of the word's letter frequencies."""
 
 import math
-from collections.abc import Iterator
-from decimal import Decimal
-from fractions import Fraction
 from functools import lru_cache
-from typing import Any
+from typing import NamedTuple
 
 import sympy as sp
 from flint import arb, ctx
 
 from exactsub.kernels.deep_entropy import Count, entropy_term, estimated_steps, working_bits
 from exactsub.kernels.integers import factorisation
+from exactsub.kernels.rational_functions import RationalFunction
 from exactsub.notation.field import assembled, require_terms
 from exactsub.notation.flint_conversion import to_fmpq
 from exactsub.notation.numbers import enclose
-from exactsub.notation.reading.arguments import exact
+from exactsub.notation.reading.arguments import Number, exact
 from exactsub.quantities.laws import USE_DIGITS, ball_law, exact_bytes, exact_law, joint_law
 from exactsub.rules.rule import Rule
 from exactsub.support.errors import InvalidInput, NotAvailable, quoted
+from exactsub.support.keywords import checks_keywords
 from exactsub.support.limits import capped, require_memory, require_steps
-from exactsub.support.progress import track
 
 _LAW_LENGTH = 1100  # up to it, summing over the law is quicker than the integral
+_BYTES_PER_SYMBOLIC_TERM = 1200  # beside its coefficient's digits
 
 
-def binary_entropy(f: sp.Expr | Fraction | Decimal | float | str) -> sp.Expr:
-    """-f log2 f - (1 - f) log2(1 - f), which is 0 at both ends.
+@checks_keywords
+def binary_entropy(f: Number) -> sp.Expr:
+    """-f log2 f - (1 - f) log2(1 - f), the paper's equation 66. It is 0 at both ends.
 
-    `f` is a number from 0 to 1, text for one, or a sympy expression. A float gives a rounded result.
+    This is the entropy, in bits per letter, of a word in which a share `f` of the letters are ones. `f` is a
+    number from 0 to 1, text for one, or a sympy expression. A float gives a rounded result.
 
-    >>> binary_entropy(sp.Rational(1, 2)), binary_entropy(0.0)
+    >>> import exactsub as es
+    >>> es.binary_entropy("1/2"), es.binary_entropy(0)
     (1, 0)
+    >>> es.binary_entropy(es.p)
+    -p*log(p)/log(2) - (1 - p)*log(1 - p)/log(2)
     """
     share = sp.Float(f) if isinstance(f, float | sp.Float) else exact(f, "f")
     if not _can_be_share(share):
@@ -44,15 +48,20 @@ def binary_entropy(f: sp.Expr | Fraction | Decimal | float | str) -> sp.Expr:
 def _can_be_share(value: sp.Expr) -> bool:
     if value.is_Matrix or value is sp.nan:
         return False
+    # Each is None where sympy cannot tell, which is allowed for a symbol but not for a number.
     sides = (value.is_nonnegative, (1 - value).is_nonnegative)
     return all(sides) if value.is_number else False not in sides
 
 
-def _weights(counts: tuple[int, ...], length: int) -> Iterator[tuple[int, int]]:
+def _weights(counts: tuple[int, ...], length: int) -> dict[int, int]:
     """The sum of c log2(length / c) over the counts, as a weight for each prime's logarithm."""
+    weights: dict[int, int] = {}
     for count in filter(None, counts):
-        yield from ((prime, count * n) for prime, n in factorisation(length))
-        yield from ((prime, -count * n) for prime, n in factorisation(count))
+        for prime, power in factorisation(length):
+            weights[prime] = weights.get(prime, 0) + count * power
+        for prime, power in factorisation(count):
+            weights[prime] = weights.get(prime, 0) - count * power
+    return weights
 
 
 def _in_bits(coefficients: dict[int, sp.Expr]) -> sp.Expr:
@@ -67,36 +76,47 @@ def _in_bits(coefficients: dict[int, sp.Expr]) -> sp.Expr:
 
 def entropy_coefficients(rule: Rule, iterations: int) -> dict[int, sp.Expr]:
     """H_i is the sum of coefficient * log2(prime). This form is canonical."""
-    length, letters = rule.fixed_length(iterations), rule.occurring()
-    totals: dict[int, Any] = {}
+    length = rule.fixed_length(iterations)
     if length is None:
-        field, law = joint_law(rule, iterations)
-        for counts, chance in law.items():
-            for prime, weight in _weights(counts, sum(counts)):
-                totals[prime] = totals.get(prime, 0) + chance * weight / sum(counts)
-        return {prime: field.expanded(total) for prime, total in totals.items()}
-    if length <= 1 or len(letters) == 1:
+        return _coefficients_from_joint_law(rule, iterations)
+    if length <= 1 or len(rule.occurring()) == 1:
         return {}
-    job, primes = f"the exact H_{iterations}", capped(length) / math.log(length)
+    job = f"the exact H_{iterations}"
+    primes = capped(length) / math.log(length)  # by the prime number theorem
     if rule.parameters and rule.percolation:
-        require_memory(primes * capped(length) * (1200 + capped(length)), job, USE_DIGITS)
+        terms = primes * capped(length)
+        require_memory(terms * (_BYTES_PER_SYMBOLIC_TERM + capped(length)), job, USE_DIGITS)
     require_memory(exact_bytes(rule, iterations, primes), job, USE_DIGITS)
+    return _coefficients_from_marginals(rule, iterations, length)
+
+
+def _coefficients_from_joint_law(rule: Rule, iterations: int) -> dict[int, sp.Expr]:
+    """For a word of random length."""
+    field, law = joint_law(rule, iterations)
+    totals: dict[int, RationalFunction] = {}
+    for counts, chance in law.items():
+        length = sum(counts)
+        for prime, weight in _weights(counts, length).items():
+            totals[prime] = totals.get(prime, field.zero) + chance * weight / length
+    return {prime: field.expanded(total) for prime, total in totals.items()}
+
+
+def _coefficients_from_marginals(rule: Rule, iterations: int, length: int) -> dict[int, sp.Expr]:
+    """At a fixed length, each letter's part needs only its own law. Of two letters, one fixes the other."""
+    letters = rule.occurring()
     binary = len(letters) == 2
-    for letter in [rule.letter if rule.letter in letters else letters[0]] if binary else letters:
+    if binary:
+        letters = rule.letter if rule.letter in letters else letters[0]
+
+    def weights(x: int) -> dict[int, int]:
+        return _weights((x, length - x) if binary else (x,), length)
+
+    result: dict[int, sp.Expr] = {}
+    for letter in letters:
         marginal = exact_law(rule.counting(letter), iterations)
         top = min(length - 1, rule.greatest_count(iterations, letter))
-        for x in track(range(1, top + 1), "summing over the law", top):
-            if raw := marginal.raw(x):
-                weights: dict[int, int] = {}
-                for prime, weight in _weights((x, length - x) if binary else (x,), length):
-                    weights[prime] = weights.get(prime, 0) + weight
-                for prime, weight in weights.items():
-                    key = (marginal, prime)
-                    totals[key] = totals[key] + raw * weight if key in totals else raw * weight  # type: ignore[index]
-    result: dict[int, sp.Expr] = {}
-    for (marginal, prime), total in track(totals.items(), "writing the result", len(totals)):  # type: ignore[misc]
-        value = marginal.to_sympy(total, length)
-        result[prime] = result[prime] + value if prime in result else value
+        for prime, value in marginal.weighted_sums(range(1, top + 1), weights, divisor=length).items():
+            result[prime] = result[prime] + value if prime in result else value
     return result
 
 
@@ -107,11 +127,14 @@ def entropy(rule: Rule, index: sp.Expr) -> sp.Expr:
 
 
 def entropy_increment(rule: Rule, index: sp.Expr) -> sp.Expr:
+    """h_i = H_(i+1) - H_i."""
     if index == sp.oo:
         return _limit(rule)
-    after, before = (entropy_coefficients(rule, int(index) + n) for n in (1, 0))
+    after = entropy_coefficients(rule, int(index) + 1)
+    before = entropy_coefficients(rule, int(index))
     require_terms(sum(len(c.args) for c in after.values()) * 3)
-    return _in_bits({prime: after.get(prime, 0) - before.get(prime, 0) for prime in after | before})
+    zero = sp.S.Zero
+    return _in_bits({prime: after.get(prime, zero) - before.get(prime, zero) for prime in after | before})
 
 
 def _limit(rule: Rule) -> sp.Expr:
@@ -128,10 +151,10 @@ def entropy_ball(rule: Rule, iterations: int, bits: int) -> arb:
         f"H_{iterations} to this accuracy",
         "ask for fewer digits or a smaller i",
     )
-    length, letters = rule.fixed_length(iterations), rule.occurring()
+    length = rule.fixed_length(iterations)
     if length is None:
         return enclose(_exact_entropy(rule, iterations))
-    if length <= 1 or len(letters) == 1:
+    if length <= 1 or len(rule.occurring()) == 1:
         return arb(0)
     if length <= max(_LAW_LENGTH, bits * bits // 16):
         return _from_law(rule, iterations, length, bits)
@@ -144,7 +167,8 @@ def _exact_entropy(rule: Rule, iterations: int) -> sp.Expr:
 
 
 @lru_cache(maxsize=32)
-def _information(length: int, binary: bool, bits: int) -> list[arb]:
+def _information(length: int, bits: int, *, binary: bool) -> list[arb]:
+    """Entry x is -f log2 f at f = x / length. If `binary`, the same for 1 - f is added."""
     with ctx.workprec(bits):
         shares = (arb(x) / length for x in range(1, length))
         terms = [arb(0), *(-f * f.log() / arb.const_log2() for f in shares), arb(0)]
@@ -157,8 +181,15 @@ def _from_law(rule: Rule, iterations: int, length: int, bits: int) -> arb:
     bits += length.bit_length()
     with ctx.workprec(bits):
         laws = (ball_law(rule.counting(a), iterations, bits) for a in (letters[0] if binary else letters))
-        information = _information(length, binary, bits)
+        information = _information(length, bits, binary=binary)
         return sum((a * b for law in laws for a, b in zip(law.coeffs(), information)), arb(0))
+
+
+class _Side(NamedTuple):
+    """A letter's share of the word: the share that is `counted`, or else its complement."""
+
+    counted: Count
+    is_complement: bool
 
 
 def deep_entropy(rule: Rule, iterations: int, length: int, bits: int) -> arb:
@@ -170,16 +201,17 @@ def deep_entropy(rule: Rule, iterations: int, length: int, bits: int) -> arb:
         offspring = rule.offspring(live, to_fmpq)
         return Count(offspring, [a in marked for a in live], rule.counts(rule.start, live), iterations)
 
-    total = arb(0)
+    def rarer_side(letter: str) -> _Side:
+        _, mean = count(letter).transform(arb(0))
+        if mean * 2 > length:
+            return _Side(count(letters.replace(letter, "")), is_complement=True)
+        return _Side(count(letter), is_complement=False)
+
     with ctx.workprec(working_bits(bits, iterations)):
-        for letter in letters:
-            common = count(letter).transform(arb(0))[1] * 2 > length
-            if len(letters) == 2:
-                rare = count(letters.replace(letter, "") if common else letter)
-                return (
-                    sum(entropy_term(rare, length, side, bits) for side in (False, True)) / arb.const_log2()
-                )
-            total += entropy_term(
-                count(letters.replace(letter, "") if common else letter), length, common, bits
-            )
-        return total / arb.const_log2()
+        if len(letters) == 2:
+            rare = rarer_side(letters[0]).counted
+            sides = [_Side(rare, is_complement=False), _Side(rare, is_complement=True)]
+        else:
+            sides = [rarer_side(letter) for letter in letters]
+        terms = (entropy_term(side.counted, length, side.is_complement, bits) for side in sides)
+        return sum(terms, arb(0)) / arb.const_log2()

@@ -1,15 +1,15 @@
 """P(X_i = 0), and its limit."""
 
 import math
-from collections.abc import Callable, Iterable
-from typing import Any
+from collections.abc import Callable, Iterable, Sequence
+from typing import cast
 
 import sympy as sp
-from flint import arb, ctx
+from flint import arb, arb_series, ctx
 
 from exactsub.kernels.fixed_points import least_fixed_point
 from exactsub.kernels.linear_algebra import reachable
-from exactsub.kernels.offspring import product, step
+from exactsub.kernels.offspring import Chance, Element, product, step
 from exactsub.kernels.real_roots import RealRoot, real_roots
 from exactsub.notation.field import factored
 from exactsub.notation.flint_conversion import algebraic_number, to_flint_poly
@@ -23,8 +23,10 @@ from exactsub.quantities.spectrum import classes, perron, spectral_field
 from exactsub.rules.rule import Rule
 from exactsub.support.errors import NotAvailable
 
-_EXACT_DEGREE = 200
-_ELIMINATION_DEGREE = 32
+_RADICAL_LENGTH = 5  # up to this k, the paper's rule has its limit in radicals
+_EXACT_DEGREE = 200  # up to this k, its limit is isolated as an exact root
+_ELIMINATION_DEGREE = 32  # the greatest product of degrees for which a Groebner basis is tried
+_ROOT_BITS = 400
 _USE_DIGITS = "the limit has no exact form that can be found; use --digits, with a number for each parameter"
 
 
@@ -48,9 +50,12 @@ def _percolation_limit(k: sp.Expr, p: sp.Expr) -> sp.Expr:
     """With w = q + p phi, the equation phi = w^k reads w + ... + w^(k-1) = q/p, once w = 1 is divided out."""
     if k == 1:
         return sp.Piecewise((0, sp.Eq(p, 1)), (1, True))
-    if p in (0, 1) or (k * p).is_number and k * p <= 1:
-        return sp.Integer(int(p != 1))
-    if not k.is_Integer or k > 5:
+    if p == 1:
+        return sp.S.Zero
+    mean = k * p
+    if p == 0 or (mean.is_number and mean <= 1):
+        return sp.S.One
+    if not k.is_Integer or k > _RADICAL_LENGTH:
         if k.is_Integer and p.is_number and k > _EXACT_DEGREE:
             raise NotAvailable(_USE_DIGITS)
         return LeastRoot((1 - p + p * phi) ** k - phi, phi)
@@ -65,6 +70,9 @@ class _Survival:
     Call a letter lasting if it can produce the counted letter after arbitrarily many steps. Unless some
     class merely renews itself, the lasting letters die out or become infinitely many. In the second case
     the counted letter is present in the limit, provided that no period keeps it away.
+
+    `known` holds the letters from which the limit is 0 or 1. From the others, which are `unknown`, it is the
+    least fixed point of the generating function.
     """
 
     def __init__(self, rule: Rule) -> None:
@@ -78,21 +86,32 @@ class _Survival:
             self.known = dict.fromkeys(rule.letters, 0)
             return
         self._check_structure()
-        mortal = set(self.known)
-        for _ in self.lasting:
-            mortal |= {a for a in self.lasting if any(set(word) <= mortal for word, _ in rule[a].pieces)}
+        mortal = self._mortal()
         self.known |= {a: 0 for a in self.lasting if a not in mortal}
         if not rule.symbols:
             self._mark_doomed()
         self.unknown = "".join(a for a in self.lasting if a not in self.known)
 
+    def _mortal(self) -> set[str]:
+        """The letters whose descendants may all cease to be lasting."""
+        mortal = set(self.rule.letters) - set(self.lasting)
+        for _ in self.lasting:
+            mortal |= {a for a in self.lasting if any(set(word) <= mortal for word in self._images(a))}
+        return mortal
+
+    def _images(self, letter: str) -> list[str]:
+        return [word for word, _ in self.rule[letter].pieces]
+
     def _eventually(self, pick: Callable[[Iterable[bool]], bool]) -> list[set[str]]:
-        """The cycle of sets of letters that (surely, or possibly) hold the counted letter after n steps."""
+        """The cycle of sets of letters that hold the counted letter after n steps.
+
+        They hold it surely if `pick` is `all`, and possibly if it is `any`.
+        """
         history = [{self.rule.letter}]
         while True:
             holds = history[-1]
             following = {
-                a for a in self.rule.letters if pick(bool(holds & set(w)) for w, _ in self.rule[a].pieces)
+                a for a in self.rule.letters if pick(not holds.isdisjoint(word) for word in self._images(a))
             }
             if following in history:
                 return history[history.index(following) :]
@@ -101,14 +120,20 @@ class _Survival:
     def _surely_present(self) -> bool:
         return all(holds & set(self.rule.start) for holds in self._eventually(all))
 
+    def _renews_itself(self, group: str) -> bool:
+        """Whether each letter of the class surely has exactly one child in it."""
+        return all(
+            self.rule[a].draws * sum(map(word.count, group)) == 1 for a in group for word in self._images(a)
+        )
+
     def _check_structure(self) -> None:
         rule = self.rule
         for group in classes(rule, self.lasting):
-            if all(rule[a].draws * sum(map(w.count, group)) == 1 for a in group for w, _ in rule[a].pieces):
+            if self._renews_itself(group):
                 raise NotAvailable(
-                    f"the letters {', '.join(group)} renew themselves exactly, so the limit is no "
-                    "fixed point "
-                    "of the rule and is not derived; give a large -i with --digits"
+                    f"the letters {', '.join(group)} renew themselves exactly, "
+                    "so the limit is no fixed point of the rule and is not derived; "
+                    "give a large -i with --digits"
                 )
         if not all(set(self.lasting) <= holds for holds in self._eventually(any)):
             raise NotAvailable(
@@ -117,52 +142,74 @@ class _Survival:
 
     def _mark_doomed(self) -> None:
         """A mortal letter dies surely unless it reaches a growing class or an immortal letter."""
-        rule, field = self.rule, spectral_field(self.rule)
+        rule = self.rule
+        field = spectral_field(rule)
         lively = {a for a, value in self.known.items() if not value}
         for group in classes(rule, self.lasting):
             if perron(rule, group, field).sample.compare(RealRoot.at(1)) > 0:
                 lively |= set(group)
         self.known |= {a: 1 for a in self.lasting if not lively & set(reachable(a, rule.children))}
 
-    def _system(self, values: list[Any], convert: Callable[[sp.Expr], Any]) -> tuple[list[Any], Any]:
-        """The right-hand sides for the unknown letters, and the start word's chance."""
+    def _for_every_letter(self, values: Sequence[Element]) -> list[Element]:
+        """The values of the unknown letters, with the known ones among them."""
+        by_letter = self.known | dict(zip(self.unknown, values))
+        # Every ring takes the integers 0 and 1 as constants.
+        return cast("list[Element]", [by_letter[a] for a in self.rule.letters])
+
+    def _right_sides(
+        self, values: Sequence[Element], convert: Callable[[sp.Expr], Chance]
+    ) -> list[Element | Chance]:
+        """The generating function of each unknown letter, at these values of the unknown letters."""
         rule = self.rule
-        every = [dict(zip(self.unknown, values)).get(a, self.known.get(a)) for a in rule.letters]
-        images = dict(zip(rule.letters, step(rule.offspring(rule.letters, convert), every)))
-        return [images[a] for a in self.unknown], product(every, rule.counts(rule.start, rule.letters))
+        images = step(rule.offspring(rule.letters, convert), self._for_every_letter(values))
+        return [images[rule.letters.index(a)] for a in self.unknown]
+
+    def _from_start(self, values: Sequence[Element]) -> Element | int:
+        """The limit for the start word, from those of the unknown letters."""
+        return product(self._for_every_letter(values), self.rule.counts(self.rule.start, self.rule.letters))
 
     def enclose(self, bits: int) -> arb:
-        def image(values: list[Any]) -> list[Any]:
-            return self._system(values, enclose)[0]
+        def system(values: list[arb | arb_series]) -> Sequence[arb | arb_series]:
+            return self._right_sides(values, enclose)
 
-        return arb(self._system(least_fixed_point(image, len(self.unknown), bits), enclose)[1])
+        return arb(self._from_start(least_fixed_point(system, len(self.unknown), bits)))
 
     def exact(self) -> sp.Expr:
-        unknowns = [phi] if len(self.unknown) == 1 else [sp.Dummy(a) for a in self.unknown]
-        system, total = self._system(unknowns, lambda chance: chance)
-        total = sp.S.One * total
+        unknowns: list[sp.Expr] = [phi] if len(self.unknown) == 1 else [sp.Dummy(a) for a in self.unknown]
+        total = sp.S.One * self._from_start(unknowns)
         if not total.free_symbols:
             return total
+        system = self._right_sides(unknowns, lambda chance: chance)
         if len(unknowns) == 1:
             return sp.piecewise_fold(total.subs(phi, _least_solution(system[0])))
-        degree = (
-            math.prod(sp.Poly(f, *unknowns).total_degree() or 1 for f in system)
-            if not self.rule.symbols
-            else 0
-        )
-        if not 0 < degree <= _ELIMINATION_DEGREE:
+        if self.rule.symbols:
             raise NotAvailable(_USE_DIGITS)
-        basis = sp.groebner(
-            [f - x for f, x in zip(system, unknowns)] + [total - phi], *unknowns, phi, order="lex"
-        )
-        if basis.exprs[-1].free_symbols != {phi}:
-            raise NotAvailable(_USE_DIGITS)
-        with ctx.workprec(400):
-            ball = self.enclose(400)
-        roots = [r for r in real_roots(to_flint_poly(basis.exprs[-1], phi)) if r.ball(400).overlaps(ball)]
+        return self._enclosed_root(_eliminated(system, unknowns, total))
+
+    def _enclosed_root(self, polynomial: sp.Expr) -> sp.Expr:
+        """The one root of a polynomial in phi that the limit's enclosure holds."""
+        with ctx.workprec(_ROOT_BITS):
+            ball = self.enclose(_ROOT_BITS)
+        roots = [
+            root
+            for root in real_roots(to_flint_poly(polynomial, phi))
+            if root.ball(_ROOT_BITS).overlaps(ball)
+        ]
         if len(roots) != 1 or not ball.is_finite():
             raise NotAvailable(_USE_DIGITS)
         return algebraic_number(roots[0])
+
+
+def _eliminated(system: list[sp.Expr], unknowns: list[sp.Expr], total: sp.Expr) -> sp.Expr:
+    """A polynomial in phi that has `total` as a root, at every fixed point of the system."""
+    degree = math.prod(sp.Poly(f, *unknowns).total_degree() or 1 for f in system)
+    if degree > _ELIMINATION_DEGREE:
+        raise NotAvailable(_USE_DIGITS)
+    equations = [f - x for f, x in zip(system, unknowns)] + [total - phi]
+    last = sp.groebner(equations, *unknowns, phi, order="lex").exprs[-1]
+    if last.free_symbols != {phi}:
+        raise NotAvailable(_USE_DIGITS)
+    return last
 
 
 def _least_solution(image: sp.Expr) -> sp.Expr:
@@ -171,19 +218,20 @@ def _least_solution(image: sp.Expr) -> sp.Expr:
         return LeastRoot(image - phi, phi)
     equation = sp.Poly(image - phi, phi)
     quotient, remainder = sp.div(equation, sp.Poly(phi - 1, phi))
-    reduced = quotient if remainder.is_zero else equation
+    one_is_a_solution = remainder.is_zero
+    reduced = quotient if one_is_a_solution else equation
     if reduced.degree() == 0:  # at most one child, so 1 is the only solution
         return sp.S.One
     if reduced.degree() > 2:
         return LeastRoot(image - phi, phi)
     c, b, a = (reduced.coeff_monomial(phi**n) for n in range(3))
-    # This form of the root stays finite where the leading coefficient vanishes.
-    branch = 1 if remainder.is_zero else -1
-    root = (
-        factored(-c / b)
-        if a == 0
-        else factored(-2 * c) / (b + branch * sp.sqrt(sp.expand(b * b - 4 * a * c)))
-    )
-    if not remainder.is_zero:
+    if a == 0:
+        root = factored(-c / b)
+    else:
+        # This form of the root stays finite where the leading coefficient vanishes.
+        branch = 1 if one_is_a_solution else -1
+        root = factored(-2 * c) / (b + branch * sp.sqrt(sp.expand(b * b - 4 * a * c)))
+    if not one_is_a_solution:
         return root
-    return sp.Piecewise((1, sp.expand(image.diff(phi).subs(phi, 1)) <= 1), (root, True))
+    mean = sp.expand(image.diff(phi).subs(phi, 1))
+    return sp.Piecewise((1, mean <= 1), (root, True))

@@ -1,14 +1,15 @@
 """The law of the count X_i, by iterating the generating function. One class for each kind of coefficient."""
 
 import math
-from collections.abc import Callable
-from typing import Any
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Mapping
+from typing import Generic, TypeAlias, TypeVar, cast
 
 import sympy as sp
 from flint import arb, arb_poly, ctx, fmpq, fmpq_poly, fmpz, fmpz_poly
 
 from exactsub.kernels.integers import lowest_terms
-from exactsub.kernels.offspring import Truncation, product, step
+from exactsub.kernels.offspring import Chance, Truncation, product, step
 from exactsub.kernels.rational_functions import RationalFunction
 from exactsub.kernels.scaled_polynomials import ScaledPolynomial
 from exactsub.kernels.threads import all_cores
@@ -21,17 +22,27 @@ from exactsub.support.limits import capped, require_memory, require_steps
 from exactsub.support.progress import track
 
 USE_DIGITS = "use --digits with a number for p"
+_BYTES_PER_INTEGER = 16  # beside its digits
+_PEAK_OVER_RESULT = 8  # memory while a law is computed, over that of the finished law
+_BYTES_PER_JOINT_ENTRY = 600
+_STEPS_PER_NESTING = 2e6
+
+Polynomial = TypeVar("Polynomial", ScaledPolynomial, RationalFunction, arb_poly)
+Raw = TypeVar("Raw", fmpz, fmpz_poly, RationalFunction)
 
 
 def iterate(
     rule: Rule,
     iterations: int,
-    marks: dict[str, Any],
-    convert: Callable[[sp.Expr], Any],
-    cut: Truncation = None,
+    marks: dict[str, Polynomial],
+    convert: Callable[[sp.Expr], Chance],
+    cut: Truncation[Polynomial] = None,
     prepare: Callable[[int], None] | None = None,
-) -> Any:
-    """The expected product of the marks of the word's letters; other letters count 1."""
+) -> Polynomial:
+    """The expected product of the marks of the word's letters; other letters count 1.
+
+    `convert` makes a constant of each probability. Before each step, `prepare` is told how many are left.
+    """
     require_iterations(iterations)
     letters = rule.ancestors(marks)
     one = next(iter(marks.values())) * 0 + 1
@@ -40,10 +51,9 @@ def iterate(
     for left in track(range(iterations, 0, -1), "iterating", iterations):
         if prepare:
             prepare(left)
-        values = [
-            one * value if not isinstance(value, type(one)) else value
-            for value in step(offspring, values, cut)
-        ]
+        # A letter with no children here gets a constant, which multiplies like a polynomial.
+        images = cast("list[Polynomial]", step(offspring, values, cut))
+        values = [image if isinstance(image, type(one)) else one * image for image in images]
     result = product(values, rule.counts(rule.start, letters), cut)
     return one if isinstance(result, int) else result
 
@@ -52,40 +62,67 @@ def exact_bytes(rule: Rule, iterations: int, entries: float, marked: str | None 
     """Peak memory for a law with this many entries: bits and degrees grow with each random draw."""
     letters = rule.ancestors(marked or rule.letter)
     field = rule.field()
-    bits, degrees = [0] * len(rule.letters), [[0] * len(rule.letters) for _ in field.meanings]
+    chances: dict[str, list[RationalFunction]] = {letter: [] for letter in rule.letters}
     for letter, (terms, _) in zip(letters, rule.offspring(letters, field.of)):
-        position = rule.letters.index(letter)
-        parts = [part for chance, _ in terms for part in (chance.num, chance.den)]
-        denominator = math.lcm(*(int(c.q) for part in parts for c in part.coeffs()))
-        weight = sum((abs(c) for chance, _ in terms for c in chance.num.coeffs()), fmpq(0))
-        bits[position] = int((weight * denominator).ceil() - 1).bit_length()
-        for n, row in enumerate(degrees):
-            row[position] = int(max(part.degrees()[n] for part in parts))
-    nothing = [0] * len(rule.letters)
-    size = entries * (capped(rule.extreme(iterations, nothing, added=bits)) / 8 + 16)
-    for row in degrees:
-        size *= capped(rule.extreme(iterations, nothing, added=row)) + 1
-    return 8 * size * max(len(letters), 1)
+        chances[letter] = [chance for chance, _ in terms]
+
+    def accumulated(per_draw: list[int]) -> float:
+        return capped(rule.extreme(iterations, [0] * len(rule.letters), added=per_draw))
+
+    bits = accumulated([_bits_per_draw(chances[letter]) for letter in rule.letters])
+    size = entries * (bits / 8 + _BYTES_PER_INTEGER)
+    for variable in range(len(field.meanings)):
+        degree = accumulated([_degree_per_draw(chances[letter], variable) for letter in rule.letters])
+        size *= degree + 1
+    return _PEAK_OVER_RESULT * size * max(len(letters), 1)
 
 
-class ExactLaw:
-    """`raw(x)` is P(X = x) in a form that adds quickly; `to_sympy` finishes it."""
+def _bits_per_draw(chances: list[RationalFunction]) -> int:
+    """The logarithm of the sum of their coefficients' sizes, over a common denominator."""
+    if not chances:
+        return 0
+    parts = [part for chance in chances for part in (chance.num, chance.den)]
+    denominator = math.lcm(*(int(c.q) for part in parts for c in part.coeffs()))
+    weight = sum((abs(c) for chance in chances for c in chance.num.coeffs()), fmpq(0))
+    return int((weight * denominator).ceil() - 1).bit_length()
 
-    def raw(self, x: int) -> Any:
-        raise NotImplementedError
 
-    def to_sympy(self, raw: Any, divisor: int = 1) -> sp.Expr:
-        raise NotImplementedError
+def _degree_per_draw(chances: list[RationalFunction], variable: int) -> int:
+    parts = [part for chance in chances for part in (chance.num, chance.den)]
+    return int(max((part.degrees()[variable] for part in parts), default=0))
+
+
+class _Law(ABC, Generic[Raw]):
+    @abstractmethod
+    def raw(self, x: int) -> Raw:
+        """P(X = x), in a form that adds quickly."""
+
+    @abstractmethod
+    def to_sympy(self, raw: Raw, divisor: int = 1) -> sp.Expr:
+        """A sum of raw entries, over `divisor`."""
 
     def entry(self, x: int) -> sp.Expr:
         return self.to_sympy(self.raw(x))
 
+    def weighted_sums(
+        self, counts: range, weights: Callable[[int], Mapping[int, int]], divisor: int
+    ) -> dict[int, sp.Expr]:
+        """For each key, the sum of P(X = x) weights(x)[key] / divisor over the x in `counts`."""
+        totals: dict[int, Raw] = {}
+        for x in track(counts, "summing over the law", len(counts)):
+            if raw := self.raw(x):
+                for key, weight in weights(x).items():
+                    totals[key] = totals[key] + raw * weight if key in totals else raw * weight
+        finished = track(totals.items(), "writing the result", len(totals))
+        return {key: self.to_sympy(total, divisor) for key, total in finished}
 
-class TreeLaw(ExactLaw):
+
+class TreeLaw(_Law[fmpz_poly]):
     """The paper's model with symbolic p."""
 
     def __init__(self, k: int, p: sp.Symbol, iterations: int, last: int | None) -> None:
-        self._table, self._p = TreeTable(k, iterations, last), p
+        self._table = TreeTable(k, iterations, last)
+        self._p = p
 
     def raw(self, x: int) -> fmpz_poly:
         return self._table.in_p(x)
@@ -97,36 +134,36 @@ class TreeLaw(ExactLaw):
         return sp.Add(*(int(count) * self._p**a * q**b for count, a, b in self._table.terms(x)))
 
 
-class RationalLaw(ExactLaw):
+class RationalLaw(_Law[fmpz]):
     """Integer numerators over one denominator, reduced only when they are read."""
 
     def __init__(self, rule: Rule, iterations: int, last: int | None) -> None:
-        cut = None if last is None else lambda poly: poly.truncate(last + 1)
         s = ScaledPolynomial(fmpz_poly([0, 1]), fmpz(1))
-        law = iterate(rule, iterations, {rule.letter: s}, to_fmpq, cut)
-        self._numerators, self._denominator = law.numerators, law.denominator
-        self._radical = math.lcm(*(chance.q for chance in rule.chances))
+        cut: Truncation[ScaledPolynomial] = None if last is None else lambda poly: poly.truncate(last + 1)
+        self._law = iterate(rule, iterations, {rule.letter: s}, to_fmpq, cut)
+        # Every prime of the law's denominator divides it.
+        self._radical = math.lcm(*(int(to_fmpq(chance).q) for chance in rule.chances))
 
-    def raw(self, x: int) -> Any:
-        return self._numerators[x]
+    def raw(self, x: int) -> fmpz:
+        return self._law.numerators[x]
 
-    def to_sympy(self, raw: Any, divisor: int = 1) -> sp.Expr:
-        fraction = lowest_terms(raw, self._denominator * divisor, self._radical * divisor)
+    def to_sympy(self, raw: fmpz, divisor: int = 1) -> sp.Expr:
+        fraction = lowest_terms(raw, self._law.denominator * divisor, self._radical * divisor)
         return sp.Rational.from_coprime_ints(*fraction)
 
 
-class SymbolicLaw(ExactLaw):
+class SymbolicLaw(_Law[RationalFunction]):
     """Any rule with symbolic probabilities."""
 
     def __init__(self, rule: Rule, iterations: int, last: int | None) -> None:
         self._field = field = rule.field(sp.Dummy("s"))
         s = field.generators[0]
-
-        def cut(value: RationalFunction) -> RationalFunction:
-            return RationalFunction(value.num % s.num ** (last + 1), value.den)  # type: ignore[operator]
-
-        total = iterate(rule, iterations, {rule.letter: s}, field.of, None if last is None else cut)
-        self._entries = total.coefficients(0)
+        cut: Truncation[RationalFunction] = (
+            None
+            if last is None
+            else lambda value: RationalFunction(value.num % s.num ** (last + 1), value.den)
+        )
+        self._entries = iterate(rule, iterations, {rule.letter: s}, field.of, cut).coefficients(0)
 
     def raw(self, x: int) -> RationalFunction:
         return self._entries.get(x, self._field.zero)
@@ -135,56 +172,59 @@ class SymbolicLaw(ExactLaw):
         return self._field.expanded(raw / divisor)
 
 
+ExactLaw: TypeAlias = TreeLaw | RationalLaw | SymbolicLaw
+
+
 def exact_law(rule: Rule, iterations: int, last: int | None = None) -> ExactLaw:
     """With `last`, only the entries up to it are right."""
     rule.require_length()
     job = f"the exact law of X_{iterations}" if last is None else f"the exact P(X_{iterations} = {last})"
-    if rule.percolation and rule.percolation[1].is_Symbol:
+    if rule.percolation:
         k, p = rule.percolation
-        require_memory(table_bytes(int(k), iterations, last), job, USE_DIGITS)
-        return TreeLaw(int(k), p, iterations, last)
-    require_memory(exact_bytes(rule, iterations, entry_count(rule, iterations, last)), job, USE_DIGITS)
-    return (SymbolicLaw if rule.parameters else RationalLaw)(rule, iterations, last)
+        if isinstance(p, sp.Symbol):
+            require_memory(table_bytes(int(k), iterations, last), job, USE_DIGITS)
+            return TreeLaw(int(k), p, iterations, last)
+    require_memory(exact_bytes(rule, iterations, _entry_count(rule, iterations, last)), job, USE_DIGITS)
+    if rule.parameters:
+        return SymbolicLaw(rule, iterations, last)
+    return RationalLaw(rule, iterations, last)
 
 
-def entry_count(rule: Rule, iterations: int, last: int | None = None) -> float:
-    return capped(min(rule.greatest_count(iterations), math.inf if last is None else last)) + 1
+def _entry_count(rule: Rule, iterations: int, last: int | None) -> float:
+    greatest = rule.greatest_count(iterations)
+    return capped(greatest if last is None else min(greatest, last)) + 1
 
 
 def ball_law(rule: Rule, iterations: int, bits: int, last: int | None = None) -> arb_poly:
     """Enclosures with about `bits` right in every entry: `arb_poly` keeps relative accuracy in the tails."""
-    entries = entry_count(rule, iterations, last)
-    longest = max(int(x.draws) * len(word) for x in rule.productions for word, _ in x.pieces)
+    entries = _entry_count(rule, iterations, last)
+    longest = max(int(image.draws) * len(word) for image in rule.productions for word, _ in image.pieces)
 
     def precision(left: int) -> int:
         """Each k-th power multiplies the error by k, so the late, large steps need the fewest bits."""
         return bits + 4 + iterations.bit_length() + math.ceil(capped(left) * math.log2(max(longest, 1)))
 
+    def lower_precision(left: int) -> None:
+        ctx.prec = precision(left)
+
     job = f"the law of X_{iterations} in digits"
-    size = entries * (precision(iterations) + 400) * 4 * len(rule.letters)
-    require_memory(size, job, "ask for one probability, with -x")
+    bytes_per_entry = (precision(iterations) + 400) * 4
+    require_memory(entries * bytes_per_entry * len(rule.letters), job, "ask for one probability, with -x")
     require_steps(capped(iterations) * precision(iterations) / 100, job, "choose a smaller i")
-    cut = None if last is None else lambda poly: poly.truncate(last + 1)
+    cut: Truncation[arb_poly] = None if last is None else lambda poly: poly.truncate(last + 1)
     with ctx.workprec(precision(iterations)), all_cores(entries > 10_000):
         marks = {rule.letter: arb_poly([0, 1])}
-        return iterate(
-            rule,
-            iterations,
-            marks,
-            lambda c: arb(to_fmpq(c)),
-            cut,
-            lambda left: setattr(ctx, "prec", precision(left)),
-        )
+        return iterate(rule, iterations, marks, lambda chance: arb(to_fmpq(chance)), cut, lower_precision)
 
 
 def joint_law(rule: Rule, iterations: int) -> tuple[Field, dict[tuple[int, ...], RationalFunction]]:
-    """The counts of all letters, in the rule's order."""
+    """The chance of each tuple of counts, of all letters in the rule's order, and the chances' field."""
     sizes = sorted(capped(rule.greatest_count(iterations, a)) + 1 for a in rule.letters)
-    entries = math.prod(sizes[:-1] if rule.fixed_length(iterations) is not None else sizes)
-    job = f"the joint law at i = {iterations}"
-    require_memory(
-        exact_bytes(rule, iterations, entries, rule.letters) + 600 * entries, job, "choose a smaller i"
-    )
+    if rule.fixed_length(iterations) is not None:
+        sizes.pop()  # the other counts fix this one
+    entries = math.prod(sizes)
+    size = exact_bytes(rule, iterations, entries, rule.letters) + _BYTES_PER_JOINT_ENTRY * entries
+    require_memory(size, f"the joint law at i = {iterations}", "choose a smaller i")
     field = rule.field(*(sp.Dummy(a) for a in rule.letters))
     total = iterate(rule, iterations, dict(zip(rule.letters, field.generators)), field.of)
     require_terms(len(total.num))
@@ -194,11 +234,12 @@ def joint_law(rule: Rule, iterations: int) -> tuple[Field, dict[tuple[int, ...],
 
 def nested_generating_function(rule: Rule, iterations: int, mark: sp.Expr) -> sp.Expr:
     """G_i(mark), unexpanded: the form that a symbolic k allows."""
-    widest = max(len(production.pieces) * len(rule.letters) for production in rule.productions)
-    branching = 1 if len(rule.ancestors(rule.letter)) == 1 and widest <= 4 else widest
-    require_steps(2e6 * capped(iterations), "a nested formula", "give numbers for k and p")
-    require_terms(float(branching) ** min(iterations, 100))
     letters = rule.ancestors(rule.letter)
+    widest = max(len(production.pieces) * len(rule.letters) for production in rule.productions)
+    # About how many copies of one level's formula the next level holds.
+    copies = 1 if len(letters) == 1 and widest <= 4 else widest
+    require_steps(_STEPS_PER_NESTING * capped(iterations), "a nested formula", "give numbers for k and p")
+    require_terms(float(copies) ** min(iterations, 100))
     offspring = rule.offspring(letters, lambda chance: chance)
     values = [mark if letter == rule.letter else sp.S.One for letter in letters]
     for _ in range(iterations):

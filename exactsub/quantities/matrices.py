@@ -10,6 +10,9 @@ from exactsub.rules.rule import Rule
 from exactsub.support.errors import InvalidInput, NotAvailable
 from exactsub.support.limits import capped, require_memory, require_steps
 
+_BYTES_PER_ENTRY = 2000  # beside its terms
+_STEPS_PER_ENTRY = 200
+
 
 def matrix(rule: Rule, iterations: int) -> sp.Matrix:
     """Entry (a, b), counted from 0, is P(X_i = a | X_{i-1} = b). At i = 1 only the start has a column."""
@@ -20,38 +23,40 @@ def matrix(rule: Rule, iterations: int) -> sp.Matrix:
             f"other letters produce {rule.letter}, so its count is no Markov chain and has no such matrix; "
             "see mean-matrix"
         )
-    rows, last = (rule.greatest_count(n) for n in (iterations, iterations - 1))
-    entry_bytes = 2000 + capped(rows) * (2 if rule.percolation else 200) * max(len(rule.parameters), 1)
-    require_memory(
-        (capped(rows) + 1) * (capped(last) + 1) * entry_bytes,
-        f"the matrix into i = {iterations}",
-        "use distribution",
-    )
-    columns = [last] if iterations == 1 else range(last + 1)
+    last_row = rule.greatest_count(iterations)
+    last_column = rule.greatest_count(iterations - 1)
+    entries = (capped(last_row) + 1) * (capped(last_column) + 1)
+    # An entry grows with the greatest count. The paper's entries are single products, so they grow slowly.
+    bytes_per_count = 2 if rule.percolation else 200
+    entry_bytes = _BYTES_PER_ENTRY + capped(last_row) * bytes_per_count * max(len(rule.parameters), 1)
+    require_memory(entries * entry_bytes, f"the matrix into i = {iterations}", "use distribution")
+    columns = [last_column] if iterations == 1 else range(last_column + 1)
     if rule.percolation:
         k, p = rule.percolation
-        return sp.Matrix(
-            [
-                [sp.binomial(k * b, a) * p**a * (1 - p) ** (k * b - a) if a <= k * b else 0 for b in columns]
-                for a in range(rows + 1)
-            ]
-        )
-    return columns_by_powers(rule, columns, rows)
+        return sp.Matrix([[_binomial_chance(k * b, a, p) for b in columns] for a in range(last_row + 1)])
+    return columns_by_powers(rule, columns, last_row)
 
 
-def columns_by_powers(rule: Rule, columns: Sequence[int], rows: int) -> sp.Matrix:
+def _binomial_chance(trials: sp.Expr, successes: int, p: sp.Expr) -> sp.Expr:
+    if successes > trials:
+        return sp.S.Zero
+    return sp.binomial(trials, successes) * p**successes * (1 - p) ** (trials - successes)
+
+
+def columns_by_powers(rule: Rule, columns: Sequence[int], last_row: int) -> sp.Matrix:
     """Column b holds the coefficients of the b-th power of the offspring's generating function."""
     field = rule.field(sp.Dummy("s"))
     (offspring,) = step(rule.offspring(rule.letter, field.of), field.generators[:1])
     laws = [(offspring**b).coefficients(0) for b in columns]
-    return sp.Matrix([[field.factored(law.get(a, field.zero)) for law in laws] for a in range(rows + 1)])
+    return sp.Matrix([[field.factored(law.get(a, field.zero)) for law in laws] for a in range(last_row + 1)])
 
 
 def matrix_chain(rule: Rule, iterations: int) -> sp.Matrix:
     """The law of X_i as the column M_i ... M_2 M_1: the paper's method, and far slower."""
     rows = capped(rule.greatest_count(iterations))
-    work = rows * exact_bytes(rule, iterations, rows) / 50 + 200 * rows * rows
-    require_steps(work, f"the matrix chain to i = {iterations}", "use distribution")
+    arithmetic = rows * exact_bytes(rule, iterations, rows) / 50
+    building = _STEPS_PER_ENTRY * rows * rows
+    require_steps(arithmetic + building, f"the matrix chain to i = {iterations}", "use distribution")
     if not iterations:
         return sp.Matrix([0] * rule.start.count(rule.letter) + [1])
     field = rule.field()

@@ -39,6 +39,17 @@ def test_the_tree_table_equals_the_matrix_chain(length, n):
     assert model.generating_function(n).subs(s, 1).expand() == 1
 
 
+def test_a_law_is_indexed_like_a_list():
+    law = es.Percolation(2, "1/2").distribution(2)
+    entries = list(law)
+    for place in (0, -1, sp.Integer(3), slice(1, 3), slice(None, None, -2), slice(9, None)):
+        assert law[place] == entries[place]
+    with pytest.raises(IndexError):
+        law[5]
+    with pytest.raises(TypeError, match="unhashable"):
+        hash(law)
+
+
 def test_the_matrices_have_the_papers_shapes():
     model = es.Percolation(2)
     assert [model.matrix(n).shape for n in (1, 2, 3)] == [(3, 1), (5, 3), (9, 5)]
