@@ -30,6 +30,8 @@ class Side(StrEnum):
 
 @dataclass(frozen=True)
 class Threshold:
+    """The counted letter can survive exactly where `parameter` is on the side `survives` of `value`."""
+
     parameter: sp.Symbol
     value: sp.Expr
     survives: Side
@@ -60,11 +62,12 @@ class _Growth:
     """The growth rate of one class, as the parameter varies."""
 
     def __init__(self, rule: Rule, letters: str) -> None:
-        self.rule, self.field, (self.parameter,) = rule, spectral_field(rule), rule.parameters
-        self.variable, self.entries = (
-            self.field.index[self.parameter],
-            mean_entries(rule, letters, self.field),
-        )
+        self.rule = rule
+        self.field = spectral_field(rule)
+        (self.parameter,) = rule.parameters
+        self.variable = self.field.index[self.parameter]
+        self.entries = mean_entries(rule, letters, self.field)
+        # The coefficients of det(z + 1 - M), where M is the mean matrix.
         self.shifted = characteristic_polynomial(self.entries, self.field.generators[Z] + 1).coefficients(Z)
         self.chances = [self.field.of(chance) for chance in rule.chances]
 
@@ -92,59 +95,76 @@ class _Growth:
         cuts = fmpq_poly([1])
         for function in filter(None, [self.shifted.get(0), *self.chances]):
             cuts *= self._zeros_and_poles(function)
-        ends = RealRoot.at(0), RealRoot.at(1)
+        zero, one = RealRoot.at(0), RealRoot.at(1)
         found = []
-        for low, high in itertools.pairwise([ends[0], *real_roots(cuts, *ends), ends[1]]):
+        for low, high in itertools.pairwise([zero, *real_roots(cuts, zero, one), one]):
             inside = RealRoot.at(simple_point(low, high))
             if all(self._sign(chance, inside) >= 0 for chance in self.chances):
                 found.append(_Stretch(low, high, self._exceeds_one(inside)))
         return found
 
     def crossing(self) -> Threshold:
-        stretches, name = self._stretches(), self.parameter
+        """For a rule whose lengths are numbers."""
+        name = self.parameter
+        stretches = self._stretches()
         if all(stretch.grows for stretch in stretches):
             raise _no_threshold(f"the growth rate is never below 1, whatever {name} is")
         if not any(stretch.grows for stretch in stretches):
             raise _no_threshold(f"the growth rate never exceeds 1, whatever {name} is")
         changes = [(a, b) for a, b in itertools.pairwise(stretches) if a.grows != b.grows]
-        if any(a.high != b.low or not self._is_rule_at(a.high) for a, b in changes):
+        if not all(self._are_joined(a, b) for a, b in changes):
             raise _no_threshold(f"the growth rate passes 1 where {name} gives no valid probabilities")
         if len(changes) > 1:
             values = ", ".join(text(algebraic_number(a.high)) for a, _ in changes)
             raise _no_threshold(f"the growth rate crosses 1 more than once, at {name} = {values}")
         for a, b in itertools.pairwise(stretches):
-            joined = a.grows and b.grows and a.high == b.low and self._is_rule_at(a.high)
-            if joined and not self._exceeds_one(a.high):
+            both_grow = a.grows and b.grows
+            if both_grow and self._are_joined(a, b) and not self._exceeds_one(a.high):
                 value = text(algebraic_number(a.high))
                 raise _no_threshold(f"the growth rate crosses 1, but falls back to 1 at {name} = {value}")
         ((before, after),) = changes
         return Threshold(name, algebraic_number(before.high), Side.ABOVE if after.grows else Side.BELOW)
 
-    def _is_rule_at(self, point: RealRoot) -> bool:
-        """Between two admissible stretches, only a pole can keep it from being one."""
-        return all(univariate(chance.den, self.variable) % point.poly for chance in self.chances)
+    def _are_joined(self, before: _Stretch, after: _Stretch) -> bool:
+        """Whether they share an end at which the rule is valid. Only a pole can make it invalid there."""
+        if before.high != after.low:
+            return False
+        return all(univariate(chance.den, self.variable) % before.high.poly for chance in self.chances)
 
     def for_any_length(self) -> Threshold:
         """With k symbolic the growth rate is k times a chance, which must be monotone to be solved for."""
-        field, (length,) = self.field, self.rule.length_symbols
+        field = self.field
+        (length,) = self.rule.length_symbols
         if self.variable not in self.shifted.get(0, field.zero).variables():
             raise _no_threshold(f"whether the growth rate is 1 does not depend on {self.parameter}")
-        chance = self.entries[0][0] / field.of(length)
-        monotone = max(chance.num.total_degree(), chance.den.total_degree()) == 1
-        top, bottom = (univariate(part, self.variable) for part in (chance.num, chance.den))
-        if len(self.entries) > 1 or not monotone or bottom(0) * bottom(1) <= 0:
+        growth = self.entries[0][0]
+        chance = growth / field.of(length)
+        if len(self.entries) > 1 or not self._is_monotone(chance):
             self.rule.require_length()
         first, last = (field.expanded(chance).subs(self.parameter, end) for end in (0, 1))
-        line = RationalFunction((self.entries[0][0] - 1).num).coefficients(self.variable)
+        line = RationalFunction((growth - 1).num).coefficients(self.variable)
         value = field.factored(-line.get(0, field.zero) / line[1])
-        least, greatest = sorted([first, last])
-        # The chance must pass 1/k strictly inside its range.
-        conditions = [length * least < 1] if least > 0 else []
-        conditions += [length * greatest > 1] if INTEGER_NAMES["k"] * greatest <= 1 else []
-        if INTEGER_NAMES["k"] * least >= 1:
+        if last > first:
+            return Threshold(self.parameter, self._if_passed(value, length, first, last), Side.ABOVE)
+        return Threshold(self.parameter, self._if_passed(value, length, last, first), Side.BELOW)
+
+    def _is_monotone(self, chance: RationalFunction) -> bool:
+        """Only a quotient of linear functions, with no pole in [0, 1], is recognised."""
+        linear = max(chance.num.total_degree(), chance.den.total_degree()) == 1
+        bottom = univariate(chance.den, self.variable)
+        return linear and bottom(0) * bottom(1) > 0
+
+    def _if_passed(self, value: sp.Expr, length: sp.Symbol, least: sp.Expr, greatest: sp.Expr) -> sp.Expr:
+        """The value, for those lengths k at which the chance passes 1/k strictly inside its range."""
+        shortest = INTEGER_NAMES["k"]
+        if shortest * least >= 1:
             raise _no_threshold(f"the growth rate is never below 1, whatever {self.parameter} is")
-        side = Side.ABOVE if last > first else Side.BELOW
-        return Threshold(self.parameter, sp.Piecewise((value, sp.And(*conditions))), side)
+        conditions = []
+        if least > 0:
+            conditions.append(length * least < 1)
+        if shortest * greatest <= 1:
+            conditions.append(length * greatest > 1)
+        return sp.Piecewise((value, sp.And(*conditions)))
 
 
 def _no_threshold(cause: str) -> NotAvailable:

@@ -1,8 +1,9 @@
 """Peaks and crossings of the entropy curve, and values that share a variance or an entropy."""
 
 import itertools
-from collections.abc import Callable
+from enum import StrEnum
 from functools import cache
+from typing import NamedTuple
 
 import sympy as sp
 from flint import arb, ctx, fmpq
@@ -19,45 +20,61 @@ from exactsub.support.errors import InvalidInput, NotAvailable, RuleError
 from exactsub.support.progress import track
 
 _SCANNED = "the bracket is proved; that there is no other such point rests on a scan of (0, 1)"
+# How often the distance to an end of the range is halved, in search of a partner.
+_HALVINGS = 61
+_PERCOLATION_HALVINGS = 3999
+
+
+class Curve(StrEnum):
+    """What a parameter value shares with its partner."""
+
+    VARIANCE = "variance"
+    ENTROPY = "entropy"
+
+
+class _Sample(NamedTuple):
+    x: fmpq
+    value: arb
 
 
 def entropy_curve(rule: Rule, iterations: int) -> Function:
+    """H_i as a function of the rule's one parameter."""
     return lambda x, bits: entropy_ball(rule.at({rule.parameters[0]: from_fmpq(x)}), iterations, bits)
 
 
-def _scan(rule: Rule, iterations: int, f: Function) -> list[tuple[fmpq, arb]]:
+def _scan(rule: Rule, iterations: int, f: Function) -> list[_Sample]:
     """f on a grid that is finer towards the ends, where large i pushes everything."""
     near_end = [fmpq(c, 31 * 2**n) for n in range(1, iterations.bit_length() + 3) for c in (3, 2)]
     points = {fmpq(n, 13) for n in range(1, 13)} | {1 - x for x in near_end}
     if not rule.percolation:
         points |= {*near_end, *(fmpq(n, 41) for n in range(1, 41))}
-    values = []
+    samples = []
     for x in track(sorted(points), "scanning", len(points)):
         try:
             with ctx.workprec(64):
-                values.append((x, f(x, 24)))
+                samples.append(_Sample(x, f(x, 24)))
         except RuleError:  # a probability is negative here
             continue
-    return values
+    return samples
 
 
 def peak_bracket(rule: Rule, iterations: int, f: Function, digits: int, name: str) -> Bracket:
-    values = _scan(rule, iterations, f)
-    best = max(range(len(values)), key=lambda n: values[n][1].mid(), default=0)
-    if all(value.overlaps(values[best][1]) for _, value in values):
+    """Around the highest peak that a scan finds. Messages call f by `name`."""
+    samples = _scan(rule, iterations, f)
+    best = max(range(len(samples)), key=lambda n: samples[n].value.mid(), default=0)
+    if all(sample.value.overlaps(samples[best].value) for sample in samples):
         raise NotAvailable(
             f"no change in the {name} could be seen as the parameter varies, so no peak was found"
         )
-    if best in (0, len(values) - 1):
+    if best in (0, len(samples) - 1):
         raise NotAvailable(f"the {name} rises towards an end of the parameter's range, so no peak was found")
-    return bracketing.peak(f, (values[best - 1][0], values[best + 1][0]), digits)
+    return bracketing.peak(f, (samples[best - 1].x, samples[best + 1].x), digits)
 
 
 def entropy_maximum(rule: Rule, iterations: int, digits: int) -> Approximation:
     sole_parameter(rule, iterations)
-    return bracketed(
-        peak_bracket(rule, iterations, entropy_curve(rule, iterations), digits, "entropy"), digits, _SCANNED
-    )
+    bracket = peak_bracket(rule, iterations, entropy_curve(rule, iterations), digits, "entropy")
+    return bracketed(bracket, digits, _SCANNED)
 
 
 def turning_point(rule: Rule, iterations: int, digits: int) -> Approximation:
@@ -77,11 +94,12 @@ def turning_point(rule: Rule, iterations: int, digits: int) -> Approximation:
 
 
 def _crossings(rule: Rule, iterations: int, f: Function) -> list[Bracket]:
-    signs = [(x, value > 0) for x, value in _scan(rule, iterations, f) if value > 0 or value < 0]
-    return [(a, b) for (a, before), (b, after) in itertools.pairwise(signs) if before != after]
+    signed = [sample for sample in _scan(rule, iterations, f) if sample.value > 0 or sample.value < 0]
+    return [(a.x, b.x) for a, b in itertools.pairwise(signed) if (a.value > 0) != (b.value > 0)]
 
 
 def entropy_crossover(rule: Rule, iterations: int, digits: int) -> Approximation:
+    """Where the increment h_i = H_(i+1) - H_i changes sign."""
     sole_parameter(rule, iterations)
     before, after = entropy_curve(rule, iterations), entropy_curve(rule, iterations + 1)
 
@@ -93,24 +111,20 @@ def entropy_crossover(rule: Rule, iterations: int, digits: int) -> Approximation
     crossings = _crossings(rule, iterations, increment)
     if not crossings:
         raise NotAvailable(f"h_{iterations} was not seen to change sign in (0, 1), so no crossover was found")
-    note = (
-        _SCANNED
-        if len(crossings) == 1
-        else f"this is the last of {len(crossings)} sign changes that a scan found"
-    )
+    note = _SCANNED
+    if len(crossings) > 1:
+        note = f"this is the last of {len(crossings)} sign changes that a scan found"
     return bracketed(bracketing.root(increment, crossings[-1], digits), digits, note)
 
 
-def partner(rule: Rule, iterations: int, value: sp.Expr, digits: int, name: str) -> Approximation:
+def partner(rule: Rule, iterations: int, value: sp.Expr, digits: int, name: Curve) -> Approximation:
     """The parameter on the other side of the peak with the same variance, or the same entropy."""
     symbol = sole_parameter(rule, iterations)
-    if not value.is_Rational or not 0 < value < 1:
+    if not isinstance(value, sp.Rational) or not 0 < value < 1:
         raise InvalidInput(f"this needs a number strictly between 0 and 1 for {symbol}; give -p")
-    curves: dict[str, Callable[[Rule, int], Function]] = {
-        "variance": variance_curve,
-        "entropy": entropy_curve,
-    }
-    curve, given = curves[name](rule, iterations), to_fmpq(value)
+    is_variance = name == Curve.VARIANCE
+    curve = variance_curve(rule, iterations) if is_variance else entropy_curve(rule, iterations)
+    given = to_fmpq(value)
     level = cache(lambda bits: curve(given, bits))
 
     def excess(x: fmpq, bits: int) -> arb:
@@ -119,22 +133,30 @@ def partner(rule: Rule, iterations: int, value: sp.Expr, digits: int, name: str)
 
     for accuracy in (4, 12, 40):
         low, high = peak_bracket(rule, iterations, curve, accuracy, name)
-        if sign_at(excess, top := (low + high) / 2) == 1 and not low <= given <= high:
+        top = (low + high) / 2
+        if sign_at(excess, top) == 1 and not low <= given <= high:
             break
     else:
         raise NotAvailable(
             f"{symbol} = {value} is at the peak of the {name}, to 40 digits, so it has no partner"
         )
-    end, near = (fmpq(1) if given < top else fmpq(0)), top
-    for halvings in range(1, 4000):
+    end = fmpq(1) if given < top else fmpq(0)
+    bracket = _root_towards(rule, excess, top, end, digits)
+    if bracket is None:
+        raise NotAvailable(f"no other value of {symbol} with the same {name} was found")
+    has_one_peak = bool(rule.percolation) and is_variance
+    return bracketed(bracket, digits, "" if has_one_peak else _SCANNED)
+
+
+def _root_towards(rule: Rule, f: Function, near: fmpq, end: fmpq, digits: int) -> Bracket | None:
+    """A root between `near`, where f is positive, and `end`, which is approached by halving the distance."""
+    for _ in range(_PERCOLATION_HALVINGS if rule.percolation else _HALVINGS):
         far = (near + end) / 2
         try:
-            if (sign := sign_at(excess, far)) == -1:
-                bracket = bracketing.root(excess, (min(near, far), max(near, far)), digits)
-                return bracketed(bracket, digits, "" if rule.percolation and name == "variance" else _SCANNED)
+            sign = sign_at(f, far)
+            if sign == -1:
+                return bracketing.root(f, (min(near, far), max(near, far)), digits)
             near = far if sign == 1 else (near + far) / 2
         except RuleError:  # the range of the parameter ends sooner
             end = far
-        if halvings > 60 and not rule.percolation:
-            break
-    raise NotAvailable(f"no other value of {symbol} with the same {name} was found")
+    return None

@@ -15,7 +15,8 @@ from exactsub.quantities.closed_forms.surds import at_root
 from exactsub.rules.rule import Rule
 from exactsub.support.errors import NotAvailable
 
-Z = 0
+Z = 0  # the eigenvalue is the first variable of a spectral field
+_LARGE_LENGTH = sp.Integer(1009)  # stands in for a symbolic k, where eigenvalues are compared
 
 
 def spectral_field(rule: Rule) -> Field:
@@ -24,13 +25,12 @@ def spectral_field(rule: Rule) -> Field:
 
 def mean_entries(rule: Rule, letters: str, field: Field) -> Matrix:
     """Entry (a, b) is the expected number of letters a in the image of b."""
-    columns = [
-        [
-            sum((c * counts[a] for c, counts in terms), field.zero) * field.of(draws)
-            for a in range(len(letters))
+    columns = []
+    for terms, draws in rule.offspring(letters, field.of):
+        of_one_draw = [
+            sum((chance * counts[a] for chance, counts in terms), field.zero) for a in range(len(letters))
         ]
-        for terms, draws in rule.offspring(letters, field.of)
-    ]
+        columns.append([mean * field.of(draws) for mean in of_one_draw])
     return [list(row) for row in zip(*columns)]
 
 
@@ -48,7 +48,8 @@ def classes(rule: Rule, letters: str) -> list[str]:
 
 def is_primitive(rule: Rule, letters: str | None = None) -> bool:
     """Whether some power of the mean matrix is positive, with symbolic probabilities taken as positive."""
-    rule, letters = rule.support(), letters or rule.letters
+    rule = rule.support()
+    letters = letters or rule.letters
     reach = {a: {a} for a in letters}
     for _ in range((len(letters) - 1) ** 2 + 1):  # Wielandt's bound
         reach = {
@@ -67,35 +68,35 @@ class Perron:
 
     def evaluate(self, value: RationalFunction) -> sp.Expr:
         """A rational function of z, at the eigenvalue."""
-        field, coefficients = self.field, self.minimal.coefficients(Z)
-        if max(coefficients) == 1:
+        field = self.field
+        coefficients = self.minimal.coefficients(Z)
+        degree = max(coefficients)
+        if degree == 1:
             return field.factored(value.substitute(Z, -coefficients.get(0, field.zero) / coefficients[1]))
-        if max(coefficients) == 2:
+        if degree == 2:
             return at_root(field, value, self.minimal, Z)
         z = field.meanings[Z]
         if self.minimal.variables() != {Z}:
             polynomial = text(field.expanded(self.minimal).subs(z, sp.Symbol("z")))
             raise NotAvailable(
-                f"the Perron eigenvalue is the largest root of {polynomial}, which has no simple "
-                "closed form; "
-                "give the parameters numbers"
+                f"the Perron eigenvalue is the largest root of {polynomial}, "
+                "which has no simple closed form; give the parameters numbers"
             )
         return field.factored(value).subs(z, algebraic_number(self.sample))
 
 
 def perron(rule: Rule, letters: str, field: Field) -> Perron:
     """For one class. The eigenvalue is simple, so it stays with one factor as the parameters vary."""
-    point = rule.interior_point | dict.fromkeys(rule.length_symbols, sp.Integer(1009))
+    point = rule.interior_point | dict.fromkeys(rule.length_symbols, _LARGE_LENGTH)
+    characteristic = characteristic_polynomial(mean_entries(rule, letters, field), field.generators[Z])
     best: Perron | None = None
-    for factor, _ in characteristic_polynomial(
-        mean_entries(rule, letters, field), field.generators[Z]
-    ).num.factor()[1]:
+    for factor, _ in characteristic.num.factor()[1]:
         sampled = RationalFunction(factor)
         for symbol, value in point.items():
             sampled = sampled.substitute(field.index[symbol], field.of(value))
-        for root in real_roots(univariate(sampled.num, Z))[-1:]:
-            if best is None or root.compare(best.sample) > 0:
-                best = Perron(field, RationalFunction(factor), root)
+        roots = real_roots(univariate(sampled.num, Z))
+        if roots and (best is None or roots[-1].compare(best.sample) > 0):
+            best = Perron(field, RationalFunction(factor), roots[-1])
     assert best is not None  # a nonnegative matrix has a real eigenvalue
     return best
 
@@ -108,6 +109,8 @@ def perron_eigenvalue(rule: Rule, letters: str | None = None) -> sp.Expr:
         return length  # every column sums to it
     field = spectral_field(rule)
     roots = [perron(rule, group, field) for group in classes(rule, letters)]
+    if not roots:
+        return sp.S.Zero
     if not rule.symbols:
-        roots = [a for a in roots if all(a.sample.compare(b.sample) >= 0 for b in roots)][:1]
-    return Max(*(root.evaluate(field.generators[Z]) for root in roots)) if roots else sp.S.Zero
+        roots = [next(a for a in roots if all(a.sample.compare(b.sample) >= 0 for b in roots))]
+    return Max(*(root.evaluate(field.generators[Z]) for root in roots))
