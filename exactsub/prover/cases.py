@@ -11,13 +11,14 @@ from exactsub.kernels.real_roots import RealRoot
 from exactsub.notation import tree
 from exactsub.notation.flint_conversion import from_fmpq
 from exactsub.notation.tree import Node
-from exactsub.prover.algebra import EmptyRegion, OutOfVariables, Split, Undecidable, Undefined
 from exactsub.prover.domain import Domain, Range
 from exactsub.prover.normal_form import Normaliser
+from exactsub.prover.obstacles import EmptyRegion, OutOfVariables, Split, Undecidable, Undefined
 from exactsub.prover.regions import Region, Thin
 
 Result = TypeVar("Result")
 _MAX_REGIONS = 1500
+_FIRST_VARIABLES = 16
 _MAX_VARIABLES = 2048
 _CARVING_SECONDS = 5
 
@@ -26,7 +27,8 @@ def in_each(
     regions: Iterable[Region], work: Callable[[Normaliser], Result], deadline: float
 ) -> Iterator[tuple[Region, Result | Undecidable]]:
     """The outcome of `work` in each part. The parts cover the regions."""
-    pending, capacity = list(regions)[::-1], 16
+    pending = list(regions)[::-1]  # a stack, with the next region last
+    capacity = _FIRST_VARIABLES
     for _ in range(_MAX_REGIONS):
         if not pending:
             return
@@ -60,7 +62,8 @@ def in_each(
 
 def regions_of(domain: Domain) -> list[Region]:
     """They cover the domain. Where a condition cannot be followed they cover more, which is safe."""
-    regions, conditions = [Region({}, {})], list(domain.conditions)
+    regions = [Region({}, {})]
+    conditions = list(domain.conditions)
     for name in domain.names:
         span = domain.ranges[name]
         extend = _with_whole if span.whole else _with_real
@@ -102,16 +105,19 @@ def _with_whole(region: Region, symbol: sp.Symbol, span: Range) -> list[Region]:
     """A region's own whole numbers are never negative, so a range that is gets a new symbol."""
     least = 0 if span.low is None else int(span.low)
     plain = replace(region, lower={**region.lower, symbol: max(least, 0)})
-    if span.low is not None:
-        return [plain if least >= 0 else replace(plain.reparametrised(symbol, 1, least), labels=plain.labels)]
-    negative = plain.reparametrised(symbol, -1, -1)
-    return [
-        replace(part, labels=(*region.labels, f"{symbol} {side} 0"))
-        for part, side in ((plain, ">="), (negative, "<"))
-    ]
+    if span.low is None:
+        negative = plain.reparametrised(symbol, scale=-1, shift=-1)
+        return [
+            replace(plain, labels=(*region.labels, f"{symbol} >= 0")),
+            replace(negative, labels=(*region.labels, f"{symbol} < 0")),
+        ]
+    if least < 0:
+        return [replace(plain.reparametrised(symbol, scale=1, shift=least), labels=plain.labels)]
+    return [plain]
 
 
 def _with_real(region: Region, symbol: sp.Symbol, span: Range) -> list[Region]:
+    """The open interval, and a region for each end that belongs to the range."""
     low, high = (None if end is None else RealRoot.at(end) for end in (span.low, span.high))
     inside = replace(region, intervals={**region.intervals, symbol: (low, high)})
     ends = dict.fromkeys(end for end in (span.low, span.high) if end is not None and span.contains(end))

@@ -9,10 +9,11 @@ from enum import Enum, auto
 from exactsub.notation import tree
 from exactsub.notation.differentiation import Guarded, PowerDerivative
 from exactsub.notation.tree import Function, Node
-from exactsub.prover.algebra import Undecidable, Undefined, Value
+from exactsub.prover.atoms import Value
 from exactsub.prover.normal_form import Normaliser
+from exactsub.prover.obstacles import Undecidable, Undefined
 
-_LENGTHS = (2, 3, 5, 9, 17)
+_LENGTHS = (2, 3, 5, 9, 17)  # of the series, tried in turn
 _LONGEST_WITH_CASES = 5
 _MAX_POWER = 200
 
@@ -38,7 +39,7 @@ class _Series:
         return self.shift + len(self.coefficients)
 
 
-def limit(normaliser: Normaliser, node: Node, variable: str, frozen: bool = False) -> Value | NoLimit:
+def limit(normaliser: Normaliser, node: Node, variable: str, *, frozen: bool = False) -> Value | NoLimit:
     """As the variable tends to its value in this region.
 
     With `frozen`, a part that has no derivative counts as a constant. That tells 0/0 from 1/0, but no more.
@@ -88,12 +89,9 @@ class _Expander:
             case tree.Power(base, exponent) if self.variable not in exponent.free_names:
                 n = self.normaliser.of(exponent).constant()
                 if n is not None and n.q == 1 and 0 < abs(n) <= _MAX_POWER:
-                    return self._product(
-                        [self.of(base) if n > 0 else self._inverse(self.of(base))] * abs(int(n))
-                    )
-            case tree.At(body, name, value) if (
-                name != self.variable and self.variable not in value.free_names
-            ):
+                    factor = self.of(base) if n > 0 else self._inverse(self.of(base))
+                    return self._product([factor] * abs(int(n)))
+            case tree.At(body, name, value) if self.variable not in {name, *value.free_names}:
                 with self.normaliser.binding({name: self.normaliser.of(value)}):
                     return replace(self, _known={}).of(body)
             case tree.Derivative():
@@ -107,7 +105,7 @@ class _Expander:
                 return self.of(argument if sign > 0 else tree.Negate(argument))
             case tree.Call(Function.MIN | Function.MAX, arguments):
                 best = self.normaliser.of(node)
-                winners = [x for x in arguments if not algebra.sign(self.normaliser.of(x) - best)]
+                winners = [x for x in arguments if algebra.sign(self.normaliser.of(x) - best) == 0]
                 if len(winners) == 1:
                     return self.of(winners[0])
             case tree.Cases(_, conditions) if not any(self.variable in x.free_names for x in conditions):
@@ -136,37 +134,40 @@ class _Expander:
         return self._series(0, coefficients)
 
     def _series(self, shift: int, coefficients: list[Value]) -> _Series:
+        """Without leading zeros."""
         while coefficients and self.normaliser.algebra.is_zero(coefficients[0]):
-            shift, coefficients = shift + 1, coefficients[1:]
+            shift += 1
+            coefficients = coefficients[1:]
         return _Series(shift, coefficients)
 
     def _total(self, terms: list[_Series]) -> _Series:
-        shift, end = min(term.shift for term in terms), min(term.end for term in terms)
-        zero = self.normaliser.algebra.zero
-        sums = [
-            sum((x.coefficients[n - x.shift] for x in terms if n >= x.shift), zero) for n in range(shift, end)
-        ]
+        shift = min(term.shift for term in terms)
+        end = min(term.end for term in terms)
+        sums = []
+        for n in range(shift, end):
+            coefficients = (term.coefficients[n - term.shift] for term in terms if n >= term.shift)
+            sums.append(sum(coefficients, self.normaliser.algebra.zero))
         return self._series(shift, sums)
 
     def _product(self, factors: list[_Series]) -> _Series:
-        algebra, result = self.normaliser.algebra, factors[0].coefficients
+        result = factors[0].coefficients
         for factor in factors[1:]:
-            result = [
-                sum(
-                    (algebra.times(result[m], factor.coefficients[n - m]) for m in range(n + 1)), algebra.zero
-                )
-                for n in range(min(len(result), len(factor.coefficients)))
-            ]
+            length = min(len(result), len(factor.coefficients))
+            result = [self._convolution(result, factor.coefficients, n) for n in range(length)]
         return self._series(sum(factor.shift for factor in factors), result)
+
+    def _convolution(self, a: list[Value], b: list[Value], n: int, first: int = 0) -> Value:
+        """The sum of a[m] b[n - m], for m from `first` to n."""
+        algebra = self.normaliser.algebra
+        return sum((algebra.times(a[m], b[n - m]) for m in range(first, n + 1)), algebra.zero)
 
     def _inverse(self, series: _Series) -> _Series:
         if not series.coefficients:
             raise _TooShort
-        algebra, given = self.normaliser.algebra, series.coefficients
+        given = series.coefficients
         result = [self.normaliser.inverse(given[0])]
         for n in range(1, len(given)):
-            earlier = sum((algebra.times(given[m], result[n - m]) for m in range(1, n + 1)), algebra.zero)
-            result.append(-earlier * result[0])
+            result.append(-self._convolution(given, result, n, first=1) * result[0])
         return _Series(-series.shift, result)
 
 

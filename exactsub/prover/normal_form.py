@@ -1,10 +1,16 @@
-"""Turn a formula's tree into a rational function of atoms, within one region."""
+"""Turn a formula's tree into a rational function of atoms, within one region.
+
+`Normaliser._convert` has a case for each kind of node, and `_call` one for each function. `_closed` is where
+a sum or product finds its closed form. A rule must hold throughout the region: it asks `Algebra` for any
+sign that it needs, divides through `inverse`, and adds its name to `methods`, which the verdict shows.
+"""
 
 import math
 import time
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, suppress
 from functools import lru_cache
+from typing import assert_never
 
 import sympy as sp
 from flint import fmpq_mpoly
@@ -16,41 +22,48 @@ from exactsub.notation.from_sympy import SympyFunction, from_sympy
 from exactsub.notation.to_sympy import inert_range, to_sympy
 from exactsub.notation.tree import Function, Node
 from exactsub.prover import powers
-from exactsub.prover.algebra import (
-    Algebra,
-    Atom,
-    DividesByZero,
-    NoDerivativeFound,
-    Split,
-    Undecidable,
-    Undefined,
-    Value,
-)
+from exactsub.prover.algebra import Algebra
+from exactsub.prover.atoms import BinomialAtom, OpaqueAtom, Value
+from exactsub.prover.obstacles import DividesByZero, NoDerivativeFound, Split, Undecidable, Undefined
 from exactsub.prover.regions import Region
 from exactsub.prover.sums import NotClosed, close_sum
 
 _MAX_TERMS = 20_000  # that are written out one by one, in all of a formula's sums
-_SHORT_SUM = 200
+_SHORT_SUM = 200  # terms; a closed form is sought only for more
+_BY_SIGNS = "case splitting by exact signs"
 _derivative = lru_cache(maxsize=64)(derivative)
 
 
+class _EarlyTerms(Exception):
+    """The first terms of a sum differ in form from the rest."""
+
+    def __init__(self, count: int) -> None:
+        self.count = count
+
+
 class Normaliser:
+    """It has room for `capacity` atoms, and gives up when `time.monotonic()` passes `deadline`."""
+
     def __init__(self, region: Region, capacity: int, deadline: float) -> None:
-        self._deadline = deadline
-        self.algebra = algebra = Algebra(region, capacity)
+        self.algebra = Algebra(region, capacity)
         self.methods: set[str] = set()
+        self._deadline = deadline
         self._divisors: list[fmpq_mpoly] = []
-        self._values = {x.name: algebra.symbol(x) for x in (*region.lower, *region.intervals)}
+        self._values = {x.name: self.algebra.symbol(x) for x in (*region.lower, *region.intervals)}
         self._cache: dict[Node, Value] = {}
-        self._indices: list[sp.Symbol] = []
+        self._indices: list[sp.Symbol] = []  # of the sums that are being closed, the outermost first
         self._terms_left = _MAX_TERMS
+        self._learn(region)
+
+    def _learn(self, region: Region) -> None:
+        """Take in the region's equations and signs."""
+        algebra = self.algebra
         for symbol, value in reversed(region.fixed):
             self._values[symbol.name] = self.of(from_sympy(value))
         for symbol, root in region.algebraic.items():
             x = self._values[symbol.name]
-            algebra.vanishing.append(
-                sum((x**n * c for n, c in enumerate(root.poly.coeffs())), algebra.zero).num
-            )
+            minimal_polynomial = sum((x**n * c for n, c in enumerate(root.poly.coeffs())), algebra.zero)
+            algebra.vanishing.append(minimal_polynomial.num)
         for expr, sign in region.assumed:
             # It was assumed where the expression had a value; doing without it is safe.
             with suppress(Undefined):
@@ -58,10 +71,12 @@ class Normaliser:
 
     def side(self, node: Node) -> tuple[Value, list[fmpq_mpoly]]:
         """A formula's value, and what it divides by. The value holds wherever none of those is zero."""
-        self._cache, self._divisors = {}, []
+        self._cache = {}
+        self._divisors = []
         return self.of(node), self._divisors
 
     def of(self, node: Node) -> Value:
+        """The normal form. It may raise any of the `obstacles`."""
         if isinstance(node, tree.Number):
             return self.algebra.one.lift(node.value)
         if isinstance(node, tree.Name):
@@ -71,6 +86,17 @@ class Normaliser:
                 raise Undecidable("the proof took too long")
             self._cache[node] = self._convert(node)
         return self._cache[node]
+
+    @contextmanager
+    def binding(self, values: Mapping[str, Value]) -> Iterator[None]:
+        """While these names have these values."""
+        saved_values, saved_cache = self._values, self._cache
+        self._values = {**self._values, **values}
+        self._cache = {}
+        try:
+            yield
+        finally:
+            self._values, self._cache = saved_values, saved_cache
 
     def _convert(self, node: Node) -> Value:
         algebra = self.algebra
@@ -116,18 +142,25 @@ class Normaliser:
             case tree.Constant("undefined"):
                 raise Undefined("has no value")
             case tree.Algebraic() | tree.Constant("pi"):
-                return algebra.atom(node, Atom(to_sympy(node), "unknown", positive=node == tree.PI))
+                return algebra.atom(node, OpaqueAtom(meaning=to_sympy(node), positive=node == tree.PI))
         raise Undecidable("infinity stands where a number is needed")
 
+    # Powers and quotients.
+
     def _power(self, base: Value | None, exponent: Value) -> Value:
-        algebra, n = self.algebra, exponent.constant()
-        if base is not None and n is not None and n.q == 1:
-            return powers.integer_power(algebra, self.inverse(base) if n < 0 else base, abs(int(n)))
-        radical = base is not None and n is not None
-        self.methods.add("radicals reduced by their equations" if radical else "exponential polynomials")
+        """A base of None is e."""
+        algebra = self.algebra
+        constant = exponent.constant()
+        if base is None or constant is None:
+            self.methods.add("exponential polynomials")
+        elif constant.q == 1:
+            factor = self.inverse(base) if constant < 0 else base
+            return powers.integer_power(algebra, factor, abs(int(constant)))
+        else:
+            self.methods.add("radicals reduced by their equations")
         result = powers.power(algebra, base, exponent)
         if base is not None and algebra.known_sign(base) is None and not self._never_negative(exponent):
-            self.inverse(base)
+            self.inverse(base)  # the power may divide by it
         return result
 
     def _never_negative(self, value: Value) -> bool:
@@ -137,6 +170,7 @@ class Normaliser:
             return False
 
     def inverse(self, value: Value) -> Value:
+        """1/value. The divisor is shown to be nonzero, or else it is recorded."""
         algebra = self.algebra
         value = algebra.reduced(value)
         inverse = powers.integer_power(algebra, value, -1)
@@ -144,24 +178,30 @@ class Normaliser:
         if len(value.num) > 1:
             algebra.split_parity(variables)
         symbols = algebra.symbols(variables)
-        summed, real = bool(symbols & set(self._indices)), bool(symbols & set(algebra.region.intervals))
+        has_index = not symbols.isdisjoint(self._indices)
+        has_index_and_no_real = has_index and symbols.isdisjoint(algebra.region.intervals)
         # A divisor that is constant, or varies with an index or along a boundary, must be seen to be nonzero.
-        if not symbols or summed and not real or algebra.vanishing:
-            if not algebra.sign(value):
+        if not symbols or has_index_and_no_real or algebra.vanishing:
+            if algebra.sign(value) == 0:
                 raise DividesByZero
-        elif not summed:
+        elif not has_index:
             self._divisors.append(value.num)
         elif not algebra.known_sign(value):
             algebra.doubts.append("a term of a sum divides by zero")
         return inverse
 
+    # Functions.
+
     def _call(self, function: Function, arguments: list[Value]) -> Value:
-        algebra, first, last = self.algebra, arguments[0], arguments[-1]
+        algebra = self.algebra
+        first, last = arguments[0], arguments[-1]
         match function:
             case Function.LOG:
                 self.methods.add("logarithms of irreducible factors")
                 natural = powers.logarithm(algebra, first)
-                return natural * self.inverse(powers.logarithm(algebra, last)) if arguments[1:] else natural
+                if len(arguments) == 1:
+                    return natural
+                return natural * self.inverse(powers.logarithm(algebra, last))
             case Function.ODD_ROOT:
                 sign = algebra.sign(first)
                 return self._power(first * sign, 1 / last) * sign
@@ -169,24 +209,67 @@ class Normaliser:
                 return powers.factorial(algebra, first)
             case Function.BINOMIAL:
                 return self._binomial(first, last)
-        self.methods.add("case splitting by exact signs")
-        best = first
-        for other in [-first] if function == Function.ABS else arguments[1:]:
-            if not algebra.at_least_zero(other - best if function == Function.MIN else best - other):
+            case Function.ABS:
+                return self._extreme([first, -first], greatest=True)
+            case Function.MAX:
+                return self._extreme(arguments, greatest=True)
+            case Function.MIN:
+                return self._extreme(arguments, greatest=False)
+        assert_never(function)
+
+    def _extreme(self, values: list[Value], *, greatest: bool) -> Value:
+        self.methods.add(_BY_SIGNS)
+        best, *others = values
+        for other in others:
+            lead = best - other if greatest else other - best
+            if not self.algebra.at_least_zero(lead):
                 best = other
         return best
+
+    def _binomial(self, top: Value, bottom: Value) -> Value:
+        """In a sum it stays one atom, since factorials would split the range where it is zero."""
+        algebra = self.algebra
+        below = algebra.symbols(bottom.variables())
+        moving = [index for index in self._indices if index in below]
+        if not moving or not (algebra.is_whole(top) and algebra.is_whole(bottom)):
+            return powers.binomial(algebra, top, bottom)
+        innermost = moving[-1]
+        if innermost in algebra.symbols(top.variables()):
+            return powers.unknown(algebra, sp.binomial, top, bottom, has_value=True)
+        runs_downwards = (top - bottom - algebra.symbol(innermost)).constant() is not None
+        if runs_downwards and algebra.at_least_zero(top):
+            bottom = top - bottom
+        meaning = sp.binomial(algebra.expr(top), algebra.expr(bottom), evaluate=False)
+        return algebra.atom(("binomial", top, bottom), BinomialAtom(meaning=meaning, top=top, bottom=bottom))
+
+    def _foreign(self, function: SympyFunction, arguments: list[Value]) -> Value:
+        """An unknown function of its arguments, unless these make it explicit."""
+        algebra = self.algebra
+        meaning = function.of([algebra.expr(argument) for argument in arguments])
+        rewritten = from_sympy(meaning)
+        is_explicit = not isinstance(rewritten, tree.Foreign)
+        is_one_number = is_explicit and not any(argument.variables() for argument in arguments)
+        if not function.is_total and not is_one_number:
+            algebra.doubts.append(f"{function.name} has no value")
+        if is_explicit:
+            with self.binding({x.name: algebra.symbol(x) for x in meaning.free_symbols}):
+                return self.of(rewritten)
+        return algebra.atom(meaning, OpaqueAtom(meaning=meaning))
+
+    # Cases and conditions.
 
     def branch(self, node: Node) -> Node:
         """The case that holds in this region."""
         if not isinstance(node, tree.Cases):
             return node
-        self.methods.add("case splitting by exact signs")
+        self.methods.add(_BY_SIGNS)
         for value, condition in zip(node.values, node.conditions):
             if self.holds(condition):
                 return self.branch(value)
         raise Undefined("has no case")
 
     def holds(self, condition: Node) -> bool:
+        """True if it holds throughout the region, and False if it holds nowhere in it."""
         match condition:
             case tree.And(parts):
                 return all(map(self.holds, parts))
@@ -196,13 +279,25 @@ class Normaliser:
                 return not self.holds(operand)
             case tree.Comparison(left, operator, right):
                 gap = self.of(left) - self.of(right)
-                if operator in ("==", "!="):
-                    return (self.algebra.sign(gap) == 0) == (operator == "==")
-                weakly = self.algebra.at_least_zero(gap if operator in (">=", "<") else -gap)
-                return weakly == (operator in (">=", "<="))
+                match operator:
+                    case "==":
+                        return self.algebra.sign(gap) == 0
+                    case "!=":
+                        return self.algebra.sign(gap) != 0
+                    case ">=":
+                        return self.algebra.at_least_zero(gap)
+                    case "<":
+                        return not self.algebra.at_least_zero(gap)
+                    case "<=":
+                        return self.algebra.at_least_zero(-gap)
+                    case ">":
+                        return not self.algebra.at_least_zero(-gap)
         raise Undecidable("a condition is not a comparison")
 
+    # Derivatives.
+
     def slope_tree(self, node: tree.Derivative) -> Node:
+        """The derivative, written out by the rules of differentiation."""
         order = self.of(node.order).constant()
         if order is None or order.q != 1 or order < 0:
             raise Undecidable("the order of a derivative is not a given whole number")
@@ -213,13 +308,14 @@ class Normaliser:
             raise Undecidable(str(reason)) from None
 
     def _differentiated(self, node: tree.Derivative) -> Value:
-        self.of(node.body)
+        self.of(node.body)  # where it has no value, it has no derivative
         try:
             return self.of(self.slope_tree(node))
         except Undefined:
             raise NoDerivativeFound from None
 
     def _power_derivative(self, base: Value, exponent: Value, order: int) -> Value:
+        """The derivative of this order of x^exponent, at x = base."""
         algebra = self.algebra
         weight = powers.falling(algebra, exponent, order)
         whole = algebra.is_whole(exponent)
@@ -233,78 +329,57 @@ class Normaliser:
             return weight * powers.power(algebra, base, exponent - order) if weight else weight
         return weight * self._power(base, exponent - order)
 
-    def _foreign(self, function: SympyFunction, arguments: list[Value]) -> Value:
-        """An unknown function of its arguments, unless these make it explicit."""
-        algebra = self.algebra
-        meaning = function.of([algebra.expr(argument) for argument in arguments])
-        explicit = from_sympy(meaning)
-        if not function.is_total and (
-            isinstance(explicit, tree.Foreign) or any(x.variables() for x in arguments)
-        ):
-            algebra.doubts.append(f"{function.name} has no value")
-        if not isinstance(explicit, tree.Foreign):
-            with self.binding({x.name: algebra.symbol(x) for x in meaning.free_symbols}):
-                return self.of(explicit)
-        return algebra.atom(meaning, Atom(meaning, "unknown"))
-
-    def _binomial(self, top: Value, bottom: Value) -> Value:
-        """In a sum it stays one atom, since factorials would split the range where it is zero."""
-        algebra = self.algebra
-        below = algebra.symbols(bottom.variables())
-        moving = [index for index in self._indices if index in below]
-        if not moving or not (algebra.is_whole(top) and algebra.is_whole(bottom)):
-            return powers.binomial(algebra, top, bottom)
-        if moving[-1] in algebra.symbols(top.variables()):
-            return powers.unknown(algebra, sp.binomial, top, bottom, has_value=True)
-        if (top - bottom - algebra.symbol(moving[-1])).constant() is not None and algebra.at_least_zero(top):
-            bottom = top - bottom
-        meaning = sp.binomial(algebra.expr(top), algebra.expr(bottom), evaluate=False)
-        return algebra.atom(("binomial", top, bottom), Atom(meaning, "binomial", base=top, exponent=bottom))
-
-    @contextmanager
-    def binding(self, values: Mapping[str, Value]) -> Iterator[None]:
-        saved = self._values, self._cache
-        self._values, self._cache = {**self._values, **values}, {}
-        try:
-            yield
-        finally:
-            self._values, self._cache = saved
+    # Sums and products. A range is its `start`, and its `count` of terms, which is None if it is infinite.
 
     def _over_range(self, node: tree.OverRange) -> Value:
-        """An empty range gives 0, or 1 for a product."""
-        algebra, adding = self.algebra, isinstance(node, tree.Sum)
-        start = self.of(node.low)
-        count = None if node.high == tree.INFINITY else self.of(node.high) - start + 1
-        if not algebra.is_whole(start) or count is not None and not algebra.is_whole(count):
-            raise Undecidable("the limits of a sum are not known to be whole numbers")
-        total = algebra.zero if adding else algebra.one
+        """Terms are written out until the rest has a closed form, or none are left."""
+        algebra = self.algebra
+        is_sum = isinstance(node, tree.Sum)
+        start, count = self._limits(node)
+        total = self._of_no_terms(node)
         while count is None or algebra.at_least_zero(count):
-            written_out = None if count is None else count.constant()
-            if written_out is None or adding and written_out > _SHORT_SUM:
+            to_write = _as_integer(count)
+            if to_write is None or (is_sum and to_write > _SHORT_SUM):
                 try:
                     rest = self._closed(node, start, count)
-                    return total + rest if adding else total * rest
+                    return total + rest if is_sum else total * rest
                 except _EarlyTerms as early:
                     if count is not None and not algebra.at_least_zero(count - early.count):
                         raise Undecidable("a sum has too few terms to separate its first ones") from None
-                    written_out = early.count
+                    to_write = early.count
                 except NotClosed:
-                    assert written_out is not None
-            self._terms_left -= int(written_out)
+                    pass
+            assert to_write is not None  # `_closed` raises `NotClosed` only for a constant count
+            self._terms_left -= to_write
             if self._terms_left < 0:
                 raise Undecidable("a sum has too many terms to write out")
-            for n in range(int(written_out)):
+            for n in range(to_write):
                 with self.binding({node.index: start + n}):
-                    total = total + self.of(node.body) if adding else algebra.times(total, self.of(node.body))
-            start, count = start + written_out, None if count is None else count - written_out
-            if count is not None and not count:
-                break
+                    term = self.of(node.body)
+                total = total + term if is_sum else algebra.times(total, term)
+            start += to_write
+            if count is not None:
+                count -= to_write
+                if not count:
+                    break
         return total
+
+    def _limits(self, node: tree.OverRange) -> tuple[Value, Value | None]:
+        """The start and the count."""
+        start = self.of(node.low)
+        count = None if node.high == tree.INFINITY else self.of(node.high) - start + 1
+        if not all(self.algebra.is_whole(limit) for limit in (start, count) if limit is not None):
+            raise Undecidable("the limits of a sum are not known to be whole numbers")
+        return start, count
+
+    def _of_no_terms(self, node: tree.OverRange) -> Value:
+        return self.algebra.zero if isinstance(node, tree.Sum) else self.algebra.one
 
     @contextmanager
     def _running(self, index: sp.Symbol, count: Value | None) -> Iterator[None]:
         """While `index` runs from 0 to count - 1. A split along it becomes a request for early terms."""
-        algebra, known = self.algebra, self.algebra.nonnegative
+        algebra = self.algebra
+        known = algebra.nonnegative
         algebra.lower[index] = 0
         if count is not None:
             algebra.nonnegative = [*known, count - 1 - algebra.symbol(index)]
@@ -322,35 +397,44 @@ class Normaliser:
             algebra.nonnegative = known
 
     def _closed(self, node: tree.OverRange, start: Value, count: Value | None) -> Value:
-        algebra, index = self.algebra, sp.Symbol(f"index {len(self._indices)}")
-        adding = isinstance(node, tree.Sum)
+        """A closed form, or else an atom. It raises `NotClosed` if the terms can be written out instead."""
+        algebra = self.algebra
+        index = sp.Symbol(f"index {len(self._indices)}")
         try:
             with self._running(index, count), self.binding({node.index: start + algebra.symbol(index)}):
                 term = self.of(node.body)
         except Undefined:
-            if count is None or algebra.sign(count):
+            if count is None or algebra.sign(count) != 0:
                 raise
-            return algebra.zero if adding else algebra.one
+            return self._of_no_terms(node)
         try:
-            if not adding:
-                if count is None or index in algebra.symbols(term.variables()):
-                    raise NotClosed
-                return powers.power(algebra, term, count)
-            value = close_sum(algebra, term, min(algebra.symbol(index).variables()), count)
+            if isinstance(node, tree.Sum):
+                return self._closed_sum(term, index, count)
+            return self._closed_product(term, index, count)
         except NotClosed:
             if count is None:
                 raise Undecidable("an infinite sum is of a kind whose convergence is not decided") from None
             if count.constant() is not None:
                 raise
-            kind = sp.Sum if adding else sp.Product
+            kind = sp.Sum if isinstance(node, tree.Sum) else sp.Product
             meaning = inert_range(kind, algebra.expr(term), index, sp.S.Zero, algebra.expr(count) - 1)
-            return algebra.atom((kind, term, count, index), Atom(meaning, "unknown"))
+            return algebra.atom((kind, term, count, index), OpaqueAtom(meaning=meaning))
+
+    def _closed_sum(self, term: Value, index: sp.Symbol, count: Value | None) -> Value:
+        """Over index = 0, ..., count - 1. It raises `NotClosed` if no method applies."""
+        (variable,) = self.algebra.symbol(index).variables()
+        value = close_sum(self.algebra, term, variable, count)
         self.methods.add("sums closed by telescoping and the binomial theorem")
         return value
 
+    def _closed_product(self, factor: Value, index: sp.Symbol, count: Value | None) -> Value:
+        """Only finitely many equal factors have a closed form."""
+        if count is None or index in self.algebra.symbols(factor.variables()):
+            raise NotClosed
+        return powers.power(self.algebra, factor, count)
 
-class _EarlyTerms(Exception):
-    """The first terms of a sum differ in form from the rest."""
 
-    def __init__(self, count: int) -> None:
-        self.count = count
+def _as_integer(count: Value | None) -> int | None:
+    """A count of terms, if it is finite and constant."""
+    constant = None if count is None else count.constant()
+    return None if constant is None else int(constant)

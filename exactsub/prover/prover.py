@@ -1,4 +1,9 @@
-"""Show that two formulas are equal, region by region. This is the only source of the verdict "proved"."""
+"""Show that two formulas are equal, region by region. This is the only source of the verdict "proved".
+
+`prove` runs `_Comparison.in_region` in each region. That returns an `Attempt` for the region, or raises
+`Undecidable` with the reason. A new test for zero belongs in `_vanishes`, and a new closed form in
+`normal_form`. Whatever is proved here is still put to the evaluator, by `checked_proofs`.
+"""
 
 import time
 from collections.abc import Sequence
@@ -11,10 +16,11 @@ from exactsub.kernels.rational_functions import variables_of
 from exactsub.notation import tree
 from exactsub.notation.tree import Node
 from exactsub.notation.writing.printer import text
-from exactsub.prover.algebra import DividesByZero, NoDerivativeFound, Undecidable, Undefined, Value
+from exactsub.prover.atoms import Value
 from exactsub.prover.cases import in_each, regions_of
 from exactsub.prover.domain import Domain
 from exactsub.prover.normal_form import Normaliser
+from exactsub.prover.obstacles import DividesByZero, NoDerivativeFound, Undecidable, Undefined
 from exactsub.prover.regions import Region, Thin, relation
 from exactsub.prover.singularities import (
     Removal,
@@ -27,21 +33,28 @@ from exactsub.prover.singularities import (
 )
 
 _MAX_FAILURES = 20
-_MAX_SHOWN_TERMS = 50
+_LONG_DIVISOR = 50  # terms; such a one is not shown
+_LONG_VALUE = 12  # likewise, for the other side's value at a singularity
+# The largest number whose minimal polynomial is sought.
+_MAX_RADICALS = 5
+_MAX_RADICAL_TERMS = 30
+_MAX_ROOT_ORDER = 4
 _NO_LIMIT = "one side divides by zero for {}, and is not shown to tend to the other"
 _INFINITIES = (tree.INFINITY, tree.Negate(tree.INFINITY))
 
 
 @dataclass
 class Attempt:
+    """What the prover found, in one region or in many."""
+
     proved_in: list[Region] = field(default_factory=list)
-    failures: list[tuple[Region, str]] = field(default_factory=list)
+    failures: list[tuple[Region, str]] = field(default_factory=list)  # each with its reason
     singularities: list[str] = field(default_factory=list)  # the removable ones
     outside: list[Region] = field(default_factory=list)  # where there is nothing to compare
     underived: list[Region] = field(default_factory=list)  # boundaries on which no derivative is found
     poles: list[str] = field(default_factory=list)  # divisions by zero that are not shown removable
     doubts: list[str] = field(default_factory=list)  # where a part that was taken as an atom has no value
-    by_continuity: list[Region] = field(default_factory=list)
+    by_continuity: list[Region] = field(default_factory=list)  # these rest on the regions beside them
     methods: set[str] = field(default_factory=set)
 
     @property
@@ -63,6 +76,7 @@ class Attempt:
         ]
 
     def include(self, part: "Attempt") -> None:
+        """Add the outcome in a region where nothing failed."""
         self.proved_in += part.proved_in
         self.outside += part.outside
         self.underived += part.underived
@@ -77,12 +91,13 @@ def prove(
     claim: Node, truth: Node, domain: Domain, truth_limits_domain: bool = False, patience: float = 20
 ) -> Attempt:
     """With `truth_limits_domain`, nothing is claimed where `truth` has no value. `patience` is in seconds."""
-    attempt, deadline = Attempt(), time.monotonic() + patience
+    deadline = time.monotonic() + patience
     comparison = _Comparison(claim, truth, truth_limits_domain, deadline)
     try:
         regions = regions_of(domain)
     except Undecidable as reason:
         return Attempt(failures=[(Region({}, {}), str(reason))])
+    attempt = Attempt()
     for region, outcome in in_each(regions, comparison.in_region, deadline):
         if isinstance(outcome, Attempt):
             attempt.include(outcome)
@@ -91,13 +106,15 @@ def prove(
         if len(attempt.failures) > _MAX_FAILURES:
             break
     if any(region.thin < Thin.EDGE for region in attempt.outside):
+        # A region beside a singularity may be one of these, so continuity shows nothing.
         attempt.failures += [(x, f"one side divides by zero for {x}") for x in attempt.by_continuity]
     return attempt
 
 
 def _is_empty(region: Region, domain: Domain) -> bool:
     """Signs that were assumed one at a time may contradict each other."""
-    if not region.assumed and not (region.fixed and domain.conditions):
+    may_contradict = region.assumed or (region.fixed and domain.conditions)
+    if not may_contradict:
         return False
     from exactsub.prover.feasibility import feasibility  # z3 is slow to load
 
@@ -106,6 +123,8 @@ def _is_empty(region: Region, domain: Domain) -> bool:
 
 @dataclass(frozen=True)
 class _Side:
+    """A formula, its normal form in a region, and what it divides by."""
+
     node: Node
     value: Value
     divisors: Sequence[fmpq_mpoly]
@@ -147,21 +166,36 @@ class _Comparison:
         return self.truth_limits_domain and (on_a_curve or is_crossing(algebra, self.claim))
 
     def _equal(self, normaliser: Normaliser, left: _Side, right: _Side) -> Attempt:
+        """Where both sides have a normal form."""
         algebra, region = normaliser.algebra, normaliser.algebra.region
-        gap = left.value - right.value
-        if not algebra.is_zero(gap) and not _is_zero_number(normaliser, gap):
+        if not _vanishes(normaliser, left.value - right.value):
             raise Undecidable(f"the difference does not reduce to zero for {region}")
         result = Attempt(proved_in=[region], methods=set(normaliser.methods), doubts=list(algebra.doubts))
-        left_zeros, right_zeros = (possible_zeros(normaliser, side.divisors) for side in (left, right))
-        checked = [(left, left_zeros, right, right_zeros)]
-        if not self.truth_limits_domain:
-            checked.append((right, right_zeros, left, left_zeros))
-        for side, zeros, other, other_zeros in checked:
-            for zero in zeros:
-                removable = self._is_removable(normaliser, side, zero, other, other_zeros)
-                (result.singularities if removable else result.poles).append(_place(normaliser, zero))
-        result.poles = [place for place in result.poles if place not in result.singularities]
+        result.singularities, result.poles = self._divisions_by_zero(normaliser, left, right)
         return result
+
+    def _divisions_by_zero(
+        self, normaliser: Normaliser, left: _Side, right: _Side
+    ) -> tuple[list[str], list[str]]:
+        """The places where a side divides by zero: those shown to be removable, and the others."""
+        left_zeros = possible_zeros(normaliser, left.divisors)
+        right_zeros = possible_zeros(normaliser, right.divisors)
+        removable: list[str] = []
+        poles: list[str] = []
+
+        def classify(
+            side: _Side, zeros: Sequence[fmpq_mpoly], other: _Side, other_zeros: Sequence[fmpq_mpoly]
+        ) -> None:
+            for zero in zeros:
+                if self._is_removable(normaliser, side, zero, other, other_zeros):
+                    removable.append(_place(normaliser, zero))
+                else:
+                    poles.append(_place(normaliser, zero))
+
+        classify(left, left_zeros, right, right_zeros)
+        if not self.truth_limits_domain:
+            classify(right, right_zeros, left, left_zeros)
+        return removable, [place for place in poles if place not in removable]
 
     def _is_removable(
         self,
@@ -184,14 +218,12 @@ class _Comparison:
 
 def _place(normaliser: Normaliser, zero: fmpq_mpoly) -> str:
     algebra, region = normaliser.algebra, normaliser.algebra.region
-    shown = (
-        relation(region.shown(algebra.expr(zero))) if len(zero) < _MAX_SHOWN_TERMS else "a long divisor = 0"
-    )
+    shown = relation(region.shown(algebra.expr(zero))) if len(zero) < _LONG_DIVISOR else "a long divisor = 0"
     return " and ".join([*region.labels, shown])
 
 
 def _side(normaliser: Normaliser, node: Node) -> _Side | Undefined | Node:
-    """A node, if the side is infinite."""
+    """Its normal form; or why it has no value; or, if it is infinite, the node oo or -oo."""
     try:
         if (chosen := normaliser.branch(node)) in _INFINITIES:
             return chosen
@@ -201,6 +233,7 @@ def _side(normaliser: Normaliser, node: Node) -> _Side | Undefined | Node:
 
 
 def _left_out(region: Region, *causes: Undefined) -> Attempt:
+    """Where there is nothing to compare."""
     if not any(isinstance(cause, NoDerivativeFound) for cause in causes):
         return Attempt(outside=[region])
     if region.thin < Thin.EDGE:
@@ -209,6 +242,7 @@ def _left_out(region: Region, *causes: Undefined) -> Attempt:
 
 
 def _one_sided(normaliser: Normaliser, singular: Node, cause: Undefined, other: _Side) -> Attempt:
+    """Where only `singular` has no value. That must be a removable singularity."""
     region = normaliser.algebra.region
     if not isinstance(cause, DividesByZero):
         raise Undecidable(f"one side {cause} for {region}")
@@ -216,22 +250,32 @@ def _one_sided(normaliser: Normaliser, singular: Node, cause: Undefined, other: 
     if how == Removal.NOT_SHOWN:
         raise Undecidable(_NO_LIMIT.format(region))
     place = str(region)
-    if len(other.value.num) < 12:
-        place += (
-            f", where the other side is {text(sp.factor(region.shown(normaliser.algebra.expr(other.value))))}"
-        )
+    if len(other.value.num) < _LONG_VALUE:
+        other_value = sp.factor(region.shown(normaliser.algebra.expr(other.value)))
+        place += f", where the other side is {text(other_value)}"
     return Attempt(singularities=[place], by_continuity=[region] if how == Removal.BY_CONTINUITY else [])
+
+
+def _vanishes(normaliser: Normaliser, difference: Value) -> bool:
+    """Each test for zero, the cheapest first. True must be a proof, for the whole region."""
+    return normaliser.algebra.is_zero(difference) or _is_zero_number(normaliser, difference)
 
 
 def _is_zero_number(normaliser: Normaliser, value: Value) -> bool:
     """Nested radicals of numbers, by their minimal polynomial."""
     algebra = normaliser.algebra
     atoms = [algebra.atoms[n].meaning for n in variables_of(value.num)]
-    if not 0 < len(atoms) <= 5 or len(value.num) > 30 or algebra.doubts:
+    is_small = 0 < len(atoms) <= _MAX_RADICALS and len(value.num) <= _MAX_RADICAL_TERMS
+    if not is_small or algebra.doubts:
         return False
     if not all(atom.is_number and atom.is_algebraic for atom in atoms):
         return False
-    if algebra.known_sign(value) or any(x.exp.q > 4 for a in atoms for x in a.atoms(sp.Pow)):
+    if algebra.known_sign(value) or not all(map(_has_only_low_roots, atoms)):
         return False
     normaliser.methods.add("the minimal polynomial")
-    return bool(sp.minimal_polynomial(algebra.expr(value.num)).is_Symbol)
+    return sp.minimal_polynomial(algebra.expr(value.num)).is_Symbol
+
+
+def _has_only_low_roots(number: sp.Expr) -> bool:
+    exponents = (power.exp for power in number.atoms(sp.Pow))
+    return all(x.q <= _MAX_ROOT_ORDER for x in exponents)

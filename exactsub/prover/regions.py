@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from enum import IntEnum
+from typing import NamedTuple, TypeAlias
 
 import sympy as sp
 
@@ -12,7 +13,7 @@ from exactsub.kernels.real_roots import RealRoot
 from exactsub.notation.flint_conversion import algebraic_number
 from exactsub.notation.writing.printer import text
 
-Interval = tuple[RealRoot | None, RealRoot | None]  # open; None is infinite
+Interval: TypeAlias = tuple[RealRoot | None, RealRoot | None]  # open; None is infinite
 
 
 class Thin(IntEnum):
@@ -24,6 +25,14 @@ class Thin(IntEnum):
     BOUNDARY = 3  # the proof cut a real range here, so it has a region on each side
 
 
+class Origin(NamedTuple):
+    """How a new symbol t replaces an older one: symbol = scale * t + shift."""
+
+    symbol: sp.Symbol
+    scale: int
+    shift: int
+
+
 @dataclass(frozen=True)
 class Region:
     """Whole-number symbols have a least value, never negative. Real symbols have an open interval."""
@@ -32,11 +41,11 @@ class Region:
     intervals: Mapping[sp.Symbol, Interval]
     fixed: tuple[tuple[sp.Symbol, sp.Expr], ...] = ()  # each in terms of the symbols that were left then
     assumed: tuple[tuple[sp.Expr, int], ...] = ()  # an expression, and its sign
-    algebraic: Mapping[sp.Symbol, RealRoot] = field(default_factory=dict)
-    origins: Mapping[sp.Symbol, tuple[sp.Symbol, int, int]] = field(default_factory=dict)  # of new symbols
+    algebraic: Mapping[sp.Symbol, RealRoot] = field(default_factory=dict)  # symbols fixed at irrationals
+    origins: Mapping[sp.Symbol, Origin] = field(default_factory=dict)  # of new symbols
     cuts: tuple[frozenset[str], ...] = ()  # for each equation that ties real symbols down, their names
     thin: Thin = Thin.NO
-    labels: tuple[str, ...] = ()
+    labels: tuple[str, ...] = ()  # its conditions, as a verdict shows them
 
     def shown(self, expr: sp.Expr) -> sp.Expr:
         """In the user's symbols."""
@@ -50,8 +59,9 @@ class Region:
             original, scale, shift = self.origins[symbol]
             operator = operator.replace(">", "<") if scale < 0 else operator
             return self.labelled(original, operator, scale * value + shift)
-        outdated = ("<", ">", "!") if operator == "=" and value.is_number else (operator[0],)
-        kept = (x for x in self.labels if not x.startswith(tuple(f"{symbol} {mark}" for mark in outdated)))
+        marks = ("<", ">", "!") if operator == "=" and value.is_number else (operator[0],)
+        outdated = tuple(f"{symbol} {mark}" for mark in marks)
+        kept = (label for label in self.labels if not label.startswith(outdated))
         return (*kept, f"{symbol} {operator} {text(self.shown(value))}")
 
     def _cut_by(self, expr: sp.Expr) -> tuple[frozenset[str], ...]:
@@ -59,6 +69,7 @@ class Region:
         return (*self.cuts, real) if real else self.cuts
 
     def pinned(self, symbol: sp.Symbol, value: sp.Expr) -> Region:
+        """The part where symbol = value."""
         return replace(
             self,
             lower={x: n for x, n in self.lower.items() if x != symbol},
@@ -77,54 +88,47 @@ class Region:
         return [self.pinned(symbol, sp.Integer(n)) for n in range(self.lower[symbol], bound)] + [rest]
 
     def split_parity(self, symbol: sp.Symbol) -> list[Region]:
-        halves = (
-            self.reparametrised(symbol, 2, remainder, (self.lower[symbol] - remainder + 1) // 2)
-            for remainder in (0, 1)
-        )
-        labels = [f"{name} {text(self.shown(symbol))}" for name in ("even", "odd")]
-        return [replace(half, labels=(*self.labels, label)) for half, label in zip(halves, labels)]
+        """Where it is even, and where it is odd."""
+        halves = []
+        for remainder, word in enumerate(("even", "odd")):
+            least = (self.lower[symbol] - remainder + 1) // 2
+            half = self.reparametrised(symbol, scale=2, shift=remainder, least=least)
+            halves.append(replace(half, labels=(*self.labels, f"{word} {text(self.shown(symbol))}")))
+        return halves
 
     def split_real(self, symbol: sp.Symbol, root: RealRoot) -> list[Region]:
+        """Below the root, above it, and at it."""
         low, high = self.intervals[symbol]
         value = algebraic_number(root)
-        sides = [
-            replace(
-                self,
-                intervals={**self.intervals, symbol: ends},
-                labels=self.labelled(symbol, op, value),
-            )
-            for ends, op in (((low, root), "<"), ((root, high), ">"))
-        ]
+
+        def side(ends: Interval, operator: str) -> Region:
+            labels = self.labelled(symbol, operator, value)
+            return replace(self, intervals={**self.intervals, symbol: ends}, labels=labels)
+
+        below, above = side((low, root), "<"), side((root, high), ">")
         if value.is_Rational:
-            return [*sides, self.pinned(symbol, value)]
-        labels = self.labelled(symbol, "=", value)
-        return [
-            *sides,
-            replace(
-                self,
-                algebraic={**self.algebraic, symbol: root},
-                cuts=self._cut_by(symbol),
-                thin=Thin.BOUNDARY,
-                labels=labels,
-            ),
-        ]
+            return [below, above, self.pinned(symbol, value)]
+        at_root = replace(
+            self,
+            algebraic={**self.algebraic, symbol: root},
+            cuts=self._cut_by(symbol),
+            thin=Thin.BOUNDARY,
+            labels=self.labelled(symbol, "=", value),
+        )
+        return [below, above, at_root]
 
     def split_sign(self, expr: sp.Expr, solution: tuple[sp.Symbol, sp.Expr] | None) -> list[Region]:
-        regions = [
-            replace(
-                self,
-                assumed=(*self.assumed, (expr, sign)),
-                labels=(*self.labels, relation(self.shown(expr), op)),
-            )
-            for sign, op in ((1, ">"), (-1, "<"), (0, "="))
-        ]
-        thin = max(self.thin, Thin.BOUNDARY if expr.free_symbols & set(self.intervals) else Thin.WHOLE)
-        zero = (
-            replace(self.pinned(*solution), labels=regions[2].labels)
-            if solution
-            else replace(regions[2], cuts=self._cut_by(expr), thin=thin)
-        )
-        return [*regions[:2], zero]
+        """Where `expr` is positive, negative and zero. `solution` solves expr = 0 for a symbol."""
+
+        def with_sign(sign: int, operator: str) -> Region:
+            label = relation(self.shown(expr), operator)
+            return replace(self, assumed=(*self.assumed, (expr, sign)), labels=(*self.labels, label))
+
+        positive, negative, zero = with_sign(1, ">"), with_sign(-1, "<"), with_sign(0, "=")
+        if solution:
+            return [positive, negative, replace(self.pinned(*solution), labels=zero.labels)]
+        thin = Thin.WHOLE if expr.free_symbols.isdisjoint(self.intervals) else Thin.BOUNDARY
+        return [positive, negative, replace(zero, cuts=self._cut_by(expr), thin=max(self.thin, thin))]
 
     def fresh_symbol(self, name: str) -> sp.Symbol:
         taken = {x.name for x in (*self.lower, *self.intervals, *dict(self.fixed))}
@@ -132,11 +136,11 @@ class Region:
             name += "0"
         return sp.Symbol(name)
 
-    def reparametrised(self, symbol: sp.Symbol, scale: int, shift: int, least: int = 0) -> Region:
+    def reparametrised(self, symbol: sp.Symbol, *, scale: int, shift: int, least: int = 0) -> Region:
         """With symbol = scale * t + shift, for a new whole t from `least` on."""
         t = self.fresh_symbol(f"t_{symbol.name}")
         region = self.pinned(symbol, scale * t + shift)
-        origins = {**self.origins, t: (symbol, scale, shift)}
+        origins = {**self.origins, t: Origin(symbol, scale, shift)}
         return replace(region, lower={**region.lower, t: least}, origins=origins, thin=self.thin)
 
     def __str__(self) -> str:

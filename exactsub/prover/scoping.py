@@ -10,10 +10,10 @@ from exactsub.notation import tree
 from exactsub.notation.from_sympy import from_sympy
 from exactsub.notation.to_sympy import to_sympy
 from exactsub.notation.tree import Function, Node
-from exactsub.prover.algebra import Undecidable
 from exactsub.prover.assumptions import NONE, Assumptions
 from exactsub.prover.cases import is_implied, regions_of
 from exactsub.prover.domain import COUNTS, INTEGERS, REALS, UNIT, Domain, Range, as_bound, usual_range
+from exactsub.prover.obstacles import Undecidable
 from exactsub.prover.points import simplest_points
 from exactsub.support.errors import InvalidInput
 

@@ -10,10 +10,12 @@ from exactsub.kernels.rational_functions import RationalFunction, variables_of
 from exactsub.notation import tree
 from exactsub.notation.from_sympy import from_sympy
 from exactsub.notation.tree import Function, Node
-from exactsub.prover.algebra import Algebra, Split, Undecidable, Undefined, Value
+from exactsub.prover.algebra import Algebra
+from exactsub.prover.atoms import OpaqueAtom, PowerAtom, Value
 from exactsub.prover.cases import in_each
 from exactsub.prover.expansions import NoLimit, limit
 from exactsub.prover.normal_form import Normaliser
+from exactsub.prover.obstacles import Split, Undecidable, Undefined
 from exactsub.prover.regions import Thin
 
 
@@ -57,13 +59,13 @@ def _cuts_through(algebra: Algebra, node: Node) -> int:
                 names |= base.free_names
             case tree.At(value=value):
                 names |= value.free_names
-    return sum(bool(cut & names) for cut in algebra.region.cuts)
+    return len([cut for cut in algebra.region.cuts if cut & names])
 
 
 def _fixed_names(normaliser: Normaliser, node: Node) -> list[str]:
     """The names in the formula that an equation of the region ties down."""
     region = normaliser.algebra.region
-    equations = [expr for expr, sign in region.assumed if not sign]
+    equations = [expr for expr, sign in region.assumed if sign == 0]
     tied = [
         *dict(region.fixed),
         *region.algebraic,
@@ -72,8 +74,11 @@ def _fixed_names(normaliser: Normaliser, node: Node) -> list[str]:
     return [x.name for x in dict.fromkeys(tied) if x.name in node.free_names]
 
 
-def is_continuous(normaliser: Normaliser, node: Node, corners: bool) -> bool:
-    """At the points of this region. Between whole numbers, a corner is as good as a jump."""
+def is_continuous(normaliser: Normaliser, node: Node, *, corners: bool) -> bool:
+    """At the points of this region, and whether it may have `corners` there.
+
+    Between whole numbers, a corner is as good as a jump.
+    """
     for part, bound in tree.walk_with_bound(node):
         match part:
             case tree.Cases() | tree.Foreign() | tree.Derivative() if part.free_names:
@@ -111,16 +116,29 @@ def possible_zeros(normaliser: Normaliser, divisors: Sequence[fmpq_mpoly]) -> li
 
 
 def _may_vanish(normaliser: Normaliser, factor: fmpq_mpoly) -> bool:
-    known_sign = normaliser.algebra.known_sign
-    if known_sign(RationalFunction(factor)):
+    algebra = normaliser.algebra
+    if algebra.known_sign(RationalFunction(factor)):
         return False
-    constant, rest = normaliser.algebra.expr(factor).as_coeff_Add() if len(factor) == 2 else (0, sp.S.One)
-    if constant != -1 or not rest.is_Pow or rest.exp.is_Integer:
+    power = _as_power_less_one(algebra, factor)
+    if power is None:
         return True
     # b^n - 1 has no zero if b is positive, and b - 1 and n have none.
-    with normaliser.binding({x.name: normaliser.algebra.symbol(x) for x in rest.free_symbols}):
-        base, exponent = (normaliser.of(from_sympy(part)) for part in rest.args)
-    return not (known_sign(base) == 1 and known_sign(base - 1) and known_sign(exponent))
+    with normaliser.binding({x.name: algebra.symbol(x) for x in power.free_symbols}):
+        base = normaliser.of(from_sympy(power.base))
+        exponent = normaliser.of(from_sympy(power.exp))
+    return not (
+        algebra.known_sign(base) == 1 and algebra.known_sign(base - 1) and algebra.known_sign(exponent)
+    )
+
+
+def _as_power_less_one(algebra: Algebra, poly: fmpq_mpoly) -> sp.Pow | None:
+    """b^n, if the polynomial is b^n - 1 and n is not a given integer."""
+    if len(poly) != 2:
+        return None
+    constant, rest = algebra.expr(poly).as_coeff_Add()
+    if constant == -1 and isinstance(rest, sp.Pow) and not rest.exp.is_Integer:
+        return rest
+    return None
 
 
 def is_crossing(algebra: Algebra, node: Node, zero: fmpq_mpoly | None = None) -> bool:
@@ -128,10 +146,10 @@ def is_crossing(algebra: Algebra, node: Node, zero: fmpq_mpoly | None = None) ->
 
     A limit along one variable then says nothing of the other directions.
     """
-    further = zero is not None and not algebra.symbols(variables_of(zero)).isdisjoint(
-        algebra.region.intervals
-    )
-    return _cuts_through(algebra, node) + further >= 2
+    equations = _cuts_through(algebra, node)
+    if zero is not None and not algebra.symbols(variables_of(zero)).isdisjoint(algebra.region.intervals):
+        equations += 1
+    return equations >= 2
 
 
 def has_value_there(algebra: Algebra, zero: fmpq_mpoly, divisors: Sequence[fmpq_mpoly]) -> bool:
@@ -146,19 +164,21 @@ def has_limit(normaliser: Normaliser, node: Node, value: Value, zero: fmpq_mpoly
         return True
     if (solution := algebra.solution(zero)) is None:
         return False
-    on_zero = [algebra.region.pinned(*solution)]
-    limits = in_each(on_zero, lambda there: limit(there, node, solution[0].name), deadline)
+    symbol, root = solution
+    on_zero = algebra.region.pinned(symbol, root)
+    limits = in_each([on_zero], lambda there: limit(there, node, symbol.name), deadline)
     return all(isinstance(found, RationalFunction) for _, found in limits)
 
 
 def _stays_finite(normaliser: Normaliser, value: Value, zero: fmpq_mpoly) -> bool:
     """An atom may hide a divisor too, as exp(1/a) does."""
-    algebra, divisors = normaliser.algebra, [normaliser.algebra.reduced(value).den]
+    algebra = normaliser.algebra
+    divisors = [algebra.reduced(value).den]
     for n in value.variables():
         atom = algebra.atoms[n]
-        if atom.kind == "unknown" and algebra.symbols({n}) & algebra.symbols(variables_of(zero)):
+        if isinstance(atom, OpaqueAtom) and algebra.symbols({n}) & algebra.symbols(variables_of(zero)):
             return False
-        if atom.exponent is not None:
+        if isinstance(atom, PowerAtom):
             divisors.append(atom.exponent.den)
     return has_value_there(algebra, zero, possible_zeros(normaliser, divisors))
 
@@ -167,4 +187,4 @@ def _meet_rarely(algebra: Algebra, a: fmpq_mpoly, b: fmpq_mpoly) -> bool:
     """Distinct irreducible polynomials, or factors that have no symbol in common."""
     if not algebra.symbols(variables_of(a)) & algebra.symbols(variables_of(b)):
         return True
-    return a != b and all(algebra.atoms[n].kind == "symbol" for n in variables_of(a) | variables_of(b))
+    return a != b and all(map(algebra.is_symbol, variables_of(a) | variables_of(b)))

@@ -3,13 +3,24 @@
 import math
 from collections.abc import Iterator
 from itertools import combinations
+from typing import NamedTuple
 
 from exactsub.kernels.rational_functions import RationalFunction
-from exactsub.prover.algebra import Algebra, Atom, Undecidable, Undefined, Value
+from exactsub.prover.algebra import Algebra
+from exactsub.prover.atoms import BinomialAtom, PowerAtom, Value
+from exactsub.prover.obstacles import Undecidable, Undefined
 from exactsub.prover.powers import binomial, falling, integer_power, power
 
 _MAX_DEGREE = 60
-Piece = tuple[Value, Value, Atom | None]  # polynomial(j) * ratio^j, perhaps times a binomial
+_MAX_OFFSET = 60  # between an end of a sum, and that end of its binomial's range
+
+
+class _Piece(NamedTuple):
+    """polynomial(j) * ratio^j, perhaps times a binomial coefficient."""
+
+    polynomial: Value
+    ratio: Value
+    choose: BinomialAtom | None
 
 
 class NotClosed(Exception):
@@ -32,108 +43,132 @@ def close_sum(algebra: Algebra, term: Value, index: int, count: Value | None) ->
     return total
 
 
-def _converging(algebra: Algebra, pieces: list[Piece], index: int) -> list[Piece]:
+def _converging(algebra: Algebra, pieces: list[_Piece], index: int) -> list[_Piece]:
     """Without those that vanish. A piece that grows makes the sum diverge, unless another cancels it."""
-    kept, growing = [], []
+    kept = []
+    growing_ratios = []
     for piece in pieces:
-        polynomial, ratio, choose = piece
-        if choose or algebra.sign(1 - ratio) > 0 and algebra.sign(1 + ratio) > 0:
+        if piece.choose or _is_within_one(algebra, piece.ratio):
             kept.append(piece)
-        elif any(algebra.sign(c) for c in polynomial.coefficients(index).values()):
-            growing.append(ratio)
-    if not growing:
+        elif any(algebra.sign(c) for c in piece.polynomial.coefficients(index).values()):
+            growing_ratios.append(piece.ratio)
+    if not growing_ratios:
         return kept
-    if any(choose for _, _, choose in kept) or not all(
-        algebra.sign(a - b) for a, b in combinations(growing, 2)
-    ):
+    if any(piece.choose for piece in kept):
+        raise NotClosed
+    if any(algebra.sign(a - b) == 0 for a, b in combinations(growing_ratios, 2)):
         raise NotClosed
     raise Undefined("has a sum that diverges")
 
 
-def _pieces(algebra: Algebra, term: Value, index: int) -> Iterator[Piece]:
-    j, symbol = algebra.generators[index], algebra.atoms[index].meaning
+def _is_within_one(algebra: Algebra, ratio: Value) -> bool:
+    return algebra.sign(1 - ratio) > 0 and algebra.sign(1 + ratio) > 0
+
+
+def _pieces(algebra: Algebra, term: Value, index: int) -> Iterator[_Piece]:
+    """The term, grouped by the powers of the atoms that vary with the index."""
+    symbol = algebra.atoms[index].meaning
+
+    def varies(value: Value | None) -> bool:
+        return value is not None and symbol in algebra.symbols(value.variables())
+
     varying = [n for n in sorted(term.variables()) if n != index and symbol in algebra.symbols({n})]
-    tops, bottoms = (RationalFunction(part).by_powers(varying) for part in (term.num, term.den))
+    tops = RationalFunction(term.num).by_powers(varying)
+    bottoms = RationalFunction(term.den).by_powers(varying)
     if len(bottoms) != 1 or term.den.degrees()[index] > 0:
         raise NotClosed
-    ((lowered, bottom),) = bottoms.items()
-    for raised, top in tops.items():
-        ratio, choose = algebra.one, None
-        for atom, degree in zip(
-            (algebra.atoms[n] for n in varying), (a - b for a, b in zip(raised, lowered))
-        ):
-            if not degree:
+    ((degrees_below, bottom),) = bottoms.items()
+    for degrees_above, top in tops.items():
+        ratio = algebra.one
+        choose = None
+        for n, above, below in zip(varying, degrees_above, degrees_below):
+            atom, degree = algebra.atoms[n], above - below
+            if degree == 0:
                 continue
-            if atom.kind == "binomial" and atom.base is not None and degree == 1 and not choose:
-                if symbol in algebra.symbols(atom.base.variables()):
+            if isinstance(atom, BinomialAtom) and degree == 1 and choose is None:
+                if varies(atom.top):
                     raise NotClosed
                 choose = atom
-            elif atom.kind == "power" and atom.exponent:
-                slope = atom.exponent / j
-                if symbol in algebra.symbols(
-                    slope.variables() | (atom.base.variables() if atom.base else set())
-                ):
+            elif isinstance(atom, PowerAtom):
+                slope = atom.exponent / algebra.generators[index]
+                if varies(slope) or varies(atom.base):
                     raise NotClosed
                 ratio *= integer_power(algebra, power(algebra, atom.base, slope), degree)
             else:
                 raise NotClosed
-        yield top / bottom, algebra.reduced(ratio), choose
+        yield _Piece(top / bottom, algebra.reduced(ratio), choose)
 
 
 def _geometric_sum(
     algebra: Algebra, polynomial: Value, ratio: Value, index: int, count: Value | None
 ) -> Value:
     """Find Q with ratio * Q(j + 1) - Q(j) = polynomial(j); then the sum telescopes."""
-    j, flat = algebra.generators[index], algebra.is_zero(ratio - 1)
-    if not flat:
+    j = algebra.generators[index]
+    ratio_is_one = algebra.is_zero(ratio - 1)
+    if ratio_is_one:
+        ratio = algebra.one
+    else:
         algebra.require_generic(ratio - 1)
-    rest, antidifference = polynomial, algebra.zero
+    rest = polynomial
+    antidifference = algebra.zero
     for degree in range(polynomial.num.degrees()[index], -1, -1):
         lead = rest.coefficients(index).get(degree, algebra.zero)
-        part = lead * j ** (degree + 1) / (degree + 1) if flat else lead * j**degree / (ratio - 1)
-        rest -= (1 if flat else ratio) * part.substitute(index, j + 1) - part
+        part = lead * j ** (degree + 1) / (degree + 1) if ratio_is_one else lead * j**degree / (ratio - 1)
+        rest -= ratio * part.substitute(index, j + 1) - part
         antidifference += part
     start = antidifference.substitute(index, algebra.zero)
     if count is None:
         return -start
-    return antidifference.substitute(index, count) * (1 if flat else power(algebra, ratio, count)) - start
+    end = antidifference.substitute(index, count)
+    if not ratio_is_one:
+        end *= power(algebra, ratio, count)
+    return end - start
 
 
 def _binomial_sum(
-    algebra: Algebra, polynomial: Value, ratio: Value, choose: Atom, index: int, count: Value | None
+    algebra: Algebra, polynomial: Value, ratio: Value, choose: BinomialAtom, index: int, count: Value | None
 ) -> Value:
-    """The sum over all t of falling(t, m) C(n, t) r^t is falling(n, m) r^m (1 + r)^(n - m)."""
-    assert choose.base is not None and choose.exponent is not None
-    t, n = algebra.generators[index], choose.base
-    shift = (choose.exponent - t).constant()
-    missing = 0 if count is None or shift is None else (n - (count - 1 + shift)).constant()
-    if shift is None or missing is None or max(abs(shift), abs(missing)) > _MAX_DEGREE:
-        raise NotClosed
-    shift, missing = int(shift), int(missing)
+    """The sum over the binomial's whole range, less the few terms at its ends that are left out."""
+    t, n = algebra.generators[index], choose.top
+    shift = _small_offset(choose.bottom - t)
+    missing = 0 if count is None else _small_offset(n - (count - 1 + shift))
     if not algebra.at_least_zero(n):
         raise NotClosed
     algebra.require_generic(ratio)
-    weight = polynomial.substitute(index, t - shift)  # now in t = j + shift, the binomial's own bottom
+    weight = polynomial.substitute(index, t - shift)  # in t = j + shift, the binomial's own bottom
+    total = _whole_binomial_sum(algebra, weight, ratio, n, index)
+    # The count is not negative, so the terms left out at the two ends are distinct.
+    first = [algebra.one * x for x in range(shift)]
+    last = [n - x for x in range(missing)]
+    for left_out in first + last:
+        weighted = weight.substitute(index, left_out) * binomial(algebra, n, left_out)
+        total -= weighted * power(algebra, ratio, left_out)
+    return total * integer_power(algebra, ratio, -shift)
+
+
+def _small_offset(difference: Value) -> int:
+    """Of two integers, which must differ by a small constant."""
+    offset = difference.constant()
+    if offset is None or abs(offset) > _MAX_OFFSET:
+        raise NotClosed
+    return int(offset)
+
+
+def _whole_binomial_sum(algebra: Algebra, weight: Value, ratio: Value, n: Value, index: int) -> Value:
+    """The sum over all t of weight(t) C(n, t) r^t.
+
+    Newton's forward differences give the weight in falling factorials, and for falling(t, m) the sum is
+    falling(n, m) r^m (1 + r)^(n - m).
+    """
     degree = int(weight.num.degrees()[index])
-    values = [weight.substitute(index, algebra.one * x) for x in range(degree + 1)]
+    differences = [weight.substitute(index, algebra.one * x) for x in range(degree + 1)]
     total = algebra.zero
     for m in range(degree + 1):
-        if not algebra.is_zero(1 + ratio) or algebra.at_least_zero(n - m):
-            if m and not algebra.is_zero(1 + ratio):
+        base_vanishes = algebra.is_zero(1 + ratio)
+        if not base_vanishes or algebra.at_least_zero(n - m):
+            if m > 0 and not base_vanishes:
                 algebra.require_generic(1 + ratio)
-            total += (
-                values[0]
-                / math.factorial(m)
-                * falling(algebra, n, m)
-                * ratio**m
-                * power(algebra, 1 + ratio, n - m)
-            )
-        values = [b - a for a, b in zip(values, values[1:])]
-    # The count is not negative, so the terms left out at the two ends are distinct.
-    for left_out in [algebra.one * x for x in range(shift)] + [n - x for x in range(missing)]:
-        total -= (
-            weight.substitute(index, left_out)
-            * binomial(algebra, n, left_out)
-            * power(algebra, ratio, left_out)
-        )
-    return total * integer_power(algebra, ratio, -shift)
+            coefficient = differences[0] / math.factorial(m)
+            total += coefficient * falling(algebra, n, m) * ratio**m * power(algebra, 1 + ratio, n - m)
+        differences = [b - a for a, b in zip(differences, differences[1:])]
+    return total

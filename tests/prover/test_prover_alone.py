@@ -14,11 +14,11 @@ from exactsub.notation import tree
 from exactsub.notation.differentiation import NotDifferentiated, derivative
 from exactsub.notation.from_sympy import from_sympy
 from exactsub.notation.reading.reader import read
-from exactsub.prover.algebra import Split
 from exactsub.prover.assumptions import read_assumptions
 from exactsub.prover.cases import is_implied, regions_of
 from exactsub.prover.domain import INTEGERS, Domain, usual_range
 from exactsub.prover.normal_form import Normaliser
+from exactsub.prover.obstacles import Split
 from exactsub.prover.prover import prove
 
 

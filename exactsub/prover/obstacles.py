@@ -1,0 +1,46 @@
+"""What interrupts the work in a region. `cases.in_each` catches each of these."""
+
+import sympy as sp
+
+from exactsub.prover.regions import Region
+
+
+class Undecidable(Exception):
+    """This method cannot tell. The message becomes the verdict's reason."""
+
+
+class Undefined(Exception):
+    """The formula has no real value anywhere in the region. The message follows the words "one side"."""
+
+
+class DividesByZero(Undefined):
+    def __init__(self) -> None:
+        super().__init__("divides by zero")
+
+
+class NoDerivativeFound(Undefined):
+    """Unlike its parent, it may be wrong: the rules fail at some points that do have a derivative."""
+
+    def __init__(self) -> None:
+        super().__init__("has no derivative, or none that is found,")
+
+
+class EmptyRegion(Exception):
+    """The region's assumptions contradict each other."""
+
+
+class OutOfVariables(Exception):
+    """Start again with more."""
+
+
+class Split(Exception):
+    """The answer differs between parts of the region, so the work starts again in each.
+
+    The `regions` cover it, and the answer varies with the `symbols`. There are no regions if one of those is
+    the index of a sum. A `bound` says that the answer is settled once the one whole symbol reaches it.
+    """
+
+    def __init__(self, regions: list[Region], symbols: set[sp.Symbol], bound: int | None = None) -> None:
+        self.regions = regions
+        self.symbols = symbols
+        self.bound = bound
