@@ -7,6 +7,7 @@ import multiprocessing
 import sys
 import traceback
 from collections import Counter
+from dataclasses import replace
 from itertools import islice
 from unittest import mock
 
@@ -29,6 +30,7 @@ from exactsub.prover.points import points_in, simplest_points
 from exactsub.prover.prover import prove
 from exactsub.prover.scoping import scope_of
 from exactsub.prover.second_opinion import Trial
+from exactsub.prover.verdicts import Written
 
 EFFORT = Effort(proof_seconds=2, search_seconds=0.2, points=10, hints=False)
 
@@ -44,29 +46,41 @@ def cross_checked(seed):
     attempt = prove(left.tree, right.tree, domain, patience=EFFORT.proof_seconds)
     with mock.patch.object(deciding, "prove", return_value=attempt):  # once is enough
         verdict = deciding.decide(left, right, domain, effort=EFFORT)
+    verdict = replace(verdict, written=(Written.of(left), Written.of(right)))
     assert str(verdict) and verdict.as_json() and verdict.latex()
     assert "fault in exactsub" not in (verdict.reason or ""), verdict
-    # The prover alone: also the parts that it proves of a pair that it does not.
-    for region in attempt.proved_in[:6]:
-        trial = Trial(left.tree, right.tree, domain)
-        assert not trial.search(_within(region, domain, 6), QUICK, seconds=0.1), region
-    for region in attempt.outside[:3]:
-        trial = Trial(left.tree, right.tree, domain)
-        assert not trial.search(_within(region, domain, 3), QUICK, seconds=0.1), region
-        assert not trial.agreements and not any(gap.one_sided for gap in trial.gaps), region
+    _check_regions(left.tree, right.tree, domain, attempt)
     if verdict:
-        trial = Trial(left.tree, right.tree, domain)
-        assert not trial.search(islice(simplest_points(domain), 4, 40), QUICK, seconds=0.1), verdict
-        for gap in trial.gaps:
-            listed = attempt.singularities or attempt.poles or attempt.doubts or attempt.underived
-            assert listed or not gap.one_sided and attempt.exceptions, gap
+        _check_more_points(left.tree, right.tree, domain, attempt)
     point = next(simplest_points(domain), None)
     if verdict.values:
         point = {x.name: fmpq(v.p, v.q) for x, v in verdict.counterexample.items()}
         assert domain.contains(point), verdict
-    for side in (left, right) if point is not None else ():
-        check_against_floating_point(side.tree, point)
+    if point is not None:
+        check_against_floating_point(left.tree, point)
+        check_against_floating_point(right.tree, point)
     return verdict.verdict
+
+
+def _check_regions(left, right, domain, attempt):
+    """The prover alone: also the parts that it proves of a pair that it does not."""
+    for region in attempt.proved_in[:6]:
+        trial = Trial(left, right, domain)
+        assert not trial.search(_within(region, domain, 6), QUICK, seconds=0.1), region
+    for region in attempt.outside[:3]:
+        trial = Trial(left, right, domain)
+        assert not trial.search(_within(region, domain, 3), QUICK, seconds=0.1), region
+        assert not trial.agreements and not any(gap.one_sided for gap in trial.gaps), region
+
+
+def _check_more_points(left, right, domain, attempt):
+    """A proved pair, at simple points beyond those that the verdict tried."""
+    trial = Trial(left, right, domain)
+    found = trial.search(islice(simplest_points(domain), 4, 40), QUICK, seconds=0.1)
+    assert not found, found
+    excuses_one_side = any([attempt.singularities, attempt.poles, attempt.doubts, attempt.underived])
+    for gap in trial.gaps:
+        assert excuses_one_side or (attempt.exceptions and not gap.one_sided), gap
 
 
 def _within(region, domain, count):
@@ -86,11 +100,8 @@ def check_against_floating_point(node, point):
     except (NoValue, Unknown, Unreliable):
         return False
     with mpmath.workdps(DIGITS):
-        assert abs(to_mpf(ball) - plain) <= to_mpf(ball.rad()) + 1e-12 * (1 + abs(plain)), (
-            str(ball),
-            plain,
-            point,
-        )
+        tolerance = to_mpf(ball.rad()) + 1e-12 * (1 + abs(plain))
+        assert abs(to_mpf(ball) - plain) <= tolerance, (str(ball), plain, point)
     return True
 
 

@@ -3,19 +3,21 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Collection, Iterable, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import TypeAlias
 
 import sympy as sp
+from sympy.logic.boolalg import Boolean
 
 from exactsub.notation import tree
 from exactsub.notation.from_sympy import from_sympy, name_of
 from exactsub.notation.reading.reader import read, read_condition, with_q_written_out
 from exactsub.notation.tree import Node
-from exactsub.prover.domain import as_bound, conjuncts, parity
+from exactsub.prover.domain import Fact, as_bound, conjuncts, parity
 from exactsub.support.errors import FormulaError, InvalidInput, quoted
 
+# Text such as "x real, x > 0", a sympy relation, or several of these.
 Assumed: TypeAlias = str | sp.Basic | Iterable[str | sp.Basic] | None
 
 _SIGNS = {"positive": ">", "negative": "<", "nonnegative": ">=", "nonpositive": "<=", "nonzero": "!="}
@@ -29,7 +31,12 @@ _SETS = {
 }
 _INTERVAL = re.compile(rf"(.+?){_IN}([(\[])([^,]+),([^,]+)([)\]])\s*")
 _INFINITE = re.compile(r"\s*[-+]?\s*(oo|inf|Infinity|\\infty|∞)\s*")
-_LESS, _LETTER, _NUMBER = r"\s*(?:<=?|≤|\\leq?)\s*", r"\\?[A-Za-z]\w*", r"-?[0-9./]+"
+_RELATION = re.compile(r"[=<>≤≥≠⩽⩾]|\\(le|ge|ne|lt|gt)|\b(Eq|Ne)\(")
+# LaTeX's spaces come first, so that they are passed over.
+_PUNCTUATION = re.compile(r"\\[,;]|[(\[{]|[)\]}]|[,;]|$")
+_LESS = r"\s*(?:<=?|≤|\\leq?)\s*"
+_LETTER = r"\\?[A-Za-z]\w*"
+_NUMBER = r"-?[0-9./]+"
 _SHARED_ENDS = re.compile(  # as in 0 < a, b < 1
     rf"(?:^|,)[\s$]*{_NUMBER}{_LESS}(?P<first>{_LETTER})\s*,(?:\s*{_LETTER}\s*,)*"
     rf"\s*(?P<last>{_LETTER}){_LESS}{_NUMBER}[\s$]*(?:,|$)"
@@ -40,15 +47,19 @@ _FACTS = ("prime", "composite", "irrational", "transcendental", "noninteger")
 
 @dataclass(frozen=True)
 class Assumptions:
+    """The names that are declared real or integer, and what narrows the ranges. `|` joins two."""
+
     real: frozenset[str] = frozenset()
     integer: frozenset[str] = frozenset()
     conditions: tuple[Node, ...] = ()
-    facts: frozenset[tuple[str, str]] = field(default_factory=frozenset)
+    facts: frozenset[Fact] = field(default_factory=frozenset)
 
     def __or__(self, other: Assumptions) -> Assumptions:
-        conditions = tuple(dict.fromkeys(self.conditions + other.conditions))
         return Assumptions(
-            self.real | other.real, self.integer | other.integer, conditions, self.facts | other.facts
+            real=self.real | other.real,
+            integer=self.integer | other.integer,
+            conditions=tuple(dict.fromkeys(self.conditions + other.conditions)),
+            facts=self.facts | other.facts,
         )
 
     @property
@@ -62,10 +73,10 @@ class Assumptions:
 
     def with_values(self, values: Mapping[str, Node]) -> Assumptions:
         return Assumptions(
-            self.real - set(values),
-            self.integer - set(values),
-            tuple(tree.replaced(condition, values) for condition in self.conditions),
-            frozenset(fact for fact in self.facts if fact[0] not in values),
+            real=self.real - set(values),
+            integer=self.integer - set(values),
+            conditions=tuple(tree.replaced(condition, values) for condition in self.conditions),
+            facts=frozenset(fact for fact in self.facts if fact.name not in values),
         )
 
     def with_q_written_out(self) -> Assumptions:
@@ -80,12 +91,11 @@ def read_assumptions(assumed: Assumed, variables: Collection[str] = ()) -> Assum
         return NONE
     if isinstance(assumed, str):
         return _from_text(assumed, variables)
-    if isinstance(assumed, bool | sp.logic.boolalg.Boolean) and not isinstance(assumed, sp.Symbol):
-        condition = from_sympy(sp.sympify(assumed, strict=True))
+    if isinstance(assumed, bool | Boolean) and not isinstance(assumed, sp.Symbol):
+        relation = sp.sympify(assumed, strict=True)
+        condition = from_sympy(relation)
         if isinstance(condition, tree.Condition):
-            return Assumptions(conditions=tuple(conjuncts(condition))) | of_symbols(
-                sp.S(assumed).free_symbols
-            )
+            return Assumptions(conditions=tuple(conjuncts(condition))) | of_symbols(relation.free_symbols)
     elif isinstance(assumed, Iterable) and not isinstance(assumed, bytes | Mapping):
         result = NONE
         for part in assumed:
@@ -97,22 +107,35 @@ def read_assumptions(assumed: Assumed, variables: Collection[str] = ()) -> Assum
 
 
 def of_symbols(symbols: Iterable[sp.Basic]) -> Assumptions:
+    """What sympy's symbols assume of themselves."""
     result = NONE
     for symbol in sp.ordered(x for x in symbols if isinstance(x, sp.Symbol)):
-        name = name_of(symbol)
-        is_complex = symbol.is_complex and not symbol.is_real
-        if is_complex or symbol.is_real is False or not symbol.is_commutative:
-            raise InvalidInput(f"the symbol {name} is not a real number, and formulas are real; make it so")
-        signs = [word for word in _SIGNS if getattr(symbol, f"is_extended_{word}")]
-        words = [word for word in ("integer", "even", "odd") if getattr(symbol, f"is_{word}")]
-        words += ["real"] if symbol.is_extended_real else []
-        words += signs if symbol.is_zero else signs[:1]
-        facts = {(name, fact) for fact in _FACTS if getattr(symbol, f"is_{fact}")}
-        denied = [word for word, value in symbol._assumptions_orig.items() if value is False]
-        words += [_OPPOSITES[word] for word in denied if word in _OPPOSITES]
-        facts |= {(name, f"not {word}") for word in denied if word not in _OPPOSITES}
-        result |= _from_words(name, words) | Assumptions(facts=frozenset(facts))
+        result |= _of_symbol(symbol)
     return result
+
+
+def _of_symbol(symbol: sp.Symbol) -> Assumptions:
+    name = name_of(symbol)
+    is_complex = symbol.is_complex and not symbol.is_real
+    if is_complex or symbol.is_real is False or not symbol.is_commutative:
+        raise InvalidInput(f"the symbol {name} is not a real number, and formulas are real; make it so")
+
+    def is_known(word: str) -> bool:
+        return bool(getattr(symbol, f"is_{word}"))
+
+    words = [word for word in ("integer", "even", "odd") if is_known(word)]
+    if symbol.is_extended_real:
+        words.append("real")
+    signs = [word for word in _SIGNS if is_known(f"extended_{word}")]
+    words += signs if symbol.is_zero else signs[:1]  # the first implies the rest, except for zero
+    facts = {Fact(name, word) for word in _FACTS if is_known(word)}
+    given = symbol._assumptions_orig.items()  # type: ignore[attr-defined]  # STUB
+    for denied in (word for word, value in given if value is False):
+        if denied in _OPPOSITES:
+            words.append(_OPPOSITES[denied])
+        else:
+            facts.add(Fact(name, f"not {denied}"))
+    return _from_words(name, words) | Assumptions(facts=frozenset(facts))
 
 
 def _from_words(name: str, words: Collection[str]) -> Assumptions:
@@ -121,7 +144,7 @@ def _from_words(name: str, words: Collection[str]) -> Assumptions:
     ]
     if "whole" in words:
         conditions.append(tree.Comparison(tree.Name(name), ">=", tree.ZERO))
-    parities = [parity(name, word == "odd") for word in words if word in ("even", "odd")]
+    parities = [parity(name, odd=word == "odd") for word in words if word in ("even", "odd")]
     return Assumptions(
         real=frozenset([name] if "real" in words else []),
         integer=frozenset([name] if "integer" in words or "whole" in words else []),
@@ -133,7 +156,8 @@ def _from_text(text: str, variables: Collection[str]) -> Assumptions:
     """A name that stands alone shares the next part, as in `a, b > 0`."""
     if (pair := _SHARED_ENDS.search(text)) and pair["first"] != pair["last"]:
         raise _unreadable(pair[0].strip(" ,"), "is each symbol between both ends? Give each its own part")
-    result, waiting = NONE, []
+    result = NONE
+    waiting: list[str] = []
     for part in _parts(text):
         try:
             words, statement = _statement(part, variables)
@@ -142,19 +166,27 @@ def _from_text(text: str, variables: Collection[str]) -> Assumptions:
         if isinstance(statement, tree.Name) and not words:
             waiting.append(statement.name)
             continue
-        if (words or waiting) and len(statement.free_names) != 1:
-            raise _unreadable(part, "it is not about one symbol")
-        conditions = conjuncts(statement) if isinstance(statement, tree.Condition) else []
-        if words and not all(map(as_bound, conditions)):
-            raise _unreadable(part, f"what is {words[0]} is not clear")
-        result |= Assumptions(conditions=tuple(conditions))
-        for name in [*statement.free_names, *waiting] if words or waiting else ():
-            renaming = dict.fromkeys(statement.free_names, tree.Name(name))
-            shared = tuple(tree.replaced(condition, renaming) for condition in conditions)
-            result |= _from_words(name, words) | Assumptions(conditions=shared)
+        result |= _from_part(part, words, statement, waiting)
         waiting = []
     if waiting:
         raise _unreadable(waiting[0], "it says nothing about that symbol")
+    return result
+
+
+def _from_part(part: str, words: Sequence[str], statement: Node, sharers: Sequence[str]) -> Assumptions:
+    """What one part says of its own symbols, and of the names that share it."""
+    conditions = conjuncts(statement) if isinstance(statement, tree.Condition) else []
+    result = Assumptions(conditions=tuple(conditions))
+    if not words and not sharers:
+        return result
+    if len(statement.free_names) != 1:
+        raise _unreadable(part, "it is not about one symbol")
+    if words and not all(map(as_bound, conditions)):
+        raise _unreadable(part, f"what is {words[0]} is not clear")
+    (subject,) = statement.free_names
+    for name in (subject, *sharers):
+        shared = tuple(tree.replaced(condition, {subject: tree.Name(name)}) for condition in conditions)
+        result |= _from_words(name, words) | Assumptions(conditions=shared)
     return result
 
 
@@ -166,10 +198,15 @@ def _unreadable(part: str, reason: str) -> InvalidInput:
 
 def _parts(text: str) -> Iterator[str]:
     """What stands between the commas outside brackets."""
-    depth, start = 0, 0
-    for mark in re.finditer(r"\\[,;]|[(\[{]|[)\]}]|[,;]|$", text):
-        depth += (mark[0] in ("(", "[", "{")) - (mark[0] in (")", "]", "}"))
-        if not mark[0] or mark[0] in (",", ";") and not depth:
+    depth = 0
+    start = 0
+    for mark in _PUNCTUATION.finditer(text):
+        is_separator = depth == 0 and mark[0] in (",", ";")
+        if mark[0] in ("(", "[", "{"):
+            depth += 1
+        elif mark[0] in (")", "]", "}"):
+            depth -= 1
+        elif is_separator or not mark[0]:  # the empty match is the end of the text
             if part := text[start : mark.start()].strip().strip("$"):
                 yield part
             start = mark.end()
@@ -182,25 +219,35 @@ def _statement(part: str, variables: Collection[str]) -> tuple[list[str], Node]:
     words = _WORDS.findall(part)
     rest = _FILLER.sub(" ", _WORDS.sub(" ", part)).strip()
     if interval := _INTERVAL.fullmatch(rest):
-        name, opening, low, high, closing = interval.groups()
-        ends = ((low, ">" if opening == "(" else ">="), (high, "<" if closing == ")" else "<="))
-        bounds = (
-            read_condition(f"{name} {test} {end}", variables)
-            for end, test in ends
-            if not _INFINITE.fullmatch(end)
-        )
-        return words, tree.And(tuple(bounds))
-    if re.search(r"[=<>≤≥≠⩽⩾]|\\(le|ge|ne|lt|gt)|\b(Eq|Ne)\(", rest):
+        return words, _interval_condition(interval, variables)
+    if _RELATION.search(rest):
         condition = read_condition(rest, variables)
         return words, tree.And(tuple(x for x in conjuncts(condition) if not _is_vacuous(x)))
-    if not isinstance(name := read(rest, variables={"q", *variables}).tree, tree.Name):
+    name = read(rest, variables={"q", *variables}).tree
+    if not isinstance(name, tree.Name):
         raise FormulaError("it is neither a relation nor a symbol with 'real' or 'integer'")
     return words, name
+
+
+def _interval_condition(interval: re.Match[str], variables: Collection[str]) -> Node:
+    """As in p in (0, 1/2]."""
+    name, opening, low, high, closing = interval.groups()
+    above = ">" if opening == "(" else ">="
+    below = "<" if closing == ")" else "<="
+    bounds = (
+        read_condition(f"{name} {operator} {end}", variables)
+        for operator, end in ((above, low), (below, high))
+        if not _INFINITE.fullmatch(end)
+    )
+    return tree.And(tuple(bounds))
 
 
 def _is_vacuous(condition: Node) -> bool:
     """Such as the second half of 1 < m < oo."""
     if not isinstance(condition, tree.Comparison) or condition.operator not in ("<", "<=", ">", ">="):
         return False
-    small, large = condition.children if "<" in condition.operator else condition.children[::-1]
+    if condition.operator in ("<", "<="):
+        small, large = condition.left, condition.right
+    else:
+        small, large = condition.right, condition.left
     return large == tree.INFINITY or small == tree.Negate(tree.INFINITY)

@@ -36,7 +36,7 @@ class SymbolAtom(Atom):
 
 @dataclass(frozen=True, kw_only=True)
 class PowerAtom(Atom):
-    """The base is -1, a prime or an irreducible polynomial, or None for e. The exponent is not 0."""
+    """The base is -1, or a factor that was not split further, or None for e. The exponent is not 0."""
 
     base: Value | None
     exponent: Value
@@ -44,7 +44,7 @@ class PowerAtom(Atom):
 
 @dataclass(frozen=True, kw_only=True)
 class LogAtom(Atom):
-    """The natural logarithm of a prime, or of a positive irreducible polynomial."""
+    """The natural logarithm of a positive factor that was not split further."""
 
     argument: Value
 

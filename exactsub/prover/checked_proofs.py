@@ -9,11 +9,12 @@ from exactsub.prover.evaluator.reals import Cause
 from exactsub.prover.evaluator.values import QUICK, Point
 from exactsub.prover.points import points_in, simplest_points
 from exactsub.prover.prover import Attempt, prove
-from exactsub.prover.second_opinion import Counterexample, Trial
+from exactsub.prover.second_opinion import Counterexample, Gap, Trial
 
 FIRST_POINTS = 4
 _POINTS_FOR_REGIONS = 12  # shared among them, though each has its corner tried
 _MORE_POINTS = 60
+_MORE_POINTS_FOR_REGIONS = 200
 _SECONDS = 2
 _FAULT = "the prover and the independent evaluator disagree, which is a fault in exactsub; please report it: "
 
@@ -24,16 +25,13 @@ def objection(
     """Why a finished proof does not count, if it does not. `found` is a counterexample that is known."""
     found = found or trial.search(_points(attempt, trial.domain, _POINTS_FOR_REGIONS), QUICK, seconds)
     if not found and not trial.agreements:
-        points = chain(
-            islice(simplest_points(trial.domain), _MORE_POINTS), _points(attempt, trial.domain, 200)
-        )
-        found = trial.search(points, seconds=_SECONDS)
+        simple = islice(simplest_points(trial.domain), _MORE_POINTS)
+        aimed = _points(attempt, trial.domain, _MORE_POINTS_FOR_REGIONS)
+        found = trial.search(chain(simple, aimed), seconds=_SECONDS)
     if found:
         return f"{_FAULT}the sides were proved equal, but they differ{_place(found.point)}"
     for gap in trial.gaps:
-        if gap.one_sided and gap.cause == Cause.DIVISION and (attempt.singularities or attempt.poles):
-            continue
-        if not gap.one_sided and (attempt.exceptions or attempt.singularities):
+        if _is_listed(gap, attempt):
             continue
         complaint = f"{'one' if gap.one_sided else 'each'} side {gap.cause}{_place(gap.point)}"
         return complaint if attempt.doubts or attempt.underived else _FAULT + complaint
@@ -42,6 +40,13 @@ def objection(
     if not trial.agreements and not _has_point(trial.domain):
         return "no point was found that meets the assumptions"
     return None
+
+
+def _is_listed(gap: Gap, attempt: Attempt) -> bool:
+    """Whether the proof lists an exception of the kind that would leave this gap."""
+    if gap.one_sided:
+        return gap.cause == Cause.DIVISION and bool(attempt.singularities or attempt.poles)
+    return bool(attempt.exceptions or attempt.singularities)
 
 
 def holds(claim: Node, truth: Node, domain: Domain) -> bool:

@@ -14,7 +14,7 @@ from exactsub.notation.writing.printer import text
 from exactsub.prover.assumptions import NONE, Assumed, Assumptions, read_assumptions
 from exactsub.prover.checked_proofs import holds
 from exactsub.prover.deciding import FULL, WITHOUT_HINTS, Effort, decide
-from exactsub.prover.inputs import as_reading, own_assumptions
+from exactsub.prover.inputs import Formula, as_reading, own_assumptions
 from exactsub.prover.scoping import PLAIN, Setting, scope_of
 from exactsub.prover.verdicts import Verdict, Written
 from exactsub.support.errors import FormulaError, FormulaTooLarge, TooLarge
@@ -29,18 +29,26 @@ def decide_in_scope(
     setting: Setting = PLAIN,
     is_quantity: bool = False,
     effort: Effort = FULL,
+    *,
+    shown_claim: Reading | None = None,
 ) -> Verdict:
-    """On the domain that these formulas call for."""
+    """On the domain that these formulas call for.
+
+    `shown_claim` is the claim as the user wrote it, if values have since been put into it.
+    """
     scope = scope_of([claim.tree, truth.tree], assumed, setting)
+    written = (Written.of(shown_claim or claim), Written.of(truth))
     verdict = decide(claim, truth, scope.domain, is_quantity, effort)
-    notes = scope.notes
-    if verdict and scope.wider:
+    if verdict:
         quick = replace(effort, points=0, hints=False)
-        proofs = (x for domain in scope.wider if (x := decide(claim, truth, domain, is_quantity, quick)))
-        verdict = next(proofs, verdict)
+        for domain in scope.wider:
+            if wider_proof := decide(claim, truth, domain, is_quantity, quick):
+                verdict = wider_proof
+                break
+    notes = scope.notes
     if scope.wider and verdict.domain != str(scope.wider[0]):
         notes += ("the domain leaves out points at which a sum has no terms",)
-    return replace(verdict, notes=(*notes, *verdict.notes))
+    return replace(verdict, notes=(*notes, *verdict.notes), written=written)
 
 
 def compare_values(
@@ -53,23 +61,26 @@ def compare_values(
 
 
 def verify(
-    formula: object,
-    truth: object,
+    formula: Formula,
+    truth: Formula,
     syntax: str | None = None,
     assume: Assumed = None,
     values: Mapping[sp.Symbol, sp.Expr] | None = None,
     setting: Setting = PLAIN,
 ) -> Verdict:
     """`values` are put into the formula. With the ranges of a rule, `truth` is one of its quantities."""
-    given = {symbol.name: from_sympy(value) for symbol, value in (values or {}).items()}
+    values = values or {}
+    given = {symbol.name: from_sympy(value) for symbol, value in values.items()}
     names = {*setting.parameters, *given}
     assumed = read_assumptions(assume, names) | own_assumptions(formula) | own_assumptions(truth)
-    names |= assumed.declared & {"q", "e", "E"}
+    names |= assumed.declared & {"q", "e", "E"}  # once declared, these lose their usual meanings
     first, second = _read_both((formula, truth), syntax, names)
     if "q" in first.tree.free_names | second.tree.free_names:
         names.add("q")
+    # A parameter p1 may also be written p_1.
     spellings = {f"{name[0]}_{name[1:]}": tree.Name(name) for name in names if name[1:].isdigit()}
-    assumed = assumed if "q" in names else assumed.with_q_written_out()
+    if "q" not in names:
+        assumed = assumed.with_q_written_out()
     assumed = assumed.with_values(spellings).with_values(given)
 
     def prepared(reading: Reading) -> Reading:
@@ -77,25 +88,29 @@ def verify(
 
     claim = prepared(first)
     is_quantity = setting.fixed_ranges or isinstance(truth, cases.Piecewise)  # a model made it
-    verdict = decide_in_scope(claim, second, assumed, setting, is_quantity)
+    verdict = decide_in_scope(claim, second, assumed, setting, is_quantity, shown_claim=first)
     if verdict.values and (first.bare_log or second.bare_log):
         first_in_bits, second_in_bits = _read_both((formula, truth), syntax, names, log_base=2)
         in_bits = prepared(first_in_bits).tree, second_in_bits.tree
         if holds(*in_bits, scope_of(in_bits, assumed, setting).domain):
             verdict = replace(verdict, hint=BASE_TWO_HINT)
-    used = [f"{x} = {text(value)}" for x, value in (values or {}).items() if x.name in first.tree.free_names]
-    if used and verdict.reason and "divides by zero" in verdict.reason:
-        verdict = replace(
-            verdict, reason=f"{verdict.reason}; leave the values symbolic to see if that is removable"
-        )
-    notes = [*first.notes, *second.notes, *([f"with {', '.join(used)}"] if used else []), *verdict.notes]
-    return replace(
-        verdict, notes=tuple(dict.fromkeys(notes)), written=(Written.of(first), verdict.written[1])
-    )
+    used = {x: value for x, value in values.items() if x.name in first.tree.free_names}
+    return _with_remarks(verdict, [*first.notes, *second.notes], used)
+
+
+def _with_remarks(verdict: Verdict, conventions: Sequence[str], used: Mapping[sp.Symbol, sp.Expr]) -> Verdict:
+    """Say how the formulas were read, and which values were put in."""
+    notes = list(conventions)
+    reason = verdict.reason
+    if used:
+        notes.append("with " + ", ".join(f"{x} = {text(value)}" for x, value in used.items()))
+        if reason and "divides by zero" in reason:
+            reason += "; leave the values symbolic to see if that is removable"
+    return replace(verdict, reason=reason, notes=tuple(dict.fromkeys([*notes, *verdict.notes])))
 
 
 def _read_both(
-    sides: Sequence[object], syntax: str | None, names: Collection[str], log_base: int | None = None
+    sides: Sequence[Formula], syntax: str | None, names: Collection[str], log_base: int | None = None
 ) -> list[Reading]:
     readings = [as_reading(side, syntax, names, log_base) for side in sides]
     if "q" not in names and any("q" in reading.tree.free_names for reading in readings):

@@ -19,7 +19,7 @@ from exactsub.prover.points import points_in, simplest_points
 from exactsub.prover.prover import Attempt, prove
 from exactsub.prover.second_opinion import Counterexample, Trial
 from exactsub.prover.verdict_kinds import VerdictKind
-from exactsub.prover.verdicts import NOTHING_CLAIMED, Values, Verdict, Written
+from exactsub.prover.verdicts import NOTHING_CLAIMED, Values, Verdict
 from exactsub.prover.witness_values import shown_value
 
 
@@ -33,7 +33,11 @@ class Effort:
     hints: bool = True
 
 
-FULL, WITHOUT_HINTS = Effort(), Effort(hints=False)
+FULL = Effort()
+WITHOUT_HINTS = Effort(hints=False)
+_SIMPLE_POINTS = 60
+_SOLVED_REGIONS = 3  # in which z3 is asked for a point
+_SHOWN_REGIONS = 3
 
 
 def decide(
@@ -41,7 +45,6 @@ def decide(
 ) -> Verdict:
     """With `is_quantity`, nothing is claimed where `truth` is undefined."""
     blank = Verdict(VerdictKind.UNDECIDED, "none applies", claim.value, truth.value, str(domain))
-    blank = replace(blank, written=(Written.of(claim), Written.of(truth)))
     trial = Trial(claim.tree, truth.tree, domain, is_quantity)
     if isinstance(claim.tree, tree.Matrix) or isinstance(truth.tree, tree.Matrix):
         return _decide_entries(blank, trial, replace(effort, hints=False))
@@ -61,7 +64,13 @@ def _decide_numbers(blank: Verdict, trial: Trial, effort: Effort) -> Verdict:
     found = found or _search_harder(trial, attempt, effort)
     if not found:
         return replace(blank, reason=_why_undecided(attempt, trial))
-    found = trial.shrunk(found)
+    return _refuted(blank, attempt, trial, trial.shrunk(found), effort)
+
+
+def _refuted(
+    blank: Verdict, attempt: Attempt, trial: Trial, found: Counterexample, effort: Effort
+) -> Verdict:
+    claim, truth = trial.claim, trial.truth
     left, right = (shown_value(side, found.point, x) for side, x in zip((claim, truth), found.values))
     exact = not any(isinstance(value, Approximation) for value in (left, right))
     return replace(
@@ -70,7 +79,7 @@ def _decide_numbers(blank: Verdict, trial: Trial, effort: Effort) -> Verdict:
         method="exact counterexample" if exact else "certified counterexample",
         counterexample=Values({sp.Symbol(name): from_fmpq(x) for name, x in found.point.items()}),
         values=(left, right),
-        hint=find_hint(claim, truth, domain, (left, right), attempt) if effort.hints else None,
+        hint=find_hint(claim, truth, trial.domain, (left, right), attempt) if effort.hints else None,
     )
 
 
@@ -88,36 +97,38 @@ def _proved(blank: Verdict, attempt: Attempt, trial: Trial) -> Verdict:
 
 
 def _search_harder(trial: Trial, attempt: Attempt, effort: Effort) -> Counterexample | None:
-    domain, regions = trial.domain, [region for region, _ in attempt.failures]
+    """Mostly in the regions where the proof failed."""
+    domain = trial.domain
+    regions = [region for region, _ in attempt.failures]
 
     def aimed(count: int) -> Iterator[Point]:
         return chain.from_iterable(points_in(region, domain, count) for region in regions)
 
     def solved() -> Iterator[Point]:
-        for region in (region for region in regions[:3] if region.assumed or domain.conditions):
+        for region in (region for region in regions[:_SOLVED_REGIONS] if region.assumed or domain.conditions):
             from exactsub.prover.feasibility import feasibility  # z3 is slow to load
 
             if example := feasibility(domain, region).example:
                 yield {name: example[name] for name in domain.names}
 
-    simple = islice(simplest_points(domain), min(effort.points, 60))
+    simple = islice(simplest_points(domain), min(effort.points, _SIMPLE_POINTS))
+    if found := trial.search(chain(aimed(2), simple), seconds=effort.search_seconds / 2):
+        return found
     many = aimed(effort.points // max(len(regions), 1))
+    if found := trial.search(chain(solved(), aimed(10), many), seconds=effort.search_seconds / 2):
+        return found
     # A difference may also be too small for the usual precision.
-    return (
-        trial.search(chain(aimed(2), simple), seconds=effort.search_seconds / 2)
-        or trial.search(chain(solved(), aimed(10), many), seconds=effort.search_seconds / 2)
-        or trial.search(
-            chain(islice(simplest_points(domain), 2), aimed(2)), PRECISE, effort.search_seconds / 4
-        )
-    )
+    few = chain(islice(simplest_points(domain), 2), aimed(2))
+    return trial.search(few, PRECISE, seconds=effort.search_seconds / 4)
 
 
 def _why_undecided(attempt: Attempt, trial: Trial) -> str:
     if not attempt.failures:
         return "no point was found at which both sides have a value"
-    reason = attempt.failures[0][1]
+    _, reason = attempt.failures[0]
     if attempt.proved_in:
-        reason += "; they are proved equal for " + ", and for ".join(map(str, attempt.proved_in[:3]))
+        regions = attempt.proved_in[:_SHOWN_REGIONS]
+        reason += "; they are proved equal for " + ", and for ".join(map(str, regions))
     if trial.agreements:
         reason += f"; no difference was seen at {trial.agreements} points, which is no proof"
     return reason
@@ -127,23 +138,28 @@ def _shape(node: Node) -> tuple[int, int]:
     return (node.rows, node.columns) if isinstance(node, tree.Matrix) else (1, 1)
 
 
+def _entries(node: Node) -> tuple[Node, ...]:
+    return node.entries if isinstance(node, tree.Matrix) else (node,)
+
+
 def _decide_entries(blank: Verdict, trial: Trial, effort: Effort) -> Verdict:
     shape, other_shape = _shape(trial.claim), _shape(trial.truth)
     if {shape, other_shape} == {(2, 1), (1, 1)}:
         return replace(blank, reason=r"one side is a column of two entries; for a binomial, write \binom")
-    if shape != other_shape and not (1 in shape and shape == other_shape[::-1]):
+    row_against_column = 1 in shape and shape == other_shape[::-1]
+    if shape != other_shape and not row_against_column:
         reason = "it has {} x {} entries, not {} x {}".format(*shape, *other_shape)
         return replace(
             blank, verdict=VerdictKind.REFUTED, method="comparing shapes", counterexample={}, reason=reason
         )
-    left, right = (x.entries if isinstance(x, tree.Matrix) else (x,) for x in (trial.claim, trial.truth))
     verdicts = []
-    for n, (a, b) in enumerate(zip(left, right)):
+    for n, (a, b) in enumerate(zip(_entries(trial.claim), _entries(trial.truth))):
         verdict = _decide_numbers(blank, Trial(a, b, trial.domain, trial.truth_limits_domain), effort)
         if verdict.verdict == VerdictKind.REFUTED:
             row, column = divmod(n, shape[1])
             return replace(verdict, hint=f"the first wrong entry is in row {row + 1}, column {column + 1}")
         verdicts.append(verdict)
+    # An undecided entry if there is one, and otherwise the proof that needed the most methods.
     weakest = min(verdicts, key=lambda verdict: (bool(verdict), -len(verdict.method)), default=blank)
     return replace(
         weakest,

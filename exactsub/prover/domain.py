@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
+from typing import NamedTuple
 
 from flint import fmpq
 
@@ -18,6 +19,27 @@ from exactsub.prover.evaluator.values import Point, holds_at, value_at
 
 _UNIT_NAMES = ("p", "s", "phi")
 _MIRRORED = {"<": ">", "<=": ">=", ">": "<", ">=": "<=", "==": "=="}
+NO_VARIABLES = "no variables"
+
+
+class Bound(NamedTuple):
+    """A condition such as p <= 1/2."""
+
+    name: str
+    operator: str
+    value: fmpq
+
+
+class Fact(NamedTuple):
+    """What sympy assumes of a symbol, where no condition can say it."""
+
+    name: str
+    wording: str  # sympy's word, as in "prime" or "not prime"
+
+    def holds_for(self, number: fmpq) -> bool:
+        word = self.wording.removeprefix("not ")
+        is_so = bool(getattr(from_fmpq(number), f"is_{word}"))
+        return not is_so if self.wording.startswith("not ") else is_so
 
 
 @dataclass(frozen=True)
@@ -38,29 +60,42 @@ class Range:
         if operator in ("<", "<="):
             return self._mirrored().narrowed(_MIRRORED[operator], -bound)._mirrored()
         if self.whole:
-            bound, included = fmpq(bound.ceil() if included else bound.floor() + 1), True
-        if self.low is None or bound > self.low or bound == self.low and not included:
+            bound = fmpq(bound.ceil() if included else bound.floor() + 1)
+            included = True
+        if self.low is None or bound > self.low:
             return replace(self, low=bound, low_included=included)
+        if bound == self.low and not included:
+            return replace(self, low_included=False)
         return self
 
     def _mirrored(self) -> Range:
-        low, high = (None if end is None else -end for end in (self.high, self.low))
-        return Range(self.whole, low, high, self.high_included, self.low_included)
+        """The range of minus the symbol."""
+        return Range(
+            whole=self.whole,
+            low=None if self.high is None else -self.high,
+            high=None if self.low is None else -self.low,
+            low_included=self.high_included,
+            high_included=self.low_included,
+        )
 
     @property
     def is_empty(self) -> bool:
         if self.low is None or self.high is None:
             return False
-        return self.low > self.high or self.low == self.high and not self.contains(self.low)
+        if self.low == self.high:
+            return not self.contains(self.low)
+        return self.low > self.high
 
     def contains(self, x: fmpq) -> bool:
-        above = self.low is None or x > self.low or x == self.low and self.low_included
-        below = self.high is None or x < self.high or x == self.high and self.high_included
-        return bool(above and below and (x.q == 1 or not self.whole))
+        above = self.low is None or (x >= self.low if self.low_included else x > self.low)
+        below = self.high is None or (x <= self.high if self.high_included else x < self.high)
+        of_its_kind = x.q == 1 or not self.whole
+        return above and below and of_its_kind
 
     def describe(self, name: str) -> str:
         kind = "whole" if self.whole else "real"
-        above, below = ("<=" if included else "<" for included in (self.low_included, self.high_included))
+        above = "<=" if self.low_included else "<"
+        below = "<=" if self.high_included else "<"
         if self.low is None:
             return f"{kind} {name}" if self.high is None else f"{kind} {name} {below} {self.high}"
         if self.high is None:
@@ -72,7 +107,9 @@ class Range:
 
 
 UNIT = Range(low=fmpq(0), high=fmpq(1), low_included=False, high_included=False)
-REALS, INTEGERS, COUNTS = Range(), Range(whole=True), Range(whole=True, low=fmpq(0))
+REALS = Range()
+INTEGERS = Range(whole=True)
+COUNTS = Range(whole=True, low=fmpq(0))
 
 
 def usual_range(name: str) -> Range:
@@ -87,18 +124,19 @@ class Domain:
 
     ranges: Mapping[str, Range]
     conditions: tuple[Node, ...] = ()
-    facts: frozenset[tuple[str, str]] = field(default_factory=frozenset)  # in sympy's words: ("n", "prime")
+    facts: frozenset[Fact] = field(default_factory=frozenset)
 
     @property
     def names(self) -> list[str]:
+        """The whole ones first."""
         return sorted(self.ranges, key=lambda name: (not self.ranges[name].whole, name))
 
     def narrowed(self, conditions: Iterable[Node]) -> Domain:
-        ranges, kept = dict(self.ranges), list(self.conditions)
+        ranges = dict(self.ranges)
+        kept = list(self.conditions)
         for condition in (part for whole in conditions for part in conjuncts(whole)):
             if bound := as_bound(condition):
-                name, operator, value = bound
-                ranges[name] = ranges[name].narrowed(operator, value)
+                ranges[bound.name] = ranges[bound.name].narrowed(bound.operator, bound.value)
             elif condition not in kept:
                 kept.append(condition)
         return replace(self, ranges=ranges, conditions=tuple(kept))
@@ -106,7 +144,7 @@ class Domain:
     def contains(self, point: Point) -> bool:
         if not all(span.contains(point[name]) for name, span in self.ranges.items()):
             return False
-        if not all(_is_so(point[name], fact) for name, fact in self.facts):
+        if not all(fact.holds_for(point[fact.name]) for fact in self.facts):
             return False
         try:
             return all(holds_at(condition, point) for condition in self.conditions)
@@ -116,16 +154,8 @@ class Domain:
     def __str__(self) -> str:
         parts = [self.ranges[name].describe(name) for name in self.names]
         parts += [_described(condition) for condition in self.conditions]
-        parts += [f"{name} {fact}" for name, fact in sorted(self.facts)]
+        parts += [f"{fact.name} {fact.wording}" for fact in sorted(self.facts)]
         return ", ".join(parts) or NO_VARIABLES
-
-
-NO_VARIABLES = "no variables"
-
-
-def _is_so(number: fmpq, fact: str) -> bool:
-    word = fact.removeprefix("not ")
-    return bool(getattr(from_fmpq(number), f"is_{word}")) == (word == fact)
 
 
 def conjuncts(condition: Node) -> list[Node]:
@@ -134,8 +164,8 @@ def conjuncts(condition: Node) -> list[Node]:
     return [condition]
 
 
-def as_bound(condition: Node) -> tuple[str, str, fmpq] | None:
-    """A name, an operator and a rational, if the condition is just that."""
+def as_bound(condition: Node) -> Bound | None:
+    """If the condition just compares a name with a rational."""
     if not isinstance(condition, tree.Comparison) or condition.operator not in _MIRRORED:
         return None
     left, operator, right = condition.left, condition.operator, condition.right
@@ -147,16 +177,16 @@ def as_bound(condition: Node) -> tuple[str, str, fmpq] | None:
         bound = value_at(right, {})
     except (NoValue, Unknown):
         return None
-    return (left.name, operator, bound) if isinstance(bound, fmpq) else None
+    return Bound(left.name, operator, bound) if isinstance(bound, fmpq) else None
 
 
-def parity(name: str, odd: bool) -> Node:
+def parity(name: str, *, odd: bool) -> Node:
     return tree.Comparison(tree.Power(tree.number(-1), tree.Name(name)), "==", tree.number(-1 if odd else 1))
 
 
 def _described(condition: Node) -> str:
     for name in condition.free_names:
         for word in ("even", "odd"):
-            if condition == parity(name, word == "odd"):
+            if condition == parity(name, odd=word == "odd"):
                 return f"{name} {word}"
     return TreeWriter(TextPrinter()).write(condition).replace(" == ", " = ")

@@ -2,7 +2,6 @@
 
 import operator
 from collections.abc import Iterator
-from contextlib import suppress
 from dataclasses import dataclass
 from functools import reduce
 
@@ -27,10 +26,13 @@ _TESTS = {
     ">": operator.gt,
     ">=": operator.ge,
 }
+_TEST_OF_SIGN = {1: ">", 0: "==", -1: "<"}
 
 
 @dataclass(frozen=True)
 class Feasibility:
+    """If z3 cannot tell, neither `is_empty` nor `has_point` is set."""
+
     is_empty: bool = False
     has_point: bool = False  # perhaps an irrational one
     example: Point | None = None
@@ -44,11 +46,15 @@ def feasibility(domain: Domain, region: Region | None = None) -> Feasibility:
     """Of the domain, or of its part in the region."""
     context = z3.Context()
     whole = {name for name, span in domain.ranges.items() if span.whole}
-    whole |= {x.name for x in region.lower} if region else set()
-    translator, solver = _Translator(context, whole), z3.Solver(ctx=context)
+    conditions = list(_conditions_of(domain))
+    if region is not None:
+        whole |= {x.name for x in region.lower}
+        conditions += _region_conditions(region)
+    translator = _Translator(context, whole)
+    solver = z3.Solver(ctx=context)
     solver.set("timeout", _MILLISECONDS)
     complete = not domain.facts
-    for condition in (*_conditions_of(domain), *(_region_conditions(region) if region else ())):
+    for condition in conditions:
         try:
             solver.add(translator.of(condition))
         except _NotPolynomial:
@@ -56,25 +62,30 @@ def feasibility(domain: Domain, region: Region | None = None) -> Feasibility:
     answer = solver.check()
     if answer != z3.sat:
         return Feasibility(is_empty=answer == z3.unsat)
-    values = {name: solver.model().eval(translator.of(tree.Name(name)), True) for name in domain.ranges}
-    example = None
-    if all(map(z3.is_rational_value, values.values())):
-        with suppress(ValueError):  # Python will not read very long integers
-            example = {
-                name: fmpq(x.numerator_as_long(), x.denominator_as_long()) for name, x in values.items()
-            }
-    return Feasibility(has_point=complete, example=example)
+    return Feasibility(has_point=complete, example=_rational_point(solver.model(), translator, domain))
+
+
+def _rational_point(model: z3.ModelRef, translator: "_Translator", domain: Domain) -> Point | None:
+    values = {
+        name: model.eval(translator.of(tree.Name(name)), model_completion=True) for name in domain.ranges
+    }
+    if not all(map(z3.is_rational_value, values.values())):
+        return None
+    try:
+        return {name: fmpq(x.numerator_as_long(), x.denominator_as_long()) for name, x in values.items()}
+    except ValueError:  # Python will not read very long integers
+        return None
 
 
 def _conditions_of(domain: Domain) -> Iterator[Node]:
     yield from domain.conditions
     for name, span in domain.ranges.items():
         if span.low is not None:
-            yield tree.Comparison(tree.Name(name), ">=" if span.low_included else ">", tree.Number(span.low))
+            above = ">=" if span.low_included else ">"
+            yield tree.Comparison(tree.Name(name), above, tree.Number(span.low))
         if span.high is not None:
-            yield tree.Comparison(
-                tree.Name(name), "<=" if span.high_included else "<", tree.Number(span.high)
-            )
+            below = "<=" if span.high_included else "<"
+            yield tree.Comparison(tree.Name(name), below, tree.Number(span.high))
 
 
 def _region_conditions(region: Region) -> Iterator[Node]:
@@ -87,7 +98,7 @@ def _region_conditions(region: Region) -> Iterator[Node]:
     for symbol, expr in region.fixed:
         yield tree.Comparison(from_sympy(symbol), "==", from_sympy(expr))
     for expr, sign in region.assumed:
-        yield tree.Comparison(from_sympy(expr), {1: ">", 0: "==", -1: "<"}[sign], tree.ZERO)
+        yield tree.Comparison(from_sympy(expr), _TEST_OF_SIGN[sign], tree.ZERO)
 
 
 @dataclass(frozen=True)
@@ -99,12 +110,10 @@ class _Translator:
         match node:
             case tree.Number(value) if value.height_bits() < _MAX_BITS:
                 return z3.RealVal(str(value), self.context)
+            case tree.Name(name) if name in self.whole:
+                return z3.ToReal(z3.Int(name, self.context))
             case tree.Name(name):
-                return (
-                    z3.ToReal(z3.Int(name, self.context))
-                    if name in self.whole
-                    else z3.Real(name, self.context)
-                )
+                return z3.Real(name, self.context)
             case tree.Add(terms):
                 return reduce(operator.add, map(self.of, terms))
             case tree.Negate(operand):

@@ -18,13 +18,16 @@ from exactsub.prover.prover import Attempt
 from exactsub.prover.regions import Thin
 from exactsub.prover.second_opinion import Trial
 
-_TRIED = 6
+_TRIED = 6  # values of a whole symbol
+_SHOWN_REGIONS = 3
+_SIMPLE_BITS = 64  # of a denominator
 _SECONDS = 4
 
 
 def find_hint(
     claim: Node, truth: Node, domain: Domain, values: tuple[sp.Expr, sp.Expr], attempt: Attempt
 ) -> str | None:
+    """`values` are those of the two sides at the counterexample, and `attempt` is the failed proof."""
     deadline = time.monotonic() + _SECONDS
     for changed, hint in _changes(claim, domain, *values):
         if time.monotonic() < deadline and holds(changed, truth, domain):
@@ -32,22 +35,32 @@ def find_hint(
     wholes = [name for name in domain.names if domain.ranges[name].whole]
     if "k" in wholes and (lengths := _special_values(claim, truth, domain, "k")):
         return lengths
-    regions: list[str] = []
-    for region in (x for x in attempt.proved_in if x.thin < Thin.EDGE and x.labels):
-        trial = Trial(claim, truth, domain)
-        if (
-            len(regions) < 3
-            and not trial.search(points_in(region, domain, 5), seconds=1)
-            and trial.agreements
-        ):
-            regions.append(str(region))
-    if regions:
+    if regions := _confirmed_regions(claim, truth, domain, attempt):
         return "holds for " + ", and for ".join(regions)
-    others = (name for name in wholes if name != "k" and time.monotonic() < deadline)
-    return next(filter(None, (_special_values(claim, truth, domain, name) for name in others)), None)
+    for name in wholes:
+        if name == "k" or time.monotonic() >= deadline:
+            continue
+        if special := _special_values(claim, truth, domain, name):
+            return special
+    return None
+
+
+def _confirmed_regions(claim: Node, truth: Node, domain: Domain, attempt: Attempt) -> list[str]:
+    """The first few where the proof succeeded and the evaluator agrees. Real edges are too thin to name."""
+    confirmed: list[str] = []
+    for region in attempt.proved_in:
+        if len(confirmed) == _SHOWN_REGIONS:
+            break
+        if region.thin >= Thin.EDGE or not region.labels:
+            continue
+        trial = Trial(claim, truth, domain)
+        if not trial.search(points_in(region, domain, 5), seconds=1) and trial.agreements:
+            confirmed.append(str(region))
+    return confirmed
 
 
 def _changes(claim: Node, domain: Domain, claimed: sp.Expr, correct: sp.Expr) -> Iterator[tuple[Node, str]]:
+    """Each small change that might mend the claim, with the hint to give if it does."""
     if not domain.ranges:
         return  # any two numbers differ by some factor
     yield tree.Negate(claim), "has the wrong sign"
@@ -55,19 +68,23 @@ def _changes(claim: Node, domain: Domain, claimed: sp.Expr, correct: sp.Expr) ->
         factor, size = (ratio, "large") if abs(ratio) > 1 else (1 / ratio, "small")
         yield tree.Divide(claim, from_sympy(ratio)), f"off by a factor of {text(factor)} (too {size})"
     if _is_simple(gap := claimed - correct):
-        yield tree.minus(claim, from_sympy(gap)), f"too {'large' if gap > 0 else 'small'} by {text(abs(gap))}"
+        size = "large" if gap > 0 else "small"
+        yield tree.minus(claim, from_sympy(gap)), f"too {size} by {text(abs(gap))}"
     symbols = [sp.Symbol(name) for name in domain.names]
     substitutes = [(x, x + shift) for x in symbols if domain.ranges[x.name].whole for shift in (1, -1)]
-    complements = [1 - p] if domain.ranges.get("p") == UNIT else []
-    for symbol, value in [*substitutes, *((p, complement) for complement in complements)]:
+    factors: list[sp.Expr] = list(symbols)
+    if domain.ranges.get("p") == UNIT:
+        substitutes.append((p, 1 - p))
+        factors.append(1 - p)
+    for symbol, value in substitutes:
         yield tree.At(claim, symbol.name, from_sympy(value)), f"holds with {text(value)} for {symbol}"
-    for factor in [*symbols, *complements]:
+    for factor in factors:
         yield tree.Multiply((claim, from_sympy(factor))), f"lacks a factor of {text(factor)}"
         yield tree.Divide(claim, from_sympy(factor)), f"has an extra factor of {text(factor)}"
 
 
 def _is_simple(number: sp.Expr) -> bool:
-    return bool(number.is_Rational and number.q.bit_length() < 64)
+    return isinstance(number, sp.Rational) and number.q.bit_length() < _SIMPLE_BITS
 
 
 def _special_values(claim: Node, truth: Node, domain: Domain, name: str) -> str | None:

@@ -31,8 +31,8 @@ def as_reading(
     formula_tree = from_sympy(value)
     exact = {x: as_rational(x) for x in value.atoms(sp.Float)}
     notes = tuple(f"the float {x} is taken as exactly {text(exact[x])}" for x in sp.ordered(exact))
-    symbols = (x for x in value.free_symbols if isinstance(x, sp.Symbol))
-    value = value.xreplace(exact | {x: plain for x in symbols if x != (plain := sp.Symbol(name_of(x)))})
+    plain = {x: sp.Symbol(name_of(x)) for x in value.free_symbols if isinstance(x, sp.Symbol)}
+    value = value.xreplace(exact | {x: bare for x, bare in plain.items() if x != bare})
     if "q" not in variables and uses_shorthand(formula_tree):
         return Reading(with_q_written_out(formula_tree), value.subs(q, 1 - p), (*notes, "q is 1 - p"))
     return Reading(formula_tree, value, notes)
@@ -42,8 +42,11 @@ def _from_list(formula: Iterable[object], syntax: str | None, variables: Collect
     """A list is a column, and a list of lists gives the rows."""
     entries = [as_reading(entry, syntax, variables) for entry in formula]
     nested = all(map(_is_list, formula))
+    values = (entry.value for entry in entries)
     try:
-        value = sp.ImmutableMatrix([list(entry.value) if nested else entry.value for entry in entries])
+        value = sp.ImmutableMatrix(
+            [list(x) if nested and isinstance(x, sp.MatrixBase) else x for x in values]
+        )
     except ValueError:
         raise InvalidInput("the rows of this list differ in length") from None
     rows = (x.tree.entries if isinstance(x.tree, tree.Matrix) else (x.tree,) for x in entries)
@@ -52,9 +55,9 @@ def _from_list(formula: Iterable[object], syntax: str | None, variables: Collect
 
 
 def _is_list(formula: object) -> TypeGuard[Iterable[object]]:
-    return hasattr(formula, "__len__") and not isinstance(
-        formula, str | bytes | Mapping | sp.Basic | sp.MatrixBase
-    )
+    """Any sized collection is one, such as a tuple or a numpy array."""
+    is_something_else = isinstance(formula, str | bytes | Mapping | sp.Basic | sp.MatrixBase)
+    return hasattr(formula, "__len__") and not is_something_else
 
 
 def _as_sympy(formula: object) -> sp.Expr:
@@ -74,9 +77,11 @@ def _as_sympy(formula: object) -> sp.Expr:
 
 
 def own_assumptions(formula: object) -> Assumptions:
+    """Those of the sympy symbols in it."""
     if isinstance(formula, sp.Basic | sp.MatrixBase):
         return of_symbols(formula.free_symbols)
     result = NONE
-    for entry in formula if _is_list(formula) else ():
-        result |= own_assumptions(entry)
+    if _is_list(formula):
+        for entry in formula:
+            result |= own_assumptions(entry)
     return result

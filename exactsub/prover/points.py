@@ -3,52 +3,71 @@
 import itertools
 import random
 from collections.abc import Iterator
-from contextlib import suppress
 
 from flint import fmpq
 
 from exactsub.kernels.real_roots import RealRoot, simple_point
 from exactsub.notation.from_sympy import from_sympy
-from exactsub.prover.domain import REALS, Domain, Range
+from exactsub.notation.tree import Node
+from exactsub.prover.domain import Domain, Range
 from exactsub.prover.evaluator.reals import NoValue, Unknown
 from exactsub.prover.evaluator.values import Point, value_at
 from exactsub.prover.regions import Interval, Region
 
-_FRACTIONS = [fmpq(*x) for x in ((1, 2), (1, 3), (2, 3), (1, 4), (3, 4), (1, 5), (4, 5), (9, 10))]
-_REALS = [fmpq(*x) for x in ((2,), (1, 2), (-1,), (3,), (-2,), (0,), (1,), (-1, 2))]
+_FRACTIONS = [fmpq(1, 2), fmpq(1, 3), fmpq(2, 3), fmpq(1, 4), fmpq(3, 4), fmpq(1, 5), fmpq(4, 5), fmpq(9, 10)]
+_REALS = [fmpq(2), fmpq(1, 2), fmpq(-1), fmpq(3), fmpq(-2), fmpq(0), fmpq(1), fmpq(-1, 2)]
 _CHOICES = 8
 _MAX_TRIED = 400
+# For random points in a region.
+_MAX_STEP = 12  # of a whole number, from its least value
+_MAX_HALVINGS = 8  # of an interval
+_FIRST_LEAP = 20  # from this attempt on, one whole number leaps far
+_FIRST_CLIMB = 40  # from this one on, the whole numbers take turns to climb by ones
 
 
 def choices(span: Range, count: int = _CHOICES) -> list[fmpq]:
-    if span.whole:
-        low, high = span.low, span.high
-        centre = low if low is not None and low > 0 else high if high is not None and high < 0 else fmpq(0)
-        values = [centre + n * side for n in range(count) for side in (1, -1)]
-    elif span == REALS:
-        values = _REALS
-    elif span.low is not None and span.high is not None:
-        inside = [span.low + (span.high - span.low) * share for share in _FRACTIONS]
-        values = [*inside[:2], span.low, span.high, *inside[2:]]
+    """Some of the range's values, the simplest first."""
+    candidates = _whole_candidates(span, count) if span.whole else _real_candidates(span.low, span.high)
+    return [x for x in dict.fromkeys(candidates) if span.contains(x)][:count]
+
+
+def _whole_candidates(span: Range, count: int) -> list[fmpq]:
+    """Outwards from the value that is nearest to 0."""
+    if span.low is not None and span.low > 0:
+        centre = span.low
+    elif span.high is not None and span.high < 0:
+        centre = span.high
     else:
-        end, side = (span.low, 1) if span.high is None else (span.high, -1)
-        values = [end + side * x for x in _REALS + _FRACTIONS]
-    return [x for x in dict.fromkeys(values) if span.contains(x)][:count]
+        centre = fmpq(0)
+    return [centre + n * side for n in range(count) for side in (1, -1)]
+
+
+def _real_candidates(low: fmpq | None, high: fmpq | None) -> list[fmpq]:
+    if low is not None and high is not None:
+        inside = [low + (high - low) * share for share in _FRACTIONS]
+        return [*inside[:2], low, high, *inside[2:]]
+    if low is not None:
+        return [low + x for x in _REALS + _FRACTIONS]
+    if high is not None:
+        return [high - x for x in _REALS + _FRACTIONS]
+    return _REALS
 
 
 def simplest_points(domain: Domain) -> Iterator[Point]:
     """These do lie in the domain."""
     names = domain.names
     options = [choices(domain.ranges[name]) for name in names]
-    ranks = (
-        [picks.count(n) for n in range(len(names))]
-        for total in range((_CHOICES - 1) * len(names) + 1)
-        for picks in itertools.combinations_with_replacement(range(len(names)), total)
-    )
-    for rank in itertools.islice(ranks, _MAX_TRIED):
+    for rank in itertools.islice(_ranks(len(names)), _MAX_TRIED):
         point = {name: values[n] for name, values, n in zip(names, options, rank) if n < len(values)}
         if len(point) == len(names) and domain.contains(point):
             yield point
+
+
+def _ranks(length: int) -> Iterator[list[int]]:
+    """Lists of so many whole numbers, in order of their totals."""
+    for total in range((_CHOICES - 1) * length + 1):
+        for picks in itertools.combinations_with_replacement(range(length), total):
+            yield [picks.count(n) for n in range(length)]
 
 
 def points_in(region: Region, domain: Domain, count: int) -> Iterator[Point]:
@@ -57,27 +76,51 @@ def points_in(region: Region, domain: Domain, count: int) -> Iterator[Point]:
     fixed = [(symbol.name, from_sympy(value)) for symbol, value in reversed(region.fixed)]
     least = {symbol.name: low for symbol, low in region.lower.items()}
     for attempt in range(count if region.lower or region.intervals else 1):
-        point = {name: fmpq(low + chooser.randint(0, min(attempt * 2, 12))) for name, low in least.items()}
-        if 20 <= attempt < 40 and least:
-            point[chooser.choice(list(least))] += 3 ** chooser.randint(3, 9)
-        if attempt >= 40 and least:
-            climber = list(least)[attempt % len(least)]
-            point[climber] = fmpq(least[climber] + (attempt - 40) // len(least))
+        free = _whole_values(least, attempt, chooser)
         for symbol, interval in region.intervals.items():
-            point[symbol.name] = _inside(
-                interval, chooser.randint(min(attempt, 1), min(attempt * 2, 8)), chooser
-            )
-        with suppress(NoValue, Unknown):
-            for name, value in fixed:
-                point[name] = value_at(value, point)
-            if all(isinstance(point.get(name), fmpq) for name in domain.ranges):
-                yield {name: point[name] for name in domain.names}
+            halvings = chooser.randint(min(attempt, 1), min(attempt * 2, _MAX_HALVINGS))
+            free[symbol.name] = _inside(interval, halvings, chooser)
+        point = _completed(free, fixed)
+        if point is not None and all(name in point for name in domain.ranges):
+            yield {name: point[name] for name in domain.names}
+
+
+def _whole_values(least: dict[str, int], attempt: int, chooser: random.Random) -> dict[str, fmpq]:
+    step = min(attempt * 2, _MAX_STEP)
+    values = {name: fmpq(low + chooser.randint(0, step)) for name, low in least.items()}
+    if not least or attempt < _FIRST_LEAP:
+        return values
+    names = list(least)
+    if attempt < _FIRST_CLIMB:
+        leaper = chooser.choice(names)
+        values[leaper] += 3 ** chooser.randint(3, 9)
+    else:
+        climber = names[attempt % len(names)]
+        values[climber] = fmpq(least[climber] + (attempt - _FIRST_CLIMB) // len(names))
+    return values
+
+
+def _completed(free: Point, fixed: list[tuple[str, Node]]) -> Point | None:
+    """With the names that the others fix, if their values are rational."""
+    point = dict(free)
+    for name, formula in fixed:
+        try:
+            value = value_at(formula, point)
+        except (NoValue, Unknown):
+            return None
+        if not isinstance(value, fmpq):
+            return None
+        point[name] = value
+    return point
 
 
 def _inside(interval: Interval, halvings: int, chooser: random.Random) -> fmpq:
     low, high = interval
     middle = simple_point(low, high)
     for _ in range(halvings):
-        low, high = (low, RealRoot.at(middle)) if chooser.random() < 0.5 else (RealRoot.at(middle), high)
+        if chooser.random() < 0.5:
+            high = RealRoot.at(middle)
+        else:
+            low = RealRoot.at(middle)
         middle = simple_point(low, high)
     return middle

@@ -23,7 +23,7 @@ _MAX_FACTORIAL = 100_000
 
 
 class _Part(NamedTuple):
-    """A prime, or an irreducible polynomial, in a factorisation."""
+    """A factor that is not split further: an integer, or an irreducible polynomial."""
 
     value: Value
     multiplicity: int

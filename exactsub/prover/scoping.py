@@ -30,7 +30,7 @@ class Setting:
 
     parameters: Collection[str] = ()  # they lie between 0 and 1
     chances: Sequence[sp.Expr] = ()  # they are not negative
-    least: Mapping[str, int] = field(default_factory=dict)
+    least: Mapping[str, int] = field(default_factory=dict)  # these are whole, from the given value on
     fixed_ranges: bool = False  # the usual ranges are those of a rule, so an assumption can only narrow them
 
 
@@ -45,6 +45,7 @@ PLAIN = Setting()
 
 
 def scope_of(formulas: Sequence[Node], assumed: Assumptions = NONE, setting: Setting = PLAIN) -> Scope:
+    """It raises `NothingLeft` if the assumptions leave no point."""
     used = frozenset().union(*(formula.free_names for formula in formulas))
     chances = [tree.Comparison(from_sympy(x), ">=", tree.ZERO) for x in setting.chances if x.free_symbols]
     names = used.union(assumed.names, *(chance.free_names for chance in chances))
@@ -55,28 +56,36 @@ def scope_of(formulas: Sequence[Node], assumed: Assumptions = NONE, setting: Set
     if "m" in ranges and domain.ranges["m"].is_empty and not _must_be_whole("m", uses, assumed, setting):
         # m is also the usual name of a mean.
         domain = Domain({**ranges, "m": Range(low=fmpq(0))}, facts=assumed.facts).narrowed(assumed.conditions)
-        notes = [
-            *(note for note in notes if not note.startswith("m ")),
-            "m is real, since no whole m is left",
-        ]
+        notes = [note for note in notes if not note.startswith("m ")]
+        notes.append("m is real, since no whole m is left")
     domain = domain.narrowed(x for x in dict.fromkeys(chances) if not is_implied(x, Domain(ranges)))
     if assumed != NONE and _is_empty(domain):
         raise NothingLeft(_nothing_left(Domain(ranges), assumed))
     domain = _restricted(domain, used)
     if unused := sorted(assumed.names - set(domain.ranges)):
         notes.append(f"what is assumed about {', '.join(unused)} is not used")
+    stated = _stated_names(domain, assumed, setting)
+    with_terms = _where_sums_have(1, domain, formulas, stated)
+    not_backwards = _where_sums_have(0, domain, formulas, stated)
+    candidates = [domain] if not_backwards == domain else [domain, not_backwards]
+    wider = tuple(candidate for candidate in candidates if candidate != with_terms)
+    return Scope(with_terms, wider, tuple(notes))
+
+
+def _stated_names(domain: Domain, assumed: Assumptions, setting: Setting) -> set[str]:
+    """Those whose range was chosen by the user or the rule, and so holds even where a sum has no terms."""
     stated = set(domain.ranges) if setting.fixed_ranges else {*_MODEL_NAMES, *assumed.integer}
-    stated = stated.union(*(condition.free_names for condition in assumed.conditions))
-    with_terms, with_empty = (_where_sums_have(count, domain, formulas, stated) for count in (1, 0))
-    wider = [x for x in (domain, with_empty) if x != with_terms]
-    return Scope(with_terms, tuple(wider[:1] if domain == with_empty else wider), tuple(notes))
+    return stated.union(*(condition.free_names for condition in assumed.conditions))
 
 
 def _where_sums_have(terms: int, domain: Domain, formulas: Sequence[Node], stated: Collection[str]) -> Domain:
     """The part of the domain in which each range has at least so many terms, if there is such a part."""
     for node in _open_ranges(formulas, stated):
         condition = _at_least(to_sympy(node.high), to_sympy(node.low) + terms - 1)
-        if not is_implied(condition, domain) and not _is_empty(narrower := domain.narrowed([condition])):
+        if is_implied(condition, domain):
+            continue
+        narrower = domain.narrowed([condition])
+        if not _is_empty(narrower):
             domain = narrower
     return domain
 
@@ -85,7 +94,7 @@ class _Uses:
     """The free names, by the places in which they stand."""
 
     def __init__(self, formulas: Sequence[Node]) -> None:
-        self.limits: set[str] = set()
+        self.limits: set[str] = set()  # in the limit of a range, or the order of a derivative
         self.counted: set[str] = set()  # below in a binomial, or in a factorial
         self.differentiated: set[str] = set()
         for node, bound in (pair for formula in formulas for pair in tree.walk_with_bound(formula)):
@@ -154,9 +163,8 @@ def _is_empty(domain: Domain) -> bool:
 
 
 def _nothing_left(start: Domain, assumed: Assumptions) -> str:
-    usual = [
-        name for name in start.names if name in assumed.names and start.ranges[name] not in (REALS, INTEGERS)
-    ]
+    mentioned = (name for name in start.names if name in assumed.names)
+    usual = [name for name in mentioned if start.ranges[name] not in (REALS, INTEGERS)]
     if not usual:
         return "the assumptions leave nothing: they contradict each other, or the values given"
     shown = ", ".join(start.ranges[name].describe(name) for name in usual)
@@ -172,16 +180,15 @@ def _restricted(domain: Domain, used: Iterable[str]) -> Domain:
     return Domain(
         {name: span for name, span in domain.ranges.items() if name in names},
         tuple(condition for condition in domain.conditions if condition.free_names & names),
-        frozenset(fact for fact in domain.facts if fact[0] in names),
+        frozenset(fact for fact in domain.facts if fact.name in names),
     )
 
 
 def _open_ranges(formulas: Sequence[Node], stated: Collection[str]) -> Iterator[tree.OverRange]:
     """Those whose length depends on a letter with no stated range, and that no cases guard."""
     for formula in formulas:
-        guarded = {
-            id(x) for node in tree.walk(formula) if isinstance(node, tree.Cases) for x in tree.walk(node)
-        }
+        cases = (node for node in tree.walk(formula) if isinstance(node, tree.Cases))
+        guarded = {id(inner) for node in cases for inner in tree.walk(node)}
         for node, bound in tree.walk_with_bound(formula):
             if not isinstance(node, tree.OverRange) or node.high == tree.INFINITY or id(node) in guarded:
                 continue
@@ -191,6 +198,7 @@ def _open_ranges(formulas: Sequence[Node], stated: Collection[str]) -> Iterator[
 
 
 def _at_least(large: sp.Expr, small: sp.Expr) -> Node:
+    """large >= small, as a bound on one symbol if it is that."""
     gap = sp.expand(large - small)
     constant, rest = gap.as_coeff_Add()
     slope, symbol = rest.as_coeff_Mul()

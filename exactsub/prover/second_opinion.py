@@ -1,6 +1,5 @@
 """Compare two formulas at points, with the evaluator alone."""
 
-import itertools
 import time
 from collections.abc import Iterable
 from dataclasses import dataclass, field
@@ -14,7 +13,8 @@ from exactsub.prover.evaluator.values import PRECISE, USUAL, Care, Point, value_
 from exactsub.prover.points import choices
 
 _SECONDS = 2  # for one search; giving up leaves a verdict undecided, never wrong
-_PATIENCE = 3
+_PATIENCE = 3  # times as long, while no point has given two values
+_SIMPLER_VALUES = 16  # that are tried for each symbol of a counterexample
 _AGREEING_BITS = 5  # a ball that is wider than this says too little to count
 
 
@@ -43,7 +43,8 @@ class Trial:
     truth_limits_domain: bool = False
     agreements: int = 0
     gaps: list[Gap] = field(default_factory=list)
-    _seen: set[tuple[object, ...]] = field(default_factory=set)
+    _tried: set[tuple[Care, tuple[fmpq, ...]]] = field(default_factory=set)
+    _settled: set[tuple[int, tuple[fmpq, ...]]] = field(default_factory=set)  # by the bits of precision
 
     def search(
         self, points: Iterable[Point], care: Care = USUAL, seconds: float = _SECONDS
@@ -58,17 +59,19 @@ class Trial:
         return None
 
     def shrunk(self, found: Counterexample) -> Counterexample:
+        """Each symbol in turn takes the simplest value that still shows a difference."""
         for name in found.point:
-            simpler = itertools.takewhile(found.point[name].__ne__, choices(self.domain.ranges[name], 16))
+            values = choices(self.domain.ranges[name], _SIMPLER_VALUES)
+            simpler = values[: values.index(found.point[name])] if found.point[name] in values else values
             found = self.search([{**found.point, name: value} for value in simpler], seconds=1) or found
         return found
 
     def _compared(self, point: Point, care: Care) -> Counterexample | None:
         coordinates = tuple(point[name] for name in self.domain.ranges)
-        settled, tried = (care.bits, coordinates), (care, coordinates)
-        if settled in self._seen or tried in self._seen or not self.domain.contains(point):
+        is_known = (care.bits, coordinates) in self._settled or (care, coordinates) in self._tried
+        if is_known or not self.domain.contains(point):
             return None
-        self._seen.add(tried)
+        self._tried.add((care, coordinates))
         try:
             right = _outcome(self.truth, point, care)
             if self.truth_limits_domain and isinstance(right, Cause):
@@ -76,14 +79,14 @@ class Trial:
             left = _outcome(self.claim, point, care)
         except Unknown:
             return None
-        self._seen.add(settled)
+        self._settled.add((care.bits, coordinates))
         if isinstance(left, Cause) or isinstance(right, Cause):
             causes = [side for side in (left, right) if isinstance(side, Cause)]
             self.gaps.append(Gap(point, causes[0], one_sided=len(causes) == 1))
             return None
         with ctx.workprec(care.bits):
             difference = left - right
-            if difference > 0 or difference < 0:
+            if difference > 0 or difference < 0:  # a ball that holds 0 is neither
                 return Counterexample(point, (left, right))
             close = isinstance(difference, fmpq) or abs(difference) * 2**_AGREEING_BITS < abs(arb(left)) + 1
         if close and care != PRECISE:

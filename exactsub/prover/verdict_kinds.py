@@ -10,9 +10,9 @@ class VerdictKind(StrEnum):
     theorem from the literature. `NUMERIC_AGREEMENT` is agreement to some digits, which proves nothing.
     `UNDECIDED` was tried, `NOT_CHECKED` was not, and a `DEFINITION` claims nothing.
 
-    >>> from exactsub import verify
-    >>> kind = verify("(1 + p)^2", "1 + p^2").verdict
-    >>> kind is VerdictKind.REFUTED, kind == "refuted"
+    >>> import exactsub as es
+    >>> kind = es.verify("(1 + p)^2", "1 + p^2").verdict
+    >>> kind is es.VerdictKind.REFUTED, kind == "refuted"
     (True, True)
     """
 

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
+from dataclasses import asdict, dataclass, field
+from typing import Literal
 
 import sympy as sp
 
@@ -14,13 +15,23 @@ from exactsub.notation.writing.printer import Printer, TextPrinter, exact_string
 from exactsub.prover.domain import NO_VARIABLES
 from exactsub.prover.verdict_kinds import VerdictKind
 from exactsub.support.errors import NotAvailable
+from exactsub.support.keywords import methods_check_keywords
 
 NOTHING_CLAIMED = "nothing is claimed "
-_LONGEST_EXACT = 60
+_LONGEST_EXACT = 60  # characters; a longer value is shown rounded
+_ROUNDED_DIGITS = 12
+_LATEX_RELATIONS = {VerdictKind.PROVED: "=", VerdictKind.REFUTED: r"\ne"}
 
 
 class Values(dict[sp.Symbol, sp.Expr]):
-    """A symbol finds its value by name, whatever it assumes."""
+    """A counterexample: a dict in which a symbol finds its value by name, whatever it assumes.
+
+    >>> import exactsub as es
+    >>> import sympy as sp
+    >>> x = sp.Symbol("x", real=True)
+    >>> es.verify(abs(x), x).counterexample[x]
+    -1
+    """
 
     def __missing__(self, symbol: sp.Symbol) -> sp.Expr:
         for known, value in self.items():
@@ -31,7 +42,13 @@ class Values(dict[sp.Symbol, sp.Expr]):
 
 @dataclass(frozen=True)
 class Written:
-    """A formula that sympy would have changed, in each format."""
+    """A formula that sympy would have changed, as it was written: as `text`, as `code` and as `latex`.
+
+    >>> import exactsub as es
+    >>> verdict = es.verify("sqrt(p)^2", "p")
+    >>> verdict.read_as, verdict.written[0].text
+    (p, '(sqrt(p))**2')
+    """
 
     text: str
     code: str
@@ -39,20 +56,39 @@ class Written:
 
     @classmethod
     def of(cls, reading: Reading) -> Written | None:
+        """None if sympy's value of the `reading` is faithful to what was written."""
         if is_faithful(reading.tree, reading.value):
             return None
-        writers = (TreeWriter(TextPrinter()), TreeWriter(Printer()), LatexTreeWriter())
-        return cls(*(writer.write(reading.tree) for writer in writers))
+        return cls(
+            text=TreeWriter(TextPrinter()).write(reading.tree),
+            code=TreeWriter(Printer()).write(reading.tree),
+            latex=LatexTreeWriter().write(reading.tree),
+        )
 
 
+@methods_check_keywords
 @dataclass(frozen=True)
 class Verdict:
     """The outcome of comparing a formula with another. It is true in an `if` only when proved.
 
-    >>> from exactsub import verify
-    >>> verdict = verify("sqrt(x^2)", "x", assume="x real")
-    >>> verdict.verdict, verdict.domain, verdict.counterexample
-    ('refuted', 'real x', {x: -1})
+    - `verdict`: a `VerdictKind`, which equals its word, such as "proved", "refuted" or "undecided".
+    - `method`: how it was reached.
+    - `read_as`, `compared_with`: the formula and the other one, in sympy.
+    - `domain`: the ranges of the symbols and the conditions on them, in words.
+    - `counterexample`: if refuted, a rational value for each symbol, at which the two differ.
+    - `values`: what the formula and the other give there, exactly or as certified digits.
+    - `hint`: if refuted, perhaps how the formula is nearly right. A hint is itself proved.
+    - `reason`: if undecided, where the proof stopped. It also says when two matrices differ in shape.
+    - `singularities`: if proved, where a side is 0/0 and tends to the other.
+    - `notes`: the conventions that were applied, and any points at which nothing is claimed.
+    - `written`: each side as it was written, or None if sympy did not change it. `sides` shows these.
+
+    >>> import exactsub as es
+    >>> verdict = es.verify("sqrt(x^2)", "x", assume="x real")
+    >>> verdict.verdict, verdict.domain, verdict.counterexample, verdict.values
+    ('refuted', 'real x', {x: -1}, (1, -1))
+    >>> bool(es.verify("sqrt(x^2)", "x", assume="x real, x >= 0"))
+    True
     """
 
     verdict: VerdictKind
@@ -61,7 +97,7 @@ class Verdict:
     compared_with: sp.Expr
     domain: str
     counterexample: dict[sp.Symbol, sp.Expr] | None = None
-    values: tuple[sp.Expr, sp.Expr] | None = None  # of the formula and of the other, at the counterexample
+    values: tuple[sp.Expr, sp.Expr] | None = None
     hint: str | None = None
     reason: str | None = None
     singularities: tuple[str, ...] = ()
@@ -73,10 +109,21 @@ class Verdict:
 
     @property
     def correction(self) -> sp.Expr | None:
+        """What a refuted formula should have been, which is `compared_with`. Otherwise it is None.
+
+        >>> import exactsub as es
+        >>> es.verify("1 + p^2", "(1 + p)^2").correction
+        (p + 1)**2
+        """
         return self.compared_with if self.verdict == VerdictKind.REFUTED else None
 
     def witness(self) -> str:
-        """The counterexample and both values, in one line."""
+        """The counterexample and both values, in one line. Without one, it is the `reason`, or "".
+
+        >>> import exactsub as es
+        >>> es.verify("2^n", "2n").witness()
+        'at n = 3 it gives 8, not 6'
+        """
         if self.counterexample is None or self.values is None:
             return self.reason or ""
         place = ", ".join(f"{symbol} = {text(value)}" for symbol, value in self.counterexample.items())
@@ -84,17 +131,38 @@ class Verdict:
         return f"at {place} {gives}" if place else gives
 
     def scope(self) -> str:
-        """Where the verdict applies, or nothing if there are no variables."""
+        """Where the verdict applies, as the end of a sentence, or "" if there are no variables.
+
+        >>> import exactsub as es
+        >>> es.verify("Sum(p^j, (j, 0, oo))", "1/(1 - p)").scope()
+        'for 0 < p < 1'
+        >>> es.verify("log(a^3)", "3*log(a)").scope()
+        'for real a, wherever both sides have a value'
+        """
         if self.domain == NO_VARIABLES:
             return ""
-        limited = any(note.startswith(NOTHING_CLAIMED) for note in self.notes)
-        return f"for {self.domain}" + (", wherever both sides have a value" if limited else "")
+        if self._exceptions():
+            return f"for {self.domain}, wherever both sides have a value"
+        return f"for {self.domain}"
 
-    def sides(self, form: str = "text") -> list[str]:
-        """Both formulas as "text", "code" or "latex"."""
+    def _exceptions(self) -> list[str]:
+        return [note for note in self.notes if note.startswith(NOTHING_CLAIMED)]
+
+    def sides(self, form: Literal["text", "code", "latex"] = "text") -> list[str]:
+        r"""The formula and the other one, each as it was written if sympy would have changed it.
+
+        `form` is "text" for reading, "code" for sympy's syntax, or "latex".
+
+        >>> import exactsub as es
+        >>> verdict = es.verify("sqrt(p)^2", "p")
+        >>> verdict.sides()
+        ['(sqrt(p))**2', 'p']
+        >>> es.verify("p/2", "p - p/2").sides("latex")[0]
+        '\\frac{p}{2}'
+        """
         write = {"text": text, "code": exact_string, "latex": formula}[form]
         pairs = zip(self.written, (self.read_as, self.compared_with))
-        return [getattr(written, form) if written else write(value) for written, value in pairs]
+        return [asdict(written)[form] if written else write(value) for written, value in pairs]
 
     def __str__(self) -> str:
         read_as, other = self.sides()
@@ -112,17 +180,38 @@ class Verdict:
     __repr__ = __str__
 
     def latex(self) -> str:
-        """The two sides as a display, and then the verdict as a sentence. It needs amsmath."""
-        relation = {VerdictKind.PROVED: "=", VerdictKind.REFUTED: r"\ne"}.get(
-            self.verdict, r"\stackrel{?}{=}"
-        )
+        r"""The two sides as a display, and then the verdict as a sentence. It needs amsmath.
+
+        >>> import exactsub as es
+        >>> print(es.verify("2^n", "2n").latex())
+        \begin{gather*}
+        2^n \\
+        \ne 2 n
+        \end{gather*}
+        Refuted for whole n \ensuremath{>}= 1; at n = 3 it gives 8, not 6.
+        """
+        relation = _LATEX_RELATIONS.get(self.verdict, r"\stackrel{?}{=}")
         left, right = self.sides("latex")
-        remarks = [self.witness(), *(note for note in self.notes if note.startswith(NOTHING_CLAIMED))]
-        remarks += [f"a removable singularity at {where}" for where in self.singularities]
-        sentence = "; ".join(filter(None, [f"{self.verdict.capitalize()} {self.scope()}".strip(), *remarks]))
+        clauses = [
+            f"{self.verdict.capitalize()} {self.scope()}".strip(),
+            self.witness(),
+            *self._exceptions(),
+            *(f"a removable singularity at {where}" for where in self.singularities),
+        ]
+        sentence = "; ".join(clause for clause in clauses if clause)
         return f"\\begin{{gather*}}\n{left} \\\\\n{relation} {right}\n\\end{{gather*}}\n{escape(sentence)}."
 
     def as_json(self) -> dict[str, object]:
+        """The fields, ready for `json.dumps`. Formulas and numbers are strings in sympy's syntax.
+
+        Only a refutation has "counterexample", "values", "hint" and "correction", with "errors" if a value is
+        rounded. "reason" is there if there is one.
+
+        >>> import exactsub as es
+        >>> record = es.verify("2^n", "2n").as_json()
+        >>> record["verdict"], record["counterexample"], record["values"]
+        ('refuted', {'n': '3'}, ['8', '6'])
+        """
         read_as, other = self.sides("code")
         record: dict[str, object] = {
             "verdict": str(self.verdict),
@@ -134,14 +223,17 @@ class Verdict:
             "notes": list(self.notes),
         }
         if self.verdict == VerdictKind.REFUTED:
-            record["counterexample"] = {
-                str(x): exact_string(v) for x, v in (self.counterexample or {}).items()
-            }
-            record["values"] = [exact_string(value) for value in self.values or ()]
-            if any(isinstance(value, Approximation) for value in self.values or ()):
-                record["errors"] = [getattr(value, "error", "0") for value in self.values or ()]
-            record |= {"hint": self.hint, "correction": other}
-        return record | ({"reason": self.reason} if self.reason else {})
+            point = self.counterexample or {}
+            values = self.values or ()
+            record["counterexample"] = {str(symbol): exact_string(value) for symbol, value in point.items()}
+            record["values"] = [exact_string(value) for value in values]
+            if any(isinstance(value, Approximation) for value in values):
+                record["errors"] = [x.error if isinstance(x, Approximation) else "0" for x in values]
+            record["hint"] = self.hint
+            record["correction"] = other
+        if self.reason:
+            record["reason"] = self.reason
+        return record
 
 
 def _short(number: sp.Expr) -> str:
@@ -149,6 +241,6 @@ def _short(number: sp.Expr) -> str:
         return f"{number.decimal} (to within {number.error})"
     exact = text(number)
     try:
-        return exact if len(exact) <= _LONGEST_EXACT else f"about {approximate(number, 12)}"
+        return exact if len(exact) <= _LONGEST_EXACT else f"about {approximate(number, _ROUNDED_DIGITS)}"
     except NotAvailable:
         return exact

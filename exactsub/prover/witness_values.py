@@ -17,6 +17,7 @@ from exactsub.prover.evaluator.values import PRECISE, Care, Point, value_at
 from exactsub.prover.regions import Region
 
 _SECONDS = 2
+_MIN_DIGITS = 2
 _MAX_DIGITS = 30
 _SHARPER = Care(bits=300)
 
@@ -26,13 +27,15 @@ def shown_value(node: Node, point: Point, value: Real) -> sp.Expr:
     if isinstance(value, fmpq):
         return from_fmpq(value)
     there = Region({}, {}, fixed=tuple((sp.Symbol(name), from_fmpq(x)) for name, x in point.items()))
-    forms = in_each([there], lambda form: form.algebra.expr(form.of(node)), time.monotonic() + _SECONDS)
+    deadline = time.monotonic() + _SECONDS
+    forms = in_each([there], lambda normaliser: normaliser.algebra.expr(normaliser.of(node)), deadline)
     for _, exact in forms:
         if isinstance(exact, sp.Expr) and not exact.free_symbols and _lies_in(exact, value):
             return sp.expand_mul(exact, deep=False) if exact.has(sp.log) else exact
     with suppress(NoValue, Unknown):
         value = min(value, arb(value_at(node, point, _SHARPER)), key=lambda ball: ball.rad())
-    digits = min(max(value.rel_accuracy_bits() * 3 // 10, 2), _MAX_DIGITS)
+    accurate_digits = value.rel_accuracy_bits() * 3 // 10  # a bit is about 0.3 digits
+    digits = min(max(accurate_digits, _MIN_DIGITS), _MAX_DIGITS)
     return Approximation.of(to_digits(value, digits))
 
 

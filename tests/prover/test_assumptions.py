@@ -125,9 +125,8 @@ def test_a_symbol_keeps_its_own_assumptions():
     x = sp.Symbol("x", real=True)
     assert es.verify(sp.sqrt(x**2), x).counterexample[x] < 0
     n = sp.Symbol("n", integer=True, nonnegative=True)
-    assert es.verify(sp.Sum((-1) ** j * sp.binomial(n, j), (j, 0, n)), 0).counterexample == {
-        sp.Symbol("n"): 0
-    }
+    alternating = sp.Sum((-1) ** j * sp.binomial(n, j), (j, 0, n))
+    assert es.verify(alternating, 0).counterexample == {sp.Symbol("n"): 0}
     assert es.verify(sp.Symbol("x", positive=True), "abs(x)").domain == "real x > 0"
     assert es.verify(sp.Symbol("n", prime=True), "min(n, 3)").counterexample == {sp.Symbol("n"): 5}
     assert es.verify(sp.Symbol("n", odd=True), "(-1)^(n + 1)*n")

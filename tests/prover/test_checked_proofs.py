@@ -11,7 +11,7 @@ from exactsub.prover import checked_proofs
 from exactsub.prover.assumptions import read_assumptions
 from exactsub.prover.cases import regions_of
 from exactsub.prover.checked_proofs import holds, objection
-from exactsub.prover.domain import INTEGERS, REALS, Domain, Range, usual_range
+from exactsub.prover.domain import INTEGERS, REALS, Domain, Fact, Range, usual_range
 from exactsub.prover.evaluator.reals import Cause
 from exactsub.prover.evaluator.values import PRECISE
 from exactsub.prover.prover import Attempt
@@ -73,7 +73,7 @@ def test_a_domain_holds_the_points_that_meet_its_conditions():
         assert [point for point in at(0, 1, 2, 3, 4) if domain.contains(point)] == at(*inside), text
     both = tree.And((*conditions("n > 1"), *conditions("n < 3")))
     assert str(N.narrowed([both])) == "n = 2"
-    primes = Domain(N.ranges, facts=frozenset([("n", "prime")]))
+    primes = Domain(N.ranges, facts=frozenset([Fact("n", "prime")]))
     assert [point for point in at(1, 2, 3, 4) if primes.contains(point)] == at(2, 3)
 
 
@@ -132,25 +132,21 @@ def test_the_corner_of_every_region_is_tried():
     (n,) = region.lower
     proof = Attempt(proved_in=region.split_whole(n, 20))
     for corner in (1, 19, 20):
-        assert f"differ at n = {corner}" in objection(
-            proof, trial(f"1 if n == {corner} else 0", "0"), seconds=60
-        )
+        reason = objection(proof, trial(f"1 if n == {corner} else 0", "0"), seconds=60)
+        assert f"differ at n = {corner}" in reason
 
 
 def test_a_missing_value_must_have_been_listed():
     one_divides, one_is_complex = ("(n - 1)/(n - 1)", "1"), ("0*log(n - 1)", "0")
     both_divide = ("1/(n - 1)", "1/(n - 1)")
-    removable, pole, outside = (
-        {"singularities": ["n = 1"]},
-        {"poles": ["n = 1"]},
-        {"outside": [Region({}, {})]},
-    )
+    removable = {"singularities": ["n = 1"]}
+    pole = {"poles": ["n = 1"]}
+    outside = {"outside": [Region({}, {})]}
     for sides, listed in [(one_divides, removable), (both_divide, pole), (both_divide, outside)]:
         assert complaint(*sides, **listed) is None
     for sides, listed in [(one_divides, {}), (one_divides, outside), (one_is_complex, removable)]:
-        assert "a fault in exactsub" in complaint(*sides, **listed) and "one side" in complaint(
-            *sides, **listed
-        )
+        reason = complaint(*sides, **listed)
+        assert "a fault in exactsub" in reason and "one side" in reason
     assert "each side divides by zero at n = 1" in complaint(*both_divide)
     assert complaint(*one_is_complex, doubts=["f has no value"]) == "one side is not a real number at n = 1"
 
@@ -159,9 +155,8 @@ def test_a_listed_gap_does_not_excuse_a_later_one():
     for first in ("1", "1/(n - 1)"):
         tried = trial("(n - 1)/(n - 1)*(1 + 0*log((n - 2)^2))", f"{first}*0 + 1")
         tried.search(at(1, 2, 3))
-        assert "not a real number at n = 2" in objection(
-            Attempt(regions_of(N), singularities=["n = 1"]), tried
-        )
+        proof = Attempt(regions_of(N), singularities=["n = 1"])
+        assert "not a real number at n = 2" in objection(proof, tried)
 
 
 def test_a_proof_about_no_point_does_not_count():

@@ -44,14 +44,18 @@ def numeric(expr, point):
         return sum(numeric(expr.function, point | {j: mpmath.mpf(x)}) for x in range(int(low), int(high) + 1))
     if isinstance(expr, sp.Piecewise):
         for value, when in expr.args:
-            if when == sp.true or when.func(
-                sp.Float(mpmath.chop(numeric(when.lhs - when.rhs, point), 1e-50)), 0
-            ):
+            if when == sp.true:
+                return numeric(value, point)
+            gap = mpmath.chop(numeric(when.lhs - when.rhs, point), 1e-50)
+            if when.func(sp.Float(gap), 0):
                 return numeric(value, point)
         raise ValueError
     values = [numeric(part, point) for part in expr.args]
-    if expr.is_Pow and (abs(values[0]) < 1e-50 and values[1] < 0 or abs(values[1]) > 1e4):
-        raise ValueError
+    if expr.is_Pow:
+        base, exponent = values
+        divides_by_zero = abs(base) < 1e-50 and exponent < 0
+        if divides_by_zero or abs(exponent) > 1e4:
+            raise ValueError
     operations = {
         sp.Add: lambda *x: mpmath.chop(sum(x), 1e-70),
         sp.Mul: lambda *x: mpmath.fprod(x),
@@ -83,6 +87,11 @@ def differ(a, b):
     return False
 
 
+def is_in_a_word(text, at):
+    neighbours = text[max(at - 1, 0) : at] + text[at + 1 : at + 2]
+    return text[at].isalpha() and any(x.isalpha() for x in neighbours)
+
+
 def mutated(text, chooser):
     swaps = {
         "+": ["-", "*"],
@@ -95,13 +104,7 @@ def mutated(text, chooser):
         "<": [">"],
     }
     for _ in range(chooser.choice([1, 1, 2])):
-        alone = (
-            at
-            for at, c in enumerate(text)
-            if not (
-                c.isalpha() and any(x.isalpha() for x in text[max(at - 1, 0) : at] + text[at + 1 : at + 2])
-            )
-        )
+        alone = (at for at in range(len(text)) if not is_in_a_word(text, at))
         at = chooser.choice([at for at in alone if text[at] in swaps or text[at].isdigit()])
         text = text[:at] + chooser.choice(swaps.get(text[at], list("01234"))) + text[at + 1 :]
     return text

@@ -138,11 +138,9 @@ def test_a_column_of_two_is_not_refuted_as_a_vector():
 
 def test_what_sympy_would_cancel_is_shown_as_written():
     verdict = es.verify("sqrt(a)^2", "a")
-    assert (
-        "sqrt(a)" in str(verdict)
-        and "sqrt(a)" in verdict.as_json()["read_as"]
-        and r"\sqrt" in verdict.latex()
-    )
+    assert "sqrt(a)" in str(verdict)
+    assert "sqrt(a)" in verdict.as_json()["read_as"]
+    assert r"\sqrt" in verdict.latex()
 
 
 def test_functions_that_only_sympy_knows():
