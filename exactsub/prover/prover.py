@@ -278,4 +278,4 @@ def _is_zero_number(normaliser: Normaliser, value: Value) -> bool:
 
 def _has_only_low_roots(number: sp.Expr) -> bool:
     exponents = (power.exp for power in number.atoms(sp.Pow))
-    return all(x.q <= _MAX_ROOT_ORDER for x in exponents)
+    return all(isinstance(x, sp.Rational) and x.q <= _MAX_ROOT_ORDER for x in exponents)

@@ -184,3 +184,8 @@ def test_a_closed_form_whose_special_curves_cross(cli):
     general = es.Substitution(rule[1], letter="b").variance().args[-1][0]
     status, out, _ = cli("verify", "variance", str(general), *rule)
     assert status == 0 and "removable singularity" in out and "nothing is claimed" in out
+
+
+def test_an_algebraic_number_may_hold_an_irrational_exponent():
+    large = 2 ** sp.sqrt(2) * 10**200
+    assert es.verify(sp.floor(large), sp.floor(large + sp.Rational(1, 10**9))).verdict != "refuted"
