@@ -96,8 +96,13 @@ def _simplest(low: fmpq, high: fmpq) -> fmpq:
     return result
 
 
+def complex_roots(poly: fmpq_poly) -> list[tuple[acb, int]]:
+    """A ball around each root, at the working precision, with its multiplicity."""
+    return cast(
+        "list[tuple[acb, int]]", poly.numer().complex_roots()
+    )  # FLINT's stub omits the multiplicities
+
+
 def _real_balls(poly: fmpq_poly) -> list[arb]:
-    # FLINT's stub leaves out the multiplicities.
-    roots = cast("list[tuple[acb, int]]", poly.numer().complex_roots())
     # The real roots come first, in order, with an imaginary part that is exactly zero.
-    return [root.real for root, _ in roots if root.imag.is_zero()]
+    return [root.real for root, _ in complex_roots(poly) if root.imag.is_zero()]

@@ -162,7 +162,7 @@ def _derivative(expr: sp.Derivative) -> Node | None:
 
 def _names_family(symbol: sp.Symbol, expr: sp.Basic) -> bool:
     """The a of a[j] is no variable."""
-    return any(member.base.label == symbol for member in expr.atoms(sp.Indexed))  # type: ignore[attr-defined]  # STUB
+    return any(member.base.label == symbol for member in expr.atoms(sp.Indexed))
 
 
 def _condition(expr: sp.Basic) -> Node | None:

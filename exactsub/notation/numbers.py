@@ -11,7 +11,7 @@ from sympy.printing.printer import Printer
 
 from exactsub.kernels.balls import Digits, ball_power, bits_for, sign_of, tighten
 from exactsub.kernels.integers import read_integer
-from exactsub.kernels.real_roots import real_roots
+from exactsub.kernels.real_roots import complex_roots, real_roots
 from exactsub.notation.cases import Max
 from exactsub.notation.flint_conversion import to_flint_poly, to_fmpq
 from exactsub.support.errors import NotAvailable
@@ -176,9 +176,7 @@ _OPERATIONS: dict[type[sp.Expr], Callable[[Ball, Ball], Ball]] = {
 
 
 def _root_sum(poly: fmpq_poly, function: sp.Lambda, values: Mapping[sp.Symbol, Ball]) -> arb:
-    # FLINT's stub leaves out the multiplicities.
-    roots: list[tuple[acb, int]] = poly.numer().complex_roots()  # type: ignore[assignment]
     total = acb(0)
-    for root, multiplicity in roots:
+    for root, multiplicity in complex_roots(poly):
         total += multiplicity * acb(_ball(function.expr, {**values, function.variables[0]: root}))
     return total.real if total.imag.contains(0) else arb("nan")

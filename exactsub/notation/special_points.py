@@ -25,7 +25,7 @@ class At(Relational):
     precedence = PRECEDENCE_VALUES["Equality"]
 
     def __new__(cls, lhs: sp.Expr, rhs: sp.Expr, **options: object) -> Boolean:  # type: ignore[misc]  # it evaluates
-        equation = sp.Eq(lhs, rhs, **options)  # type: ignore[arg-type]  # STUB
+        equation = sp.Eq(lhs, rhs, **options)
         return sp.Basic.__new__(cls, *equation.args) if isinstance(equation, sp.Eq) else equation
 
     @property

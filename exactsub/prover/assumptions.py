@@ -129,7 +129,7 @@ def _of_symbol(symbol: sp.Symbol) -> Assumptions:
     signs = [word for word in _SIGNS if is_known(f"extended_{word}")]
     words += signs if symbol.is_zero else signs[:1]  # the first implies the rest, except for zero
     facts = {Fact(name, word) for word in _FACTS if is_known(word)}
-    given = symbol._assumptions_orig.items()  # type: ignore[attr-defined]  # STUB
+    given = symbol._assumptions_orig.items()
     for denied in (word for word, value in given if value is False):
         if denied in _OPPOSITES:
             words.append(_OPPOSITES[denied])

@@ -6,14 +6,14 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
-from typing import NamedTuple, TypeVar, cast
+from typing import NamedTuple, TypeVar
 
 import sympy as sp
 from flint import acb, arb, ctx, fmpq, fmpq_mpoly, fmpq_poly
 from sympy.logic.boolalg import Boolean
 
 from exactsub.kernels.rational_functions import RationalFunction, univariate, variables_of
-from exactsub.kernels.real_roots import RealRoot, real_roots
+from exactsub.kernels.real_roots import RealRoot, complex_roots, real_roots
 from exactsub.notation.cases import Piecewise
 from exactsub.notation.field import Field
 from exactsub.notation.flint_conversion import from_fmpq
@@ -150,8 +150,7 @@ class Recurrence:
         z, minimal = self.field.generators[Z], self._minimal
         bits = 256 + 4 * minimal.numer().height_bits()
         with ctx.workprec(bits):
-            # FLINT's stub leaves out the multiplicities.
-            bases = cast("list[tuple[acb, int]]", minimal.numer().complex_roots())
+            bases = complex_roots(minimal)
             lasting = [multiplicity for base, multiplicity in bases if not abs(base) < 1]
             only_a_constant_lasts = minimal(1) == 0 and lasting == [1]
             if not lasting or only_a_constant_lasts:

@@ -150,7 +150,7 @@ class Expr(Basic):
 
 class Symbol(Expr):
     name: str
-    _assumptions_orig: tuple[tuple[str, bool], ...]
+    _assumptions_orig: dict[str, bool]
     def __new__(cls, name: str, **assumptions: bool) -> Self: ...
 
 class Dummy(Symbol):
@@ -275,9 +275,13 @@ class Idx(Expr):
     @property
     def upper(self) -> Expr | None: ...
 
+class IndexedBase(Expr):
+    @property
+    def label(self) -> Symbol: ...
+
 class Indexed(Expr):
     @property
-    def base(self) -> Expr: ...
+    def base(self) -> IndexedBase: ...
     @property
     def indices(self) -> tuple[Expr, ...]: ...
 

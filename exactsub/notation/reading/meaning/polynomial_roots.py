@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 import sympy as sp
-from sympy.polys.polyerrors import GeneratorsNeeded, NotInvertible  # type: ignore[attr-defined]  # STUB
+from sympy.polys.polyerrors import GeneratorsNeeded, NotInvertible
 
 from exactsub.notation.from_sympy import from_sympy
 from exactsub.notation.functions import Refusal
