@@ -13,7 +13,7 @@ _HOMES = {
     "models.model": ("Bernoulli", "Model", "Percolation", "Substitution"),
     "models.functions": ("check", "fit", "parse", "verify"),
     "models.export": ("latex", "macros", "show"),
-    "models.sweeps": ("sweep",),
+    "models.sweeps.sweep": ("sweep",),
     "notation.numbers": ("Approximation",),
     "notation.root_nodes": ("LeastRoot",),
     "notation.symbols": ("i", "k", "p", "q", "s"),
@@ -79,7 +79,7 @@ if _typing.TYPE_CHECKING:
     from exactsub.models.export import latex, macros, show
     from exactsub.models.functions import check, fit, parse, verify
     from exactsub.models.model import Bernoulli, Model, Percolation, Substitution
-    from exactsub.models.sweeps import sweep
+    from exactsub.models.sweeps.sweep import sweep
     from exactsub.notation.numbers import Approximation
     from exactsub.notation.root_nodes import LeastRoot
     from exactsub.notation.symbols import i, k, p, q, s

@@ -6,6 +6,7 @@ from typing import Literal
 import sympy as sp
 
 from exactsub.catalogue.request import Request
+from exactsub.prover.verdict_kinds import VerdictKind
 from exactsub.quantities.criticality import threshold
 
 
@@ -13,7 +14,7 @@ from exactsub.quantities.criticality import threshold
 class Basis:
     """A step that no computation checks: `argued` in prose here, or a theorem `cited` from elsewhere."""
 
-    evidence: Literal["argued", "cited"]
+    evidence: Literal[VerdictKind.ARGUED, VerdictKind.CITED]
     source: str
 
     def __str__(self) -> str:
@@ -25,36 +26,40 @@ def entropy_limit(request: Request) -> Basis | None:
         "by concavity, H_i is at most the binary entropy of the mean frequency p^i, which tends to 0 "
         "or is 1; so H_i and its increments tend to 0"
     )
-    return Basis("argued", source) if request.i == sp.oo else None
+    return Basis(VerdictKind.ARGUED, source) if request.i == sp.oo else None
 
 
 def ratio_limit(request: Request) -> Basis | None:
     source = "the ratio is p^i/(1 - p^i), and p^i tends to 0 unless p = 1"
-    return Basis("argued", source) if request.i == sp.oo else None
+    return Basis(VerdictKind.ARGUED, source) if request.i == sp.oo else None
 
 
 def extinction_limit(request: Request) -> Basis | None:
     source = (
         "the theorem that a branching process dies out with the least fixed point of its generating function"
     )
-    return Basis("cited", source) if request.i == sp.oo else None
+    return Basis(VerdictKind.CITED, source) if request.i == sp.oo else None
 
 
 def only_root(request: Request) -> Basis | None:
     source = "it is the only one, by Descartes' rule of signs on the closed form"
-    return Basis("argued", source) if request.rule.percolation else None
+    return Basis(VerdictKind.ARGUED, source) if request.rule.percolation else None
 
 
 def survival(request: Request) -> Basis:
-    return Basis("cited", "the theorem that a branching process can survive when its growth rate exceeds 1")
+    return Basis(
+        VerdictKind.CITED, "the theorem that a branching process can survive when its growth rate exceeds 1"
+    )
 
 
 def dimension(request: Request) -> Basis:
-    return Basis("cited", "the dimension theorem for fractal percolation, log(growth)/log(length)")
+    return Basis(VerdictKind.CITED, "the dimension theorem for fractal percolation, log(growth)/log(length)")
 
 
 def frequencies(request: Request) -> Basis:
-    return Basis("cited", "the Kesten-Stigum theorem, by which frequencies tend to the Perron vector")
+    return Basis(
+        VerdictKind.CITED, "the Kesten-Stigum theorem, by which frequencies tend to the Perron vector"
+    )
 
 
 def surviving_side(request: Request) -> str:

@@ -2,20 +2,36 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Set
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
+from typing import TypeAlias, TypedDict
 
 import sympy as sp
 
+from exactsub.catalogue.arguments import Argument
 from exactsub.notation import symbols
-from exactsub.notation.reading.arguments import whole_number, whole_or_symbolic
+from exactsub.notation.reading.arguments import Number, whole_number, whole_or_symbolic
 from exactsub.rules.rule import Rule
 from exactsub.support.errors import InvalidInput, NeedsIteration, NotAvailable
 from exactsub.support.limits import capped_power, require_steps
 
-OPTIONS = {"i": "-i", "x": "-x", "m": "-m", "q": "--in-q", "o": "--other"}
+# A whole number; `sympy.oo` or "oo" for the limit; a sympy expression; or None for the symbol i.
+Iteration: TypeAlias = Number | None
+
+_LIMIT_SPELLINGS = ("oo", "inf", "infinity", "∞")
+
+
+class Arguments(TypedDict, total=False):
+    """The keywords of `Request.of`."""
+
+    i: Iteration
+    x: Number | None
+    m: Number | None
+    digits: Number | None
+    letter: str | None
+    other: str | None
+    in_q: bool
 
 
 @dataclass(frozen=True)
@@ -37,33 +53,39 @@ class Request:
         cls,
         family: Rule,
         values: Mapping[sp.Symbol, sp.Expr],
-        i: Any = None,
-        x: Any = None,
-        m: Any = None,
-        digits: Any = None,
+        *,
+        i: Iteration = None,
+        x: Number | None = None,
+        m: Number | None = None,
+        digits: Number | None = None,
         letter: str | None = None,
         other: str | None = None,
         in_q: bool = False,
     ) -> Request:
-        limit = i is sp.oo or isinstance(i, str | float) and str(i).lower() in ("oo", "inf", "infinity", "∞")
         places = None if digits is None else whole_number(digits, "digits", 1)
-        require_steps(capped_power(places or 1, 1.5), "this many digits", "ask for fewer")
+        multiplication_steps = capped_power(places or 1, 1.5)
+        require_steps(multiplication_steps, "this many digits", "ask for fewer")
         return cls(
-            family.counting(letter),
-            tuple(values.items()),
-            sp.oo if limit else symbols.i if i is None else whole_or_symbolic(i, "i"),
-            None if x is None else whole_or_symbolic(x, "x"),
-            None if m is None else whole_number(m, "m"),
-            places,
-            other,
-            in_q,
+            family=family.counting(letter),
+            values=tuple(values.items()),
+            i=_iteration(i),
+            x=None if x is None else whole_or_symbolic(x, "x"),
+            m=None if m is None else whole_number(m, "m"),
+            digits=places,
+            other=other,
+            in_q=in_q,
         )
 
-    def check_arguments(self, name: str, takes: str) -> None:
-        given = {"x": self.x, "m": self.m, "o": self.other, "q": self.in_q or None}
-        for key, value in given.items():
-            if value is not None and key not in takes:
-                raise InvalidInput(f"{name} does not use {OPTIONS[key]}; leave it out")
+    def check_arguments(self, name: str, takes: Set[Argument]) -> None:
+        is_given = {
+            Argument.COUNT: self.x is not None,
+            Argument.ORDER: self.m is not None,
+            Argument.OTHER_LETTER: self.other is not None,
+            Argument.IN_Q: self.in_q,
+        }
+        for argument, given in is_given.items():
+            if given and argument not in takes:
+                raise InvalidInput(f"{name} does not use {argument.value}; leave it out")
 
     @cached_property
     def rule(self) -> Rule:
@@ -82,11 +104,15 @@ class Request:
 
     @property
     def fixed_parameter(self) -> sp.Expr:
-        return dict(self.values).get(self._varied, symbols.p)
+        return symbols.p if self._varied is None else dict(self.values)[self._varied]
 
     @property
     def number_or_limit(self) -> sp.Expr:
         return self.i if self.i == sp.oo else sp.Integer(self.n)
+
+    @property
+    def number_or_symbol(self) -> sp.Expr:
+        return self.i if self.i.free_symbols else sp.Integer(self.n)
 
     @property
     def n(self) -> int:
@@ -124,3 +150,10 @@ class Request:
         if self.other is None and len(others) != 1:
             raise InvalidInput("a covariance needs a second letter; give --other")
         return others if self.other is None else self.other
+
+
+def _iteration(i: Iteration) -> sp.Expr:
+    if i is None:
+        return symbols.i
+    spelt_as_limit = isinstance(i, str | float) and str(i).lower() in _LIMIT_SPELLINGS
+    return sp.oo if i is sp.oo or spelt_as_limit else whole_or_symbolic(i, "i")

@@ -3,58 +3,89 @@
 import re
 from collections.abc import Mapping
 from dataclasses import replace
-from typing import Any
+from typing import TypeAlias
 
 import sympy as sp
 
-from exactsub.catalogue.request import Request
-from exactsub.notation.reading.arguments import probability, whole_or_symbolic
+from exactsub.catalogue.request import Arguments, Request
+from exactsub.notation.reading.arguments import Number, probability, whole_or_symbolic
 from exactsub.notation.symbols import k
 from exactsub.rules.rule import Rule
-from exactsub.support.errors import InvalidInput, quoted
+from exactsub.support.errors import InvalidInput, UnknownKeyword, quoted
+from exactsub.support.keywords import closest
 
-_ARGUMENTS = ("i", "x", "m", "digits", "letter", "other", "in_q")
+# Options by name: a request's arguments, `start`, and values for the rule's symbols. None is as if left out.
+Settings: TypeAlias = Mapping[str, Number | None]
+
+_ARGUMENTS = tuple(Arguments.__annotations__)
 
 
-def bind(rule: Rule, settings: Mapping[str, Any]) -> tuple[Rule, dict[sp.Symbol, sp.Expr]]:
+def bind(rule: Rule, settings: Settings) -> tuple[Rule, dict[sp.Symbol, sp.Expr]]:
     """Put k and the start into the rule. Numbers for its probabilities are checked, and kept beside it."""
-    settings = {name: value for name, value in settings.items() if value is not None}
-    rule = rule.counting(settings.pop("letter", None), settings.pop("start", None))
-    if "k" in settings and k in rule.length_symbols:
-        length = whole_or_symbolic(settings.pop("k"), "k", 1)
-        if not (length.is_Integer or length.is_Symbol):
-            raise InvalidInput("k must be a whole number or one symbol; substitute into the result instead")
-        rule = rule.at({k: length})
+    given = {name: value for name, value in settings.items() if value is not None}
+    rule = rule.counting(_as_text(given.pop("letter", None)), _as_text(given.pop("start", None)))
+    if "k" in given and k in rule.length_symbols:
+        rule = rule.at({k: _length(given.pop("k"))})
     known = {symbol.name: symbol for symbol in rule.parameters}
-    if unknown := [name for name in settings if name not in known]:
-        have = f"its parameters are {', '.join(known)}" if known else "it has none"
-        raise InvalidInput(f"the rule has no parameter {quoted(unknown[0])}; {have}, so leave it out")
-    values = {known[name]: probability(value, name) for name, value in settings.items()}
-    if symbolic := {
-        symbol: value for symbol, value in values.items() if value.free_symbols and value != symbol
-    }:
-        rule = rule.at(symbolic).validated()
+    for name in given:
+        if name not in known:
+            raise _no_such_parameter(name, list(known))
+    values = {known[name]: probability(value, name) for name, value in given.items()}
+    formulas = {symbol: value for symbol, value in values.items() if value.free_symbols and value != symbol}
+    if formulas:
+        rule = rule.at(formulas).validated()
     numbers = {symbol: value for symbol, value in values.items() if not value.free_symbols}
-    rule.at(numbers)
+    rule.at(numbers)  # it refuses numbers that make a probability negative
     return rule, numbers
 
 
-def make_request(rule: Rule, settings: Mapping[str, Any]) -> Request:
-    arguments = {name: value for name, value in settings.items() if name in _ARGUMENTS and value is not None}
-    family, values = bind(rule, {n: v for n, v in settings.items() if n not in _ARGUMENTS})
-    return replace(Request.of(family, values, **arguments), read_all=True)
+def _as_text(word: Number | None) -> str | None:
+    return None if word is None else str(word)
 
 
-def given_values(request: Request, settings: Mapping[str, Any]) -> dict[sp.Symbol, sp.Expr]:
+def _length(value: Number) -> sp.Expr:
+    length = whole_or_symbolic(value, "k", 1)
+    if not (length.is_Integer or length.is_Symbol):
+        raise InvalidInput("k must be a whole number or one symbol; substitute into the result instead")
+    return length
+
+
+def _no_such_parameter(name: str, parameters: list[str]) -> InvalidInput:
+    problem = f"the rule has no parameter {quoted(name)}"
+    meant = closest(name, [*parameters, "start", "letter"])
+    if meant:
+        return UnknownKeyword(f"{problem}; did you mean {meant}?")
+    have = f"its parameters are {', '.join(parameters)}" if parameters else "it has none"
+    return InvalidInput(f"{problem}; {have}, so leave it out")
+
+
+def make_request(rule: Rule, settings: Settings) -> Request:
+    """A request whose whole result will be read."""
+    family, values = bind(rule, {name: value for name, value in settings.items() if name not in _ARGUMENTS})
+    request = Request.of(
+        family,
+        values,
+        i=settings.get("i"),
+        x=settings.get("x"),
+        m=settings.get("m"),
+        digits=settings.get("digits"),
+        letter=_as_text(settings.get("letter")),
+        other=_as_text(settings.get("other")),
+        in_q=bool(settings.get("in_q")),
+    )
+    return replace(request, read_all=True)
+
+
+def given_values(request: Request, settings: Settings) -> dict[sp.Symbol, sp.Expr]:
     """The numbers that a formula's own symbols take in this request."""
     values = dict(request.values)
     if settings.get("k") is not None:
         values[k] = whole_or_symbolic(settings["k"], "k", 1)
-    values |= {
-        sp.Symbol(name): sp.sympify(getattr(request, name), strict=True)
-        for name in "ixm"
-        if getattr(request, name) is not None
-    }
+    values[sp.Symbol("i")] = request.i
+    if request.x is not None:
+        values[sp.Symbol("x")] = request.x
+    if request.m is not None:
+        values[sp.Symbol("m")] = sp.Integer(request.m)
     return {symbol: value for symbol, value in values.items() if value.is_Rational}
 
 

@@ -59,30 +59,34 @@ def _formulas_last(arguments: list[str]) -> list[str]:
         return arguments
     command = typer.main.get_command(app).commands[arguments[0]]  # type: ignore[attr-defined]
     flags = {flag for parameter in command.params for flag in parameter.opts if flag.startswith("-")}
-    options, formulas, rest = [], [], iter(arguments[1:])
+    options: list[str] = []
+    formulas: list[str] = []
+    rest = iter(arguments[1:])
     for argument in rest:
         if argument in flags:
             value = next(rest, None)
             if value is None:
                 return arguments
             options += [argument, value]
-        elif (
-            re.fullmatch(r"-h|--[a-z][a-z-]+(=.*)?", argument, re.DOTALL)
-            or argument[:2] in flags
-            and re.fullmatch(r"\.?\d[\d./,]*", argument[2:])
-        ):
+        elif _is_whole_option(argument, flags):
             options.append(argument)
         else:
             formulas.append(argument)
     return [arguments[0], *options, "--", *formulas]
 
 
+def _is_whole_option(argument: str, flags: set[str]) -> bool:
+    """Such as --help, --format=json or -k2, which take nothing from the next argument."""
+    if re.fullmatch(r"-h|--[a-z][a-z-]+(=.*)?", argument, re.DOTALL):
+        return True
+    return argument[:2] in flags and re.fullmatch(r"\.?\d[\d./,]*", argument[2:]) is not None
+
+
 def run(arguments: Sequence[str]) -> int:
     try:
-        return (
-            app(_formulas_last(list(arguments)) or ["--help"], prog_name="exactsub", standalone_mode=False)
-            or 0
-        )
+        words = _formulas_last(list(arguments)) or ["--help"]
+        status: int | None = app(words, prog_name="exactsub", standalone_mode=False)
+        return status or 0
     except ExactsubError as error:
         return _fail(str(error))
     except (KeyboardInterrupt, typer.Abort):

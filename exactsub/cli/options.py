@@ -1,21 +1,12 @@
 """The options that several commands share. Values stay text here, and are checked where they are used."""
 
-from enum import StrEnum
 from pathlib import Path
 from typing import Annotated
 
-from typer import Option
+from typer import Argument, Option
 
+from exactsub.models.formats import Format
 from exactsub.support.errors import InvalidInput, quoted
-
-
-class Format(StrEnum):
-    text = "text"
-    latex = "latex"
-    json = "json"
-    csv = "csv"
-    python = "python"
-    mathematica = "mathematica"
 
 
 def _option(flag: str, metavar: str, description: str) -> object:
@@ -47,28 +38,25 @@ Output = Annotated[
 ]
 OutputFile = Annotated[Path, Option("-o", "--output", metavar="FILE", help="The file to write.")]
 FormatOption = Annotated[Format, Option("--format", "-f", help="How to write the result.")]
+QuantityName = Annotated[
+    str, Argument(metavar="QUANTITY", help="See 'exactsub quantities'.", show_default=False)
+]
+
+_NOT_PARAMETERS = ("i", "x", "m", "rule", "start", "letter", "digits", "other", "in_q")
 
 
 def assignments(sets: list[str] | None) -> dict[str, str]:
-    pairs = [text.partition("=") for text in sets or ()]
-    for name, equals, _ in pairs:
-        if not equals or name.strip() in (
-            "i",
-            "x",
-            "m",
-            "rule",
-            "start",
-            "letter",
-            "digits",
-            "other",
-            "in_q",
-        ):
-            raise InvalidInput(
-                f"cannot read --set {quoted(name)}; write a parameter of the rule, like --set r=1/3"
-            )
-    return {name.strip(): value for name, _, value in pairs}
+    """The values that `--set` gives, by name."""
+    values = {}
+    for text in sets or ():
+        name, equals, value = text.partition("=")
+        if not equals or name.strip() in _NOT_PARAMETERS:
+            advice = "write a parameter of the rule, like --set r=1/3"
+            raise InvalidInput(f"cannot read --set {quoted(name)}; {advice}")
+        values[name.strip()] = value
+    return values
 
 
-def require_format(chosen: Format, command: str, *allowed: str) -> None:
+def require_format(chosen: Format, command: str, *allowed: Format) -> None:
     if chosen not in allowed:
         raise InvalidInput(f"{command} cannot write {chosen}; choose --format from {', '.join(allowed)}")

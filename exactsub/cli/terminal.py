@@ -7,13 +7,15 @@ import time
 from collections.abc import Iterable, Iterator
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
-from typing import Any
+from typing import TypeVar
 
 from exactsub.support.files import write_whole
 from exactsub.support.limits import limits
 from exactsub.support.progress import reporting
 
+Item = TypeVar("Item")
 _QUIET_SECONDS = 0.4  # short loops show nothing
+_MOST_BARS = 2
 
 
 class _Bars:
@@ -35,8 +37,8 @@ class _Bars:
         self.next_refresh = time.monotonic() + _QUIET_SECONDS
         self.depth = 0
 
-    def __call__(self, items: Iterable[Any], label: str, total: int | None) -> Iterator[Any]:
-        if self.depth >= 2:
+    def __call__(self, items: Iterable[Item], label: str, total: int | None) -> Iterator[Item]:
+        if self.depth >= _MOST_BARS:
             yield from items
             return
         self.depth += 1
@@ -45,7 +47,8 @@ class _Bars:
             for done, item in enumerate(items):
                 if time.monotonic() > self.next_refresh:
                     self.progress.start()
-                    task = self.progress.add_task(label, total=total) if task is None else task
+                    if task is None:
+                        task = self.progress.add_task(label, total=total)
                     self.progress.update(task, completed=done, refresh=True)
                     self.next_refresh = time.monotonic() + 0.05 * self.depth
                 yield item
@@ -56,7 +59,7 @@ class _Bars:
 
 
 @contextmanager
-def working(memory: str | None = None, steps: str | None = None, abrupt: bool = True) -> Iterator[None]:
+def working(memory: str | None = None, steps: str | None = None, *, abrupt: bool = True) -> Iterator[None]:
     """Run a job within its limits, with progress on a terminal.
 
     Python handles Ctrl-C only between FLINT calls, which can take minutes. So a job that has written
@@ -69,7 +72,8 @@ def working(memory: str | None = None, steps: str | None = None, abrupt: bool = 
             stack.callback(bars.progress.stop)
             stack.enter_context(reporting(bars))
         if abrupt and threading.current_thread() is threading.main_thread():
-            stack.callback(signal.signal, signal.SIGINT, signal.signal(signal.SIGINT, signal.SIG_DFL))
+            previous_handler = signal.signal(signal.SIGINT, signal.SIG_DFL)
+            stack.callback(signal.signal, signal.SIGINT, previous_handler)
         yield
 
 

@@ -2,26 +2,33 @@
 
 import os
 from collections.abc import Iterable
-from typing import Any
+
+import sympy as sp
 
 from exactsub.kernels.balls import PRECISION_LOCK
 from exactsub.manuscripts.checking import ManuscriptReport, check_manuscript
-from exactsub.models.model import as_model, rule_and_settings
-from exactsub.notation.reading.arguments import grid, whole_number
+from exactsub.models.model import RuleOrModel, as_model, rule_and_settings
+from exactsub.notation.reading.arguments import Number, Numbers, grid, whole_number
 from exactsub.notation.reading.reader import read
 from exactsub.prover import comparing
 from exactsub.prover.assumptions import Assumed
+from exactsub.prover.inputs import Formula
 from exactsub.prover.scoping import Setting
 from exactsub.prover.verdicts import Verdict
 from exactsub.quantities import asymptotics
 from exactsub.quantities.asymptotics import Fit
 from exactsub.support.errors import InvalidInput
+from exactsub.support.keywords import checks_keywords
 
 
-def parse(formula: str, syntax: str | None = None) -> Any:
-    """A formula in LaTeX, Python, Mathematica or Unicode, as a sympy object. Nothing is executed.
+@checks_keywords
+def parse(formula: str, syntax: str | None = None) -> sp.Expr:
+    r"""Read a `formula` as a sympy object. Nothing in it is executed, and q stands for 1 - p.
 
-    >>> parse(r"\\frac{1}{k(1-p)}") == parse("1/(k*q)")
+    `syntax` is "latex", "python", "mathematica" or "unicode". If it is left out, the text shows which.
+
+    >>> import exactsub as es
+    >>> es.parse(r"\frac{1}{k(1-p)}") == es.parse("1/(k*q)")
     True
     """
     if not isinstance(formula, str):
@@ -29,23 +36,26 @@ def parse(formula: str, syntax: str | None = None) -> Any:
     return read(formula, syntax).value
 
 
+@checks_keywords
 def verify(
-    formula: Any,
-    reference: Any,
+    formula: Formula,
+    reference: Formula,
     *,
     syntax: str | None = None,
-    parameters: Iterable[Any] = (),
+    parameters: Iterable[str | sp.Symbol] = (),
     assume: Assumed = None,
 ) -> Verdict:
-    """Prove or refute that two formulas are equal, for all whole i >= 1 and k >= 2, and 0 < p < 1.
+    """Prove or refute that `formula` equals `reference`, for all whole i >= 1 and k >= 2, and 0 < p < 1.
 
-    Each is text or a sympy object. `parameters` names further symbols that range over (0, 1).
-    `assume` changes the domain: `real` or `integer` replaces a symbol's usual range, and a relation narrows
-    it. It is text, a sympy relation, or a list of them. A sympy symbol's own assumptions count too.
+    Each is text, in the `syntax` of `parse`, or a sympy object. `parameters` names further symbols that
+    range over (0, 1). `assume` changes the domain: "real" or "integer" replaces a symbol's usual range, and
+    a relation narrows it. It is text, a sympy relation, or a list of them. A sympy symbol's own assumptions
+    count too.
 
-    >>> verify("Sum(p**j, (j, 0, i - 1))", "(1 - p**i)/(1 - p)").verdict
+    >>> import exactsub as es
+    >>> es.verify("Sum(p**j, (j, 0, i - 1))", "(1 - p**i)/(1 - p)").verdict
     'proved'
-    >>> print(verify("Sum((k*p)**j, (j, 0, oo))", "1/(1 - k*p)", assume="k*p < 1"))
+    >>> print(es.verify("Sum((k*p)**j, (j, 0, oo))", "1/(1 - k*p)", assume="k*p < 1"))
     proved for whole k >= 2, 0 < p < 1, k*p < 1
     ...
     """
@@ -54,20 +64,43 @@ def verify(
         return comparing.verify(formula, reference, syntax, assume, setting=setting)
 
 
+@checks_keywords
 def check(
-    manuscript: str | os.PathLike[str], *, k: Any = None, rule: Any = None, assume: Assumed = None
+    manuscript: str | os.PathLike[str],
+    *,
+    k: Number | None = None,
+    rule: RuleOrModel = None,
+    assume: Assumed = None,
 ) -> ManuscriptReport:
-    """Check a LaTeX manuscript's displayed equations. `k` is for those that have none in them."""
+    r"""Check the displayed equations of the LaTeX file `manuscript`, each link of a chain by itself.
+
+    Names such as E(X_i) stand for the quantities of `rule`: a model, or anything that `Substitution` takes,
+    and by default the paper's. `k` is for the equations that have no k in them. `assume` is as in `verify`.
+
+    >>> import exactsub as es, pathlib, tempfile
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     draft = pathlib.Path(folder, "draft.tex")
+    ...     _ = draft.write_text(r"\[ E(X_i) = (kp)^i \] \[ E(X_i) = k p^i \]")
+    ...     report = es.check(draft)
+    >>> [claim.verdict for claim in report.claims]
+    ['proved', 'refuted']
+    """
     family, settings = rule_and_settings(as_model(rule))
     with PRECISION_LOCK:
         return check_manuscript(manuscript, family, settings | {"k": k}, assume)
 
 
-def fit(k: Any, iterations: Any = "1..100", *, digits: int = 15) -> Fit:
-    """Fit the paper's curve (64) to the true variance maxima, by least squares.
+@checks_keywords
+def fit(k: Number, iterations: Numbers = "1..100", *, digits: int = 15) -> Fit:
+    """Fit alpha and beta of the paper's curve (64) to the true variance maxima, by least squares.
 
-    >>> fit(2, "1..20", digits=4).alpha.certified
-    False
+    `k` is the length of an image, and `iterations` the values of i to fit over. The results have `digits`
+    digits, and are estimates: the maxima are certified, but the fit has no proved bound.
+
+    >>> import exactsub as es
+    >>> curve = es.fit(2, "1..20", digits=4)
+    >>> curve.alpha, curve.beta, curve.alpha.certified
+    (0.6318, 1.075, False)
     """
     points = [whole_number(n, "an iteration", 1) for n in grid(iterations, "iterations")]
     with PRECISION_LOCK:

@@ -1,343 +1,125 @@
-"""The models. Each method is a thin call into the catalogue of quantities."""
+"""The models: a rule, with everything that it can be asked."""
 
 from __future__ import annotations
 
-import copy
-import os
-from collections.abc import Mapping
-from typing import TYPE_CHECKING, Any, Self, TypeAlias
+from typing import TYPE_CHECKING, TypeAlias
 
 import sympy as sp
 
 from exactsub.catalogue.registry import lookup
-from exactsub.catalogue.request import Request
-from exactsub.catalogue.settings import bind
-from exactsub.kernels.balls import PRECISION_LOCK
+from exactsub.catalogue.request import Iteration, Request
+from exactsub.catalogue.shapes import Value
+from exactsub.models.methods.entropies import EntropyMethods
+from exactsub.models.methods.laws import LawMethods
+from exactsub.models.methods.moments import MomentMethods
+from exactsub.models.methods.sampling import SamplingMethods
+from exactsub.models.methods.special_values import SpecialValueMethods
+from exactsub.models.methods.words import WordMethods
 from exactsub.notation import symbols
-from exactsub.notation.cases import guarded
-from exactsub.notation.reading.arguments import whole_number
+from exactsub.notation.reading.arguments import Number
 from exactsub.notation.writing.printer import text
-from exactsub.quantities.criticality import threshold
-from exactsub.quantities.matrices import matrix_chain
 from exactsub.rules.rule import Rule
 from exactsub.rules.rule_text import RuleSource, load_rule
 from exactsub.support.keywords import methods_check_keywords
+from exactsub.support.lazy import LazyModule
 
 if TYPE_CHECKING:
-    import numpy as np
-
-    from exactsub.notation.numbers import Approximation
-    from exactsub.quantities.distribution import Distribution
-    from exactsub.steps.derivation import Derivation
-
-Index = Any  # a whole number, a sympy expression such as i, or oo
-Digits = int | None
-Letter = str | None
+    from exactsub.steps import derivation, deriving
+else:
+    derivation = LazyModule("exactsub.steps.derivation")
+    deriving = LazyModule("exactsub.steps.deriving")
 
 
 @methods_check_keywords
-class Model:
-    """What every rule can be asked. `i` stays symbolic unless given; `digits` asks for certified decimals;
-    `letter` chooses which letter is counted.
+class Model(LawMethods, MomentMethods, EntropyMethods, SpecialValueMethods, WordMethods, SamplingMethods):
+    """What every rule can be asked. Make one with `Percolation`, `Bernoulli` or `Substitution`.
+
+    X_i is the count of one letter after i steps. A result is an exact sympy object, unless you ask for
+    certified digits. A model is immutable, and can be pickled or used as a key.
+
+    >>> import exactsub as es
+    >>> models = [es.Percolation(k=2, p="1/2"), es.Substitution("fibonacci")]
+    >>> [model.mean(10) for model in models if isinstance(model, es.Model)]
+    [1, 55]
     """
 
-    __slots__ = ("_family", "_values")
-    _family: Rule
-    _values: dict[sp.Symbol, sp.Expr]
-
-    def __init__(self, rule: Rule, settings: Mapping[str, Any]) -> None:
-        family, values = bind(rule, settings)
-        self.__setstate__((family, values))
-
-    def __setattr__(self, name: str, value: object) -> None:
-        raise AttributeError("models are immutable; make another with .subs(...)")
-
-    def __getstate__(self) -> tuple[Rule, dict[sp.Symbol, sp.Expr]]:
-        return self._family, self._values
-
-    def __setstate__(self, state: tuple[Rule, dict[sp.Symbol, sp.Expr]]) -> None:
-        for name, value in zip(Model.__slots__, state):
-            object.__setattr__(self, name, value)
-
-    def __eq__(self, other: object) -> bool:
-        return isinstance(other, Model) and self.__getstate__() == other.__getstate__()
-
-    def __hash__(self) -> int:
-        return hash((self._family, frozenset(self._values.items())))
+    __slots__ = ()
 
     def __repr__(self) -> str:
         rule = self._request().rule
         return f"<{type(self).__name__} {rule}, from {rule.start}, counting {rule.letter}>"
 
-    def subs(self, **settings: Any) -> Self:
-        """The same model with values for its parameters, or with another `start` or `letter`."""
-        result = copy.copy(self)
-        Model.__init__(result, self._family, {x.name: value for x, value in self._values.items()} | settings)
-        return result
-
     @property
     def letters(self) -> tuple[str, ...]:
-        """The alphabet, in the order of matrices and joint laws."""
+        """The alphabet, in the order of matrices and joint laws.
+
+        >>> import exactsub as es
+        >>> es.Percolation().letters
+        ('1', '0')
+        """
         return tuple(self._family.letters)
 
     @property
     def parameters(self) -> tuple[sp.Symbol, ...]:
-        """The symbols that have no value."""
+        """The symbols that have no value.
+
+        >>> import exactsub as es
+        >>> es.Percolation().parameters, es.Percolation(k=2).parameters
+        ((k, p), (p,))
+        """
         return tuple(self._request().rule.symbols)
 
-    def _request(self, **arguments: Any) -> Request:
-        return Request.of(self._family, self._values, **arguments)
-
-    def derive(self, quantity: str, i: Index = None, **arguments: Any) -> Any:
-        """Any quantity, by its command-line name."""
-        result = lookup(quantity).evaluate(self._request(i=i, **arguments))
-        return guarded(result) if isinstance(result, sp.Piecewise) else result
-
-    def steps(self, quantity: str, i: Index = None, **arguments: Any) -> Derivation:
-        """A derivation of the quantity, with the verdict of a check on each step."""
-        from exactsub.steps.deriving import derive_steps
-
-        return derive_steps(lookup(quantity), self._request(i=i, **arguments))
-
-    def matrix(self, i: Index, *, letter: Letter = None, digits: Digits = None) -> sp.Matrix:
-        """The matrix into iteration i: entry (a, b) is P(X_i = a | X_{i-1} = b)."""
-        return self.derive("matrix", i, letter=letter, digits=digits)
-
-    def matrix_chain(self, i: Index, *, letter: Letter = None) -> sp.Matrix:
-        """The law of X_i as the product of the matrices. `distribution` is the fast way."""
-        request = self._request(i=i, letter=letter)
-        return matrix_chain(request.rule, request.n)
-
-    def distribution(
-        self, i: Index, *, letter: Letter = None, digits: Digits = None, in_q: bool = False
-    ) -> Distribution:
-        """The law of X_i; with `in_q`, as polynomials in p and q with positive coefficients."""
-        return self.derive("distribution", i, letter=letter, digits=digits, in_q=in_q)
-
-    def probability(
+    def derive(
         self,
-        i: Index = None,
-        x: Any = None,
+        quantity: str,
+        i: Iteration = None,
         *,
-        letter: Letter = None,
-        digits: Digits = None,
+        x: Number | None = None,
+        m: int | None = None,
+        digits: int | None = None,
+        letter: str | None = None,
+        other: str | None = None,
         in_q: bool = False,
-    ) -> sp.Expr:
-        """P(X_i = x), without computing the entries above x."""
-        return self.derive("probability", i, x=x, letter=letter, digits=digits, in_q=in_q)
+    ) -> Value:
+        """Any `quantity`, by its name on the command line. The method of that name has a narrower type.
 
-    def extinction(
-        self, i: Index = None, *, letter: Letter = None, digits: Digits = None, in_q: bool = False
-    ) -> sp.Expr:
-        """P(X_i = 0), or with i = oo its limit: the least fixed point, by a cited theorem."""
-        return self.derive("extinction", i, letter=letter, digits=digits, in_q=in_q)
+        `i` is the iteration, `x` a count and `m` an order. `digits` asks for that many certified digits.
+        `letter` is the letter to count, and `other` the second letter of a covariance. `in_q` writes
+        probabilities in p and q = 1 - p.
 
-    def generating_function(self, i: Index, *, letter: Letter = None) -> sp.Expr:
-        """E[s^X_i]."""
-        return self.derive("generating-function", i, letter=letter)
-
-    def modes(self, i: Index, *, letter: Letter = None) -> list[int]:
-        """The local maxima of the law."""
-        return self.derive("modes", i, letter=letter)
-
-    def covariance(
-        self, i: Index = None, *, letter: Letter = None, other: Letter = None, digits: Digits = None
-    ) -> sp.Expr:
-        """The covariance of the counts of `letter` and `other`."""
-        return self.derive("covariance", i, letter=letter, other=other, digits=digits)
-
-    def variance_maximum_series(self, m: int = 3, *, i: Index = None, digits: Digits = None) -> sp.Expr:
-        """The asymptotic series of the variance maximum in 1/i, to order m."""
-        return self.derive("variance-maximum-series", i, m=m, digits=digits)
-
-    def frequencies(self, m: int = 1, *, digits: Digits = None) -> dict[str, sp.Expr]:
-        """The limiting frequencies of the words of length m, by the cited Kesten-Stigum theorem."""
-        return self.derive("frequencies", m=m, digits=digits)
-
-    def word_count(self, i: Index) -> sp.Integer:
-        """How many words are possible."""
-        return self.derive("word-count", i)
-
-    def primitive(self) -> bool:
-        """Whether some power of the mean matrix is positive."""
-        return self.derive("primitive")
-
-    def mean(self, i: Index = None, *, letter: Letter = None, digits: Digits = None) -> sp.Expr:
-        """E[X_i]."""
-        return self.derive("mean", i, letter=letter, digits=digits)
-
-    def zeros_mean(self, i: Index = None, *, letter: Letter = None, digits: Digits = None) -> sp.Expr:
-        """The expected number of letters that are not the counted one."""
-        return self.derive("zeros-mean", i, letter=letter, digits=digits)
-
-    def ratio(self, i: Index = None, *, letter: Letter = None, digits: Digits = None) -> sp.Expr:
-        """The mean over the zeros' mean. Its limit for the paper's rule is argued from p^i/(1 - p^i)."""
-        return self.derive("ratio", i, letter=letter, digits=digits)
-
-    def variance(self, i: Index = None, *, letter: Letter = None, digits: Digits = None) -> sp.Expr:
-        """The variance, with the true value where the general form is 0/0."""
-        return self.derive("variance", i, letter=letter, digits=digits)
-
-    def variance_derivative(
-        self, i: Index = None, *, letter: Letter = None, digits: Digits = None
-    ) -> sp.Expr:
-        """The variance's derivative in p."""
-        return self.derive("variance-derivative", i, letter=letter, digits=digits)
-
-    def dispersion(self, i: Index = None, *, letter: Letter = None, digits: Digits = None) -> sp.Expr:
-        """Variance over mean."""
-        return self.derive("dispersion", i, letter=letter, digits=digits)
-
-    def runs(self, i: Index = None, *, letter: Letter = None, digits: Digits = None) -> sp.Expr:
-        """The expected number of maximal runs of the counted letter."""
-        return self.derive("runs", i, letter=letter, digits=digits)
-
-    def moment(
-        self, i: Index = None, m: int | None = None, *, letter: Letter = None, digits: Digits = None
-    ) -> sp.Expr:
-        """E[X_i^m]."""
-        return self.derive("moment", i, m=m, letter=letter, digits=digits)
-
-    def central_moment(
-        self, i: Index = None, m: int | None = None, *, letter: Letter = None, digits: Digits = None
-    ) -> sp.Expr:
-        """E[(X_i - E[X_i])^m]."""
-        return self.derive("central-moment", i, m=m, letter=letter, digits=digits)
-
-    def cumulant(
-        self, i: Index = None, m: int | None = None, *, letter: Letter = None, digits: Digits = None
-    ) -> sp.Expr:
-        """The cumulant of order m."""
-        return self.derive("cumulant", i, m=m, letter=letter, digits=digits)
-
-    def entropy(self, i: Index, *, letter: Letter = None, digits: Digits = None) -> sp.Expr:
-        """H_i: the expected entropy of the word's letter frequencies, in bits.
-
-        For the paper's rule the limit is 0. That is argued, not computed: by concavity, H_i is at most the
-        binary entropy of the mean frequency p^i.
-
-        >>> Percolation(k=2).entropy(sp.oo)
-        0
+        >>> import exactsub as es
+        >>> [es.Percolation(k=2, p="1/2").derive(name, 4) for name in ("mean", "variance", "zeros-mean")]
+        [1, 2, 15]
         """
-        return self.derive("entropy", i, letter=letter, digits=digits)
-
-    def entropy_increment(self, i: Index, *, letter: Letter = None, digits: Digits = None) -> sp.Expr:
-        """h_i = H_{i+1} - H_i. Its limit 0 is argued, from that of `entropy`."""
-        return self.derive("entropy-increment", i, letter=letter, digits=digits)
-
-    def variance_maximum(self, i: Index, *, letter: Letter = None, digits: Digits = None) -> Approximation:
-        """p_m, where the variance is greatest."""
-        return self.derive("variance-maximum", i, letter=letter, digits=digits)
-
-    def entropy_maximum(self, i: Index, *, letter: Letter = None, digits: Digits = None) -> Approximation:
-        """Where H_i is greatest."""
-        return self.derive("entropy-maximum", i, letter=letter, digits=digits)
-
-    def entropy_crossover(self, i: Index, *, letter: Letter = None, digits: Digits = None) -> Approximation:
-        """p_ch, where h_i changes sign."""
-        return self.derive("entropy-crossover", i, letter=letter, digits=digits)
-
-    def unit_dispersion(self, i: Index, *, letter: Letter = None, digits: Digits = None) -> Approximation:
-        """p_1, where the dispersion is 1."""
-        return self.derive("unit-dispersion", i, letter=letter, digits=digits)
-
-    def turning_point(self, i: Index, *, letter: Letter = None, digits: Digits = None) -> Approximation:
-        """p_r, where (variance, entropy) is farthest from the origin."""
-        return self.derive("turning-point", i, letter=letter, digits=digits)
-
-    def same_variance(
-        self, i: Index, p: Any = None, *, letter: Letter = None, digits: Digits = None
-    ) -> Approximation:
-        """The other p with the same variance as this one, by default the model's."""
-        return (self if p is None else self.subs(p=p)).derive(
-            "same-variance", i, letter=letter, digits=digits
+        return self._evaluate(
+            lookup(quantity), i=i, x=x, m=m, digits=digits, letter=letter, other=other, in_q=in_q
         )
 
-    def same_entropy(
-        self, i: Index, p: Any = None, *, letter: Letter = None, digits: Digits = None
-    ) -> Approximation:
-        """The other p with the same entropy as this one, by default the model's."""
-        return (self if p is None else self.subs(p=p)).derive("same-entropy", i, letter=letter, digits=digits)
+    def steps(
+        self,
+        quantity: str,
+        i: Iteration = None,
+        *,
+        x: Number | None = None,
+        m: int | None = None,
+        digits: int | None = None,
+        letter: str | None = None,
+        other: str | None = None,
+        in_q: bool = False,
+    ) -> derivation.Derivation:
+        """A derivation of a `quantity`, with the verdict of a check on each step.
 
-    def run_lengths(self, i: Index, *, letter: Letter = None, digits: Digits = None) -> list[sp.Expr]:
-        """Entry n is the expected number of runs of exactly n letters."""
-        return self.derive("run-lengths", i, letter=letter, digits=digits)
+        `i`, `x`, `m`, `letter`, `other` and `in_q` are as in `derive`. Steps are exact, so `digits` is
+        refused.
 
-    def critical_probability(self, *, letter: Letter = None, digits: Digits = None) -> sp.Expr:
-        """p_c, where the growth rate crosses 1: on one side the letter can survive, on the other it dies out.
-
-        That is a cited theorem on branching processes. `surviving_side` says which side is which.
-
-        >>> model = Substitution("a -> eps: p | aa: 1-p")
-        >>> model.critical_probability(), model.surviving_side()
-        (1/2, 'below')
+        >>> import exactsub as es
+        >>> derivation = es.Percolation().steps("mean")
+        >>> derivation.proved, derivation.steps[-1].right
+        (True, (k*p)**i)
         """
-        return self.derive("critical-probability", letter=letter, digits=digits)
-
-    def surviving_side(self, *, letter: Letter = None) -> str:
-        """Whether the letter can survive "above" or "below" the critical probability."""
-        with PRECISION_LOCK:
-            return threshold(self._request(letter=letter).free_rule).survives.value
-
-    def dimension(self, *, letter: Letter = None, digits: Digits = None) -> sp.Expr:
-        """The Hausdorff dimension of the limit set, given survival.
-
-        It is log(growth)/log(length) by the theorem for fractal percolation, which is cited, not checked.
-        """
-        return self.derive("dimension", letter=letter, digits=digits)
-
-    def joint_distribution(self, i: Index, *, digits: Digits = None) -> dict[tuple[int, ...], sp.Expr]:
-        """The law of the counts of all letters, in the order of `letters`."""
-        return self.derive("joint-distribution", i, digits=digits)
-
-    def words(self, i: Index, *, digits: Digits = None) -> dict[str, sp.Expr]:
-        """The law of the whole word."""
-        return self.derive("words", i, digits=digits)
-
-    def word_entropy(self, i: Index, *, digits: Digits = None) -> sp.Expr:
-        """The Shannon entropy of the law of the whole word, in bits. It is not the paper's entropy."""
-        return self.derive("word-entropy", i, digits=digits)
-
-    def mean_matrix(self, *, digits: Digits = None) -> sp.Matrix:
-        """Entry (a, b) is the expected number of letters a in the image of b."""
-        return self.derive("mean-matrix", digits=digits)
-
-    def perron_eigenvalue(self, *, digits: Digits = None) -> sp.Expr:
-        """The spectral radius of the mean matrix."""
-        return self.derive("perron-eigenvalue", digits=digits)
-
-    def sample(self, i: Index, count: int | None = None, *, seed: Any = None) -> Any:
-        """One random word, or a list of `count` of them. The same seed gives the same words."""
-        from exactsub.rules import samples
-
-        request = self._request(i=i)
-        words = samples.words(
-            request.rule, request.n, 1 if count is None else whole_number(count, "count", 1), seed
-        )
-        return words[0] if count is None else words
-
-    def sample_generations(self, i: Index, *, seed: Any = None) -> list[str]:
-        """The words at iterations 0 to i of one run."""
-        from exactsub.rules import samples
-
-        request = self._request(i=i)
-        return samples.generations(request.rule, request.n, seed)
-
-    def sample_counts(
-        self, i: Index, count: int = 1, *, seed: Any = None, letter: Letter = None
-    ) -> np.ndarray:
-        """Random values of X_i, drawn without building words."""
-        from exactsub.rules import samples
-
-        request = self._request(i=i, letter=letter)
-        return samples.counts(request.rule, request.n, whole_number(count, "count", 1), seed)
-
-    def sample_grid(self, i: Index, dimensions: int = 2, *, seed: Any = None) -> np.ndarray:
-        """Percolation on a line, square or cube of side k^i, by Kronecker products."""
-        from exactsub.rules import samples
-
-        request = self._request(i=i)
-        return samples.grid(request.rule, request.n, whole_number(dimensions, "dimensions", 1), seed)
+        declared = lookup(quantity)
+        request = self._request(i=i, x=x, m=m, digits=digits, letter=letter, other=other, in_q=in_q)
+        return deriving.derive_steps(declared, request)
 
 
 class _ConstantLength(Model):
@@ -345,47 +127,97 @@ class _ConstantLength(Model):
 
     @property
     def k(self) -> sp.Expr:
+        """The length of an image.
+
+        >>> import exactsub as es
+        >>> es.Percolation(k=3).k, es.Percolation().k
+        (3, k)
+        """
         return self._family["1"].draws
 
     @property
     def p(self) -> sp.Expr:
-        return self._request().rule["1"].pieces[0][1]
+        """The chance that a random digit is 1. A decimal is taken exactly.
+
+        >>> import exactsub as es
+        >>> es.Percolation(p=0.9).p
+        9/10
+        """
+        _, chance_of_one = self._request().rule["1"].pieces[0]
+        return chance_of_one
 
     def __repr__(self) -> str:
         return f"{type(self).__name__}(k={text(self.k)}, p={text(self.p)})"
 
 
+@methods_check_keywords
 class Percolation(_ConstantLength):
     """The paper's rule: 0 becomes k zeros, and 1 becomes k digits that are each 1 with chance p.
 
-    >>> from exactsub import i
-    >>> Percolation(k=2, p="1/2").variance(i)
-    i/2
+    It starts from a single 1, and X_i counts the ones after i steps. `k` is a whole number. `p` is a number
+    such as 0.9 or "9/10", which is taken exactly, or a sympy expression. What is left out stays symbolic,
+    and so does i wherever there is a closed form.
+
+    >>> import exactsub as es
+    >>> es.Percolation().mean()
+    (k*p)**i
+    >>> model = es.Percolation(k=2, p="3/4")
+    >>> list(model.distribution(1))
+    [1/16, 3/8, 9/16]
+    >>> model.variance(2), model.extinction("oo")
+    (45/32, 1/9)
+
+    Results are exact sympy objects. `digits` gives a decimal with a proved bound on its error instead.
+
+    >>> entropy = model.entropy(10, digits=5)
+    >>> entropy, entropy.certified
+    (0.28842, True)
+
+    `exactsub.verify` proves or refutes your own formula for a result, and `exactsub.latex` typesets one.
+
+    >>> es.verify("(2p)^i", es.Percolation(k=2).mean()).verdict
+    'proved'
+    >>> print(es.latex(es.Percolation(k=2).variance(1)))
+    2 p (1 - p)
+
+    `steps` shows how a result is derived, and `sample` draws random words. The methods are listed by topic:
+    the law, moments, entropy, special values of p, words, and sampling.
     """
 
     __slots__ = ()
 
-    def __init__(self, k: Any = symbols.k, p: Any = symbols.p) -> None:
+    def __init__(self, k: Number | None = symbols.k, p: Number | None = symbols.p) -> None:
         super().__init__(load_rule("percolation"), {"k": k, "p": p})
 
 
+@methods_check_keywords
 class Bernoulli(_ConstantLength):
-    """The paper's baseline: both letters become k Bernoulli(p) digits. Use i = 1 for n = k digits.
+    """The paper's baseline: both letters become `k` digits that are each 1 with chance `p`.
 
-    >>> Bernoulli().dispersion(1)
-    1 - p
+    So at i = 1 the word is k independent digits. What is left out stays symbolic.
+
+    >>> import exactsub as es
+    >>> es.Bernoulli(k=10).variance(1)
+    10*p*(1 - p)
     """
 
     __slots__ = ()
 
-    def __init__(self, k: Any = symbols.k, p: Any = symbols.p) -> None:
+    def __init__(self, k: Number | None = symbols.k, p: Number | None = symbols.p) -> None:
         super().__init__(load_rule("bernoulli"), {"k": k, "p": p})
 
 
 class Substitution(Model):
-    """Any rule: its text, a preset's name, a file, or a mapping. Keywords give its parameters values.
+    """Any random substitution.
 
-    >>> Substitution({"a": {"aa": "p", "bb": "1-p"}, "b": "aa"}).frequencies()["a"]
+    `rule` is its text, a preset's name, a file, or a mapping from each letter to its images. `start` is the
+    first word, and `letter` the one that X_i counts; a written rule takes its first letter for both.
+    `parameters` gives values to the symbols in its probabilities.
+
+    >>> import exactsub as es
+    >>> es.Substitution("a -> ab: p | b: 1-p; b -> a", letter="b", p="1/2").mean(3)
+    5/4
+    >>> es.Substitution({"a": {"aa": "p", "bb": "1-p"}, "b": "aa"}).frequencies()["a"]
     1/(2 - p)
     """
 
@@ -393,10 +225,10 @@ class Substitution(Model):
 
     def __init__(
         self,
-        rule: str | os.PathLike[str] | Mapping[Any, Any],
-        start: Letter = None,
-        letter: Letter = None,
-        **parameters: Any,
+        rule: RuleSource,
+        start: str | None = None,
+        letter: str | None = None,
+        **parameters: Number | None,
     ) -> None:
         super().__init__(load_rule(rule), {"start": start, "letter": letter, **parameters})
 
@@ -406,14 +238,15 @@ RuleOrModel: TypeAlias = Model | RuleSource | None
 
 
 def as_model(rule: RuleOrModel) -> Model:
-    """A model as it is, or the one that a rule describes; by default the paper's."""
-    return rule if isinstance(rule, Model) else Percolation() if rule is None else Substitution(rule)
+    if rule is None:
+        return Percolation()
+    return rule if isinstance(rule, Model) else Substitution(rule)
 
 
-def request_of(model: Model, **arguments: Any) -> Request:
+def request_of(model: Model, *, i: Iteration = None) -> Request:
     """The model's rule and values, for the layers above this one."""
-    return model._request(**arguments)
+    return model._request(i=i)
 
 
-def rule_and_settings(model: Model) -> tuple[Rule, dict[str, Any]]:
-    return model._family, {symbol.name: value for symbol, value in model._values.items()}
+def rule_and_settings(model: Model) -> tuple[Rule, dict[str, Number | None]]:
+    return model._family, model._settings()

@@ -8,9 +8,10 @@ from typing import Any
 import sympy as sp
 
 from exactsub import __version__
+from exactsub.catalogue import shapes
+from exactsub.models.formats.json import fit_record, value_record
 from exactsub.models.functions import fit
 from exactsub.models.model import Bernoulli, Percolation
-from exactsub.models.records import as_record, fit_record
 from exactsub.notation.symbols import i
 from exactsub.notation.writing.latex import formula
 from exactsub.paper import distribution_claims, entropy_claims, moment_claims, open_questions
@@ -21,6 +22,7 @@ from exactsub.paper.document import Block, Display, Heading, Picture, Result, Ta
 from exactsub.paper.entropy_claims import special
 from exactsub.paper.moment_claims import ANY, TABLE_1, rounded
 from exactsub.quantities.asymptotics import Fit
+from exactsub.quantities.distribution import Distribution
 from exactsub.support.errors import NotAvailable
 from exactsub.support.progress import track
 
@@ -111,6 +113,12 @@ def summary(findings: Findings) -> tuple[list[list[str]], list[str]]:
     return [header, *_table_1(findings)], lines
 
 
+def _shape(value: sp.Expr | sp.Matrix | Distribution) -> shapes.Shape:
+    if isinstance(value, Distribution):
+        return shapes.Law(value)
+    return shapes.Matrix(value) if isinstance(value, sp.Matrix) else shapes.Scalar(value)
+
+
 def as_json(findings: Findings) -> dict[str, Any]:
     paper = {length: dict(zip(("alpha", "beta", "rss"), row)) for length, row in TABLE_1.items()}
     return {
@@ -118,7 +126,7 @@ def as_json(findings: Findings) -> dict[str, Any]:
         "table_1": [fit_record(ours) | {"paper": paper[length]} for length, ours in findings.fits.items()],
         "claims": [claim.as_json() for claim in findings.claims],
         "conclusions": [claim.as_json() for claim in findings.conclusions],
-        "results": {name: as_record(value) for name, value in findings.results.items()},
+        "results": {name: value_record(_shape(value)) for name, value in findings.results.items()},
     }
 
 

@@ -4,8 +4,10 @@ from collections.abc import Callable
 
 import sympy as sp
 
-from exactsub.catalogue.registry import QUANTITIES, Quantity
+from exactsub.catalogue.quantity import Quantity
+from exactsub.catalogue.registry import QUANTITIES
 from exactsub.catalogue.request import Request
+from exactsub.catalogue.shapes import Value
 from exactsub.steps.derivation import Derivation
 from exactsub.steps.scripts import law_steps, limit_steps, moment_steps
 from exactsub.steps.scripts.deriver import Deriver
@@ -36,7 +38,7 @@ _ANY_RULE: dict[str, Script] = {
 }
 
 
-def derive_steps(quantity: Quantity, request: Request) -> Derivation:
+def derive_steps(quantity: Quantity[Value], request: Request) -> Derivation:
     if request.digits is not None:
         raise InvalidInput("steps are exact; leave out --digits")
     request.check_arguments(quantity.name, quantity.takes)

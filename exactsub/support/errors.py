@@ -32,7 +32,7 @@ class UnknownKeyword(InvalidInput, TypeError):
     >>> import exactsub as es
     >>> es.Percolation(k=2).variance(3, digit=5)
     Traceback (most recent call last):
-    exactsub.support.errors.UnknownKeyword: Model.variance has no keyword 'digit'; did you mean digits?
+    exactsub.support.errors.UnknownKeyword: variance has no keyword 'digit'; did you mean digits?
     """
 
 

@@ -24,7 +24,7 @@ def checks_keywords(function: Callable[Parameters, Returned]) -> Callable[Parame
     if any(parameter.kind is parameter.VAR_KEYWORD for parameter in parameters):
         return function
     known = [parameter.name for parameter in parameters if parameter.name not in ("self", "cls")]
-    shown_name = function.__qualname__.removesuffix(".__init__")
+    shown_name = function.__qualname__.removesuffix(".__init__").removesuffix(".__new__").rpartition(".")[2]
 
     @functools.wraps(function)
     def checked(*arguments: Parameters.args, **keywords: Parameters.kwargs) -> Returned:

@@ -11,6 +11,7 @@ import sympy as sp
 from reference import DATA
 
 import exactsub as es
+from exactsub.catalogue.arguments import Argument
 from exactsub.catalogue.registry import QUANTITIES
 
 COMMAND = [sys.executable, "-m", "exactsub"]
@@ -18,7 +19,7 @@ COMMAND = [sys.executable, "-m", "exactsub"]
 
 def arguments_for(name):
     takes = QUANTITIES[name].takes
-    options = {"i": ["-i", 2], "x": ["-x", 1], "m": ["-m", 2]}
+    options = {Argument.ITERATION: ["-i", 2], Argument.COUNT: ["-x", 1], Argument.ORDER: ["-m", 2]}
     return ["derive", name, "-k", 2, "-p", "0.75", *(word for key in takes for word in options.get(key, []))]
 
 

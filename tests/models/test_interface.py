@@ -137,3 +137,9 @@ def test_help_does_without_sympy(flag):
         f"import sys; from exactsub.cli.main import run; sys.exit(run([{flag!r}]) or 'sympy' in sys.modules)"
     )
     assert subprocess.run([sys.executable, "-c", code], capture_output=True).returncode == 0
+
+
+def test_a_mapping_of_plain_numbers_is_written_as_latex():
+    assert es.latex({"a": 2, "b": Fraction(1, 2)}) == es.latex({"a": sp.Integer(2), "b": sp.Rational(1, 2)})
+    with pytest.raises(es.InvalidInput, match="cannot write a list"):
+        es.latex({"a": [1]})

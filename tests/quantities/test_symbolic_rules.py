@@ -15,6 +15,7 @@ from pytest import approx
 
 import exactsub as es
 from exactsub import i, k, p
+from exactsub.catalogue.arguments import Argument
 from exactsub.catalogue.registry import QUANTITIES
 
 # Small denominators land on the special points of closed forms.
@@ -102,7 +103,7 @@ EXPECTATIONS = {
 
 @checks(*EXPECTATIONS)
 def _(case, name):
-    order = {"m": 2} if "m" in QUANTITIES[name].takes else {}
+    order = {"m": 2} if Argument.ORDER in QUANTITIES[name].takes else {}
     for index, n in [(N, N), *((i, n) for n in range(4 if case.letters[1:] else 3))][::-1]:
         with suppress(ZeroDivisionError):
             expected = EXPECTATIONS[name](case.law(n))

@@ -7,7 +7,7 @@ import sympy as sp
 
 import exactsub as es
 from exactsub import i, k, p
-from exactsub.catalogue.registry import Quantity
+from exactsub.catalogue.quantity import Quantity
 from exactsub.quantities import asymptotics, distribution, entropy, extinction, geometry, matrices, moments
 from exactsub.steps.derivation import Writer
 
@@ -202,7 +202,7 @@ def a_negative_root(limit):
 )
 def test_a_root_that_is_not_the_least_fails(model, change, monkeypatch):
     limit = model.extinction(sp.oo)
-    monkeypatch.setattr(extinction, "extinction", lambda *arguments: change(limit))
+    monkeypatch.setattr(extinction, "extinction", lambda *arguments, **keywords: change(limit))
     assert verdicts(model, "extinction", i="oo")["the least root is"] in FAILED
 
 
@@ -211,7 +211,7 @@ def test_a_number_very_close_to_the_least_root_fails(inexact, monkeypatch):
     near = sp.Rational(str(NUMBERS.extinction(sp.oo).evalf(30)))
     x = sp.Symbol("x")
     value = near if inexact == "rational" else sp.CRootOf(x**3 + x - near**3 - near - sp.S(10) ** -40, 0)
-    monkeypatch.setattr(extinction, "extinction", lambda *arguments: value)
+    monkeypatch.setattr(extinction, "extinction", lambda *arguments, **keywords: value)
     assert verdicts(NUMBERS, "extinction", i="oo")["the least root is"] == "refuted"
 
 

@@ -7,37 +7,24 @@ from pathlib import Path
 
 from exactsub.support.errors import InvalidInput
 from exactsub.support.files import read_text, unwritable, write_whole
+from exactsub.support.tables import csv_lines
 
 FORMAT = "1"
 POINT = ("k", "i", "p", "x", "m")
 JOB = ("quantity", "rule", "digits")
 COLUMNS = (*POINT, "value", "decimal", "exact", "error", "certified", "status", "message", *JOB, "format")
 Row = dict[str, str]
-
-
-def as_text(cell: str) -> str:
-    """A spreadsheet would run text that starts like a formula."""
-    return (
-        "'" + cell
-        if cell.lstrip().startswith(("=", "+", "-", "@")) or cell.startswith(("\t", "\r"))
-        else cell
-    )
-
-
-def lines(rows: Iterable[Iterable[str]]) -> str:
-    buffer = io.StringIO()
-    csv.writer(buffer, lineterminator="\n").writerows(rows)
-    return buffer.getvalue()
+_LONGEST_CELL = 1 << 30
 
 
 def write_rows(path: Path, rows: Iterable[Row]) -> None:
-    write_whole(path, lines([COLUMNS, *([row[column] for column in COLUMNS] for row in rows)]))
+    write_whole(path, csv_lines([COLUMNS, *([row[column] for column in COLUMNS] for row in rows)]))
 
 
 def append_row(path: Path, row: Row) -> None:
     try:
         with path.open("a", encoding="utf-8", newline="") as file:
-            file.write(lines([[row[column] for column in COLUMNS]]))
+            file.write(csv_lines([[row[column] for column in COLUMNS]]))
     except OSError as error:
         raise unwritable(path, error) from None
 
@@ -47,18 +34,11 @@ def finished_rows(path: Path, job: Row) -> list[Row]:
     text = read_text(path) if path.is_file() else ""
     if not text.strip():
         return []
-    limit = csv.field_size_limit(1 << 30)
-    try:
-        header, *records = (cells for cells in csv.reader(io.StringIO(text)) if any(map(str.strip, cells)))
-    except (csv.Error, ValueError):
-        header, records = [], []
-    finally:
-        csv.field_size_limit(limit)
+    header, records = _split(text)
     if tuple(header) != COLUMNS:
-        raise InvalidInput(
-            f"{path} exists and its header is not a sweep's; choose another file, or restore the header"
-        )
-    if records and not text.endswith("\n") and (len(records[-1]) < len(COLUMNS) or not records[-1][-1]):
+        advice = "choose another file, or restore the header"
+        raise InvalidInput(f"{path} exists and its header is not a sweep's; {advice}")
+    if records and not text.endswith("\n") and _is_unfinished(records[-1]):
         records.pop()  # the row that was being written when the run stopped
     rows = [dict(zip(COLUMNS, cells)) for cells in records]
     for number, (cells, row) in enumerate(zip(records, rows), 1):
@@ -69,3 +49,19 @@ def finished_rows(path: Path, job: Row) -> list[Row]:
         if different := [column for column in JOB if row[column] != job[column]]:
             raise InvalidInput(f"{path} holds a sweep with another {different[0]}; choose another file")
     return rows
+
+
+def _split(text: str) -> tuple[list[str], list[list[str]]]:
+    """The header and the rows that are not blank; or nothing, if the text is no CSV."""
+    limit = csv.field_size_limit(_LONGEST_CELL)
+    try:
+        header, *records = (cells for cells in csv.reader(io.StringIO(text)) if any(map(str.strip, cells)))
+    except (csv.Error, ValueError):
+        return [], []
+    finally:
+        csv.field_size_limit(limit)
+    return header, records
+
+
+def _is_unfinished(cells: list[str]) -> bool:
+    return len(cells) < len(COLUMNS) or not cells[-1]

@@ -1,0 +1,65 @@
+"""Routes to certified digits, for where rounding the exact value would be too slow."""
+
+from collections.abc import Callable
+
+import sympy as sp
+from flint import arb
+
+from exactsub.catalogue.request import Request
+from exactsub.catalogue.rounding import rounded
+from exactsub.notation.numbers import Approximation, approximate, certified
+from exactsub.quantities import entropy, geometry, moments
+from exactsub.quantities.closed_forms.recurrences import Recurrence
+from exactsub.rules.rule import Rule
+
+# Up to these sizes the exact value is cheap. Only it can show a true zero, or a quotient's pole.
+_EXACT_ITERATIONS = 64
+_EXACT_WORD_LENGTH = 64
+
+
+def ratio_digits(request: Request) -> sp.Expr:
+    rule = request.rule
+    return _quotient_digits(request, moments.moment(rule), moments.others_mean(rule), moments.ratio)
+
+
+def dispersion_digits(request: Request) -> sp.Expr:
+    rule = request.rule
+    return _quotient_digits(request, moments.variance(rule), moments.moment(rule), moments.dispersion)
+
+
+def _quotient_digits(
+    request: Request, top: Recurrence, bottom: Recurrence, exact: Callable[[Rule, sp.Expr], sp.Expr]
+) -> sp.Expr:
+    n = request.n
+    if n <= _EXACT_ITERATIONS or not bottom.transform:
+        return rounded(exact(request.rule, request.i), request.places)
+    return certified(lambda bits: top.enclose(n) / bottom.enclose(n), request.places, 4 * n.bit_length())
+
+
+def entropy_digits(request: Request) -> Approximation:
+    return certified(lambda bits: entropy.entropy_ball(request.rule, request.n, bits), request.places)
+
+
+def increment_digits(request: Request) -> Approximation:
+    rule, n = request.rule, request.n
+    length = rule.fixed_length(n + 1)
+    if length is None or length <= _EXACT_WORD_LENGTH:
+        return approximate(entropy.entropy_increment(rule, request.i), request.places)
+
+    def enclosure(bits: int) -> arb:
+        return entropy.entropy_ball(rule, n + 1, bits) - entropy.entropy_ball(rule, n, bits)
+
+    return certified(enclosure, request.places, n.bit_length())
+
+
+def runs_digits(request: Request) -> Approximation:
+    if geometry.has_empty_image(request.rule):
+        return approximate(exact_runs(request), request.places)
+    return geometry.runs(request.rule).digits(request.n, request.places)
+
+
+def exact_runs(request: Request) -> sp.Expr:
+    """An empty image joins runs, and then no recurrence counts them."""
+    if request.i.is_Integer and geometry.has_empty_image(request.rule):
+        return sp.factor(sp.Add(*geometry.run_lengths(request.rule, request.n)))
+    return geometry.runs(request.rule).at(request.i)

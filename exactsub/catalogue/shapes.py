@@ -1,0 +1,112 @@
+"""The shapes that a quantity's value can have. Each output format writes these, and nothing else."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Generic, TypeAlias, TypeVar
+
+import sympy as sp
+
+from exactsub.quantities.distribution import Distribution
+
+Key: TypeAlias = str | tuple[int, ...]  # a word, or the counts of all letters
+KeyKind = TypeVar("KeyKind", bound=Key, covariant=True)
+Convert: TypeAlias = Callable[[sp.Expr], sp.Expr]
+# What a quantity can be, as Python users get it.
+Value: TypeAlias = (
+    sp.Expr
+    | sp.Matrix
+    | Distribution
+    | list[sp.Expr]
+    | list[int]
+    | dict[str, sp.Expr]
+    | dict[tuple[int, ...], sp.Expr]
+    | bool
+)
+
+
+@dataclass(frozen=True)
+class Scalar:
+    """One number or formula."""
+
+    value: sp.Expr
+
+    def entries(self) -> list[sp.Expr]:
+        return [self.value]
+
+    def converted(self, convert: Convert) -> sp.Expr:
+        return convert(self.value)
+
+
+@dataclass(frozen=True)
+class Truth:
+    """Yes or no."""
+
+    value: bool
+
+    def entries(self) -> list[sp.Expr]:
+        return []
+
+    def converted(self, convert: Convert) -> bool:
+        return self.value
+
+
+@dataclass(frozen=True)
+class Counts:
+    """Some values of the count, which are never rounded."""
+
+    values: list[int]
+
+    def entries(self) -> list[sp.Expr]:
+        return []
+
+    def converted(self, convert: Convert) -> list[int]:
+        return self.values
+
+
+class Law:
+    """A value for each whole number from 0. A table of it starts at `first`, under the heading `key`."""
+
+    def __init__(self, values: Sequence[sp.Expr], *, key: str = "x", first: int = 0) -> None:
+        self.values = list(values)  # a `Distribution` would compute its entries again at each reading
+        self.key = key
+        self.first = first
+
+    def rows(self) -> list[tuple[int, sp.Expr]]:
+        return list(enumerate(self.values))[self.first :]
+
+    def entries(self) -> list[sp.Expr]:
+        return self.values
+
+    def converted(self, convert: Convert) -> list[sp.Expr]:
+        return [convert(entry) for entry in self.values]
+
+
+@dataclass(frozen=True)
+class Table(Generic[KeyKind]):
+    """A mapping from words, or from tuples of counts, under the heading `key`."""
+
+    values: Mapping[KeyKind, sp.Expr]
+    key: str = "word"
+
+    def rows(self) -> list[tuple[KeyKind, sp.Expr]]:
+        return list(self.values.items())
+
+    def entries(self) -> list[sp.Expr]:
+        return list(self.values.values())
+
+    def converted(self, convert: Convert) -> dict[KeyKind, sp.Expr]:
+        return {key: convert(entry) for key, entry in self.values.items()}
+
+
+@dataclass(frozen=True)
+class Matrix:
+    value: sp.MatrixBase
+
+    def entries(self) -> list[sp.Expr]:
+        return list(self.value)
+
+    def converted(self, convert: Convert) -> sp.MatrixBase:
+        return self.value.applyfunc(convert)
+
+
+Shape: TypeAlias = Scalar | Truth | Counts | Law | Table[Key] | Matrix

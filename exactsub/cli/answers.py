@@ -1,0 +1,39 @@
+"""What the commands print, in each format that they offer."""
+
+from exactsub.catalogue.quantity import Quantity
+from exactsub.catalogue.request import Request
+from exactsub.catalogue.shapes import Value
+from exactsub.cli.options import require_format
+from exactsub.manuscripts.checking import ManuscriptReport
+from exactsub.models.formats import Format
+from exactsub.models.formats.json import dumps, result_record
+from exactsub.models.formats.result import Result
+from exactsub.models.formats.writer import write_result
+from exactsub.prover.verdicts import Verdict
+from exactsub.steps.deriving import derive_steps
+from exactsub.support.tables import csv_lines, text_cell
+
+
+def value(quantity: Quantity[Value], request: Request, form: Format) -> str:
+    return write_result(Result.of(quantity, request), form)
+
+
+def derivation(quantity: Quantity[Value], request: Request, form: Format) -> str:
+    require_format(form, "--steps", Format.TEXT, Format.LATEX, Format.JSON)
+    steps = derive_steps(quantity, request)
+    if form is Format.JSON:
+        return dumps(result_record(Result.of(quantity, request)) | {"steps": steps.as_json()})
+    return steps.latex() if form is Format.LATEX else str(steps)
+
+
+def verdict(found: Verdict, form: Format) -> str:
+    if form is Format.JSON:
+        return dumps(found.as_json())
+    return found.latex() if form is Format.LATEX else str(found)
+
+
+def manuscript(report: ManuscriptReport, form: Format) -> str:
+    if form is Format.CSV:
+        header = ["file", "line", "equation", "verdict", "reason", "detail"]
+        return csv_lines([header, *(map(text_cell, claim.as_row()) for claim in report.claims)])
+    return dumps(report.as_json()) if form is Format.JSON else str(report)

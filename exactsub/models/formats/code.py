@@ -1,0 +1,52 @@
+"""What the formats that are programming languages share."""
+
+from abc import abstractmethod
+from collections.abc import Iterable, Sequence
+
+import sympy as sp
+
+from exactsub.catalogue.shapes import Counts, Key, Law, Matrix, Scalar, Table, Truth
+from exactsub.models.formats import fits as fit_parts
+from exactsub.models.formats.result import Result
+from exactsub.models.formats.writer import ShapeWriter
+from exactsub.notation.writing.printer import Printer
+from exactsub.quantities.asymptotics import Fit
+
+
+class CodeWriter(ShapeWriter[str]):
+    """A language gives its printer, and how it spells a list, a table and a comment."""
+
+    printer: Printer
+
+    @abstractmethod
+    def listed(self, items: Iterable[str]) -> str: ...
+
+    @abstractmethod
+    def comment(self, remark: str) -> str: ...
+
+    def scalar(self, shape: Scalar) -> str:
+        return self.printer.write(shape.value)
+
+    def truth(self, shape: Truth) -> str:
+        return str(shape.value)
+
+    def counts(self, shape: Counts) -> str:
+        return self.listed(map(str, shape.values))
+
+    def law(self, shape: Law) -> str:
+        return self.listed(map(self.printer.write, shape.values))
+
+    def matrix(self, shape: Matrix) -> str:
+        return self.printer.write(shape.value)
+
+    def write_result(self, result: Result) -> str:
+        return "\n".join([self.write(result.shape), *map(self.comment, result.remarks())])
+
+    def write_fits(self, fits: Sequence[Fit]) -> str:
+        tables = [self.table(_as_table(fit)) for fit in fits]
+        body = tables[0] if len(tables) == 1 else self.listed(tables)
+        return f"{body}\n{self.comment(fit_parts.remark(fits))}"
+
+
+def _as_table(fit: Fit) -> Table[Key]:
+    return Table(dict(zip(fit_parts.HEADER, (sp.Integer(fit.k), fit.alpha, fit.beta, fit.rss))))

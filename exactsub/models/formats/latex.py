@@ -1,0 +1,72 @@
+"""Results as LaTeX, with their remarks as comments above."""
+
+from collections.abc import Sequence
+
+import sympy as sp
+
+from exactsub.catalogue.shapes import Counts, Key, Law, Matrix, Scalar, Table, Truth
+from exactsub.models.formats import fits as fit_parts
+from exactsub.models.formats.result import Result
+from exactsub.models.formats.writer import ShapeWriter
+from exactsub.notation.cases import plain
+from exactsub.notation.writing.latex import LINE_WIDTH, equation_rows, escape, formula, table
+from exactsub.quantities.asymptotics import Fit
+
+_LABEL_ROOM = 4  # digits by which a row's label may be wider than `LINE_WIDTH` allows for
+
+
+class _Latex(ShapeWriter[str]):
+    def __init__(self, result: Result) -> None:
+        self.result = result
+
+    def scalar(self, shape: Scalar) -> str:
+        return formula(plain(shape.value))
+
+    def truth(self, shape: Truth) -> str:
+        return truth_latex(shape.value)
+
+    def counts(self, shape: Counts) -> str:
+        return ", ".join(map(str, shape.values))
+
+    def law(self, shape: Law) -> str:
+        return self._rows(shape.rows())
+
+    def table(self, shape: Table[Key]) -> str:
+        return self._rows(shape.rows())
+
+    def matrix(self, shape: Matrix) -> str:
+        return formula(plain(shape.value))
+
+    def _rows(self, rows: Sequence[tuple[Key | int, sp.Expr]]) -> str:
+        return labelled([(self.result.label(key_latex(key)).name, entry) for key, entry in rows])
+
+
+def write_result(result: Result) -> str:
+    body = _Latex(result).write(result.shape)
+    return "\n".join([*(f"% {remark}" for remark in result.remarks()), body])
+
+
+def write_fits(fits: Sequence[Fit]) -> str:
+    return f"% {fit_parts.remark(fits)}\n{fit_table(fits)}"
+
+
+def fit_table(fits: Sequence[Fit]) -> str:
+    rows = [[str(fit.k), *(f"${formula(x)}$" for x in (fit.alpha, fit.beta, fit.rss))] for fit in fits]
+    return table(["$k$", r"$\alpha$", r"$\beta$", "RSS"], rows, "rlll")
+
+
+def truth_latex(value: bool) -> str:
+    return r"\text{true}" if value else r"\text{false}"
+
+
+def key_latex(key: Key | int) -> str:
+    if isinstance(key, str):
+        return rf"\texttt{{{escape(key)}}}" if key else r"\varepsilon"
+    return ", ".join(map(str, key)) if isinstance(key, tuple) else str(key)
+
+
+def labelled(rows: Sequence[tuple[str, sp.Expr]], width: float = LINE_WIDTH, relation: str = "=") -> str:
+    """An `aligned` block with one equation for each label."""
+    equations = [equation_rows(label, value, width - _LABEL_ROOM) for label, value in rows]
+    body = " \\\\\n".join(equation.replace("&=", f"&{relation}", 1) for equation in equations)
+    return "\\begin{aligned}\n" + body.replace(r" \notag", "") + "\n\\end{aligned}"

@@ -1,0 +1,29 @@
+"""Results in the Wolfram language."""
+
+import json
+from collections.abc import Iterable
+
+from exactsub.catalogue.shapes import Key, Table
+from exactsub.models.formats.code import CodeWriter
+from exactsub.notation.writing.printer import MathematicaPrinter
+
+
+class _Mathematica(CodeWriter):
+    printer = MathematicaPrinter()
+
+    def listed(self, items: Iterable[str]) -> str:
+        return "{" + ", ".join(items) + "}"
+
+    def table(self, shape: Table[Key]) -> str:
+        pairs = (f"{self._key(key)} -> {self.printer.write(entry)}" for key, entry in shape.rows())
+        return "<|" + ", ".join(pairs) + "|>"
+
+    def comment(self, remark: str) -> str:
+        return f"(* {remark} *)"
+
+    def _key(self, key: Key) -> str:
+        return json.dumps(key) if isinstance(key, str) else self.listed(map(str, key))
+
+
+write_result = _Mathematica().write_result
+write_fits = _Mathematica().write_fits

@@ -1,0 +1,60 @@
+"""A quantity's value on its way out, with all that must be said beside it."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import mpmath
+
+from exactsub.catalogue.quantity import Quantity
+from exactsub.catalogue.request import Request
+from exactsub.catalogue.shapes import Key, Scalar, Shape, Value
+from exactsub.notation.numbers import Approximation
+from exactsub.notation.root_nodes import LeastRoot
+from exactsub.notation.symbols import Label
+
+
+@dataclass(frozen=True)
+class Result:
+    quantity: Quantity[Value]
+    request: Request
+    shape: Shape
+
+    @classmethod
+    def of(cls, quantity: Quantity[Value], request: Request) -> "Result":
+        return cls(quantity, request, quantity.shaped(request))
+
+    def label(self, key: str | None = None) -> Label:
+        return self.quantity.label(self.request, key)
+
+    def remarks(self) -> list[str]:
+        """How far to trust the digits, how to read the result, and what it rests on."""
+        remarks = _on_digits(approximations(self.shape))
+        if least_root(self.shape) is not None:
+            remarks.append("LeastRoot is the least root of that polynomial between 0 and 1")
+        return remarks + self.quantity.remarks(self.request)
+
+
+def _on_digits(numbers: list[Approximation]) -> list[str]:
+    if not numbers:
+        return []
+    if len(numbers) > 1:
+        error = largest_error(numbers)
+        return [f"certified: each entry is right to its last digit, with error at most {error}"]
+    (number,) = numbers
+    return [number.trust(), number.note] if number.note else [number.trust()]
+
+
+def approximations(shape: Shape) -> list[Approximation]:
+    return [entry for entry in shape.entries() if isinstance(entry, Approximation)]
+
+
+def largest_error(numbers: Sequence[Approximation]) -> str:
+    return max((number.error for number in numbers), key=mpmath.mpf)
+
+
+def least_root(shape: Shape) -> LeastRoot | None:
+    return shape.value if isinstance(shape, Scalar) and isinstance(shape.value, LeastRoot) else None
+
+
+def key_text(key: Key | int) -> str:
+    return ",".join(map(str, key)) if isinstance(key, tuple) else str(key)

@@ -1,0 +1,67 @@
+"""What the methods stand on: a rule, and the numbers given for its parameters."""
+
+import copy
+from typing import Self, TypeVar, Unpack, cast
+
+import sympy as sp
+
+from exactsub.catalogue.quantity import Quantity
+from exactsub.catalogue.request import Arguments, Request
+from exactsub.catalogue.settings import Settings, bind
+from exactsub.catalogue.shapes import Value
+from exactsub.notation.cases import guarded
+from exactsub.notation.reading.arguments import Number
+from exactsub.rules.rule import Rule
+
+Kind = TypeVar("Kind", bound=Value)
+_State = tuple[Rule, dict[sp.Symbol, sp.Expr]]
+
+
+class RuleWithValues:
+    """An immutable value. `_family` keeps its probabilities symbolic, and `_values` holds their numbers."""
+
+    __slots__ = ("_family", "_values")
+    _family: Rule
+    _values: dict[sp.Symbol, sp.Expr]
+
+    def __init__(self, rule: Rule, settings: Settings) -> None:
+        self.__setstate__(bind(rule, settings))
+
+    def __setattr__(self, name: str, value: object) -> None:
+        raise AttributeError("models are immutable; make another with .subs(...)")
+
+    def __getstate__(self) -> _State:
+        return self._family, self._values
+
+    def __setstate__(self, state: _State) -> None:
+        family, values = state
+        object.__setattr__(self, "_family", family)
+        object.__setattr__(self, "_values", values)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, RuleWithValues) and self.__getstate__() == other.__getstate__()
+
+    def __hash__(self) -> int:
+        return hash((self._family, frozenset(self._values.items())))
+
+    def subs(self, **settings: Number | None) -> Self:
+        """The same model with other `settings`: values for its parameters, a `start` or a `letter`.
+
+        >>> import exactsub as es
+        >>> es.Percolation().subs(k=3, p=0.25)
+        Percolation(k=3, p=1/4)
+        """
+        result = copy.copy(self)
+        RuleWithValues.__init__(result, self._family, self._settings() | settings)
+        return result
+
+    def _settings(self) -> dict[str, Number | None]:
+        return {symbol.name: value for symbol, value in self._values.items()}
+
+    def _request(self, **arguments: Unpack[Arguments]) -> Request:
+        return Request.of(self._family, self._values, **arguments)
+
+    def _evaluate(self, quantity: Quantity[Kind], **arguments: Unpack[Arguments]) -> Kind:
+        value = quantity.evaluate(self._request(**arguments))
+        # Cases are guarded, so that users can differentiate them.
+        return cast(Kind, guarded(value)) if isinstance(value, sp.Piecewise) else value

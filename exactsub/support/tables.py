@@ -1,0 +1,27 @@
+"""Rows of text, as CSV or as aligned columns."""
+
+import csv
+import io
+from collections.abc import Iterable, Sequence
+
+
+def text_cell(cell: str) -> str:
+    """A spreadsheet would run text that starts like a formula."""
+    looks_like_formula = cell.lstrip().startswith(("=", "+", "-", "@")) or cell.startswith(("\t", "\r"))
+    return "'" + cell if looks_like_formula else cell
+
+
+def truth_cell(value: bool) -> str:
+    return "true" if value else "false"
+
+
+def csv_lines(rows: Iterable[Iterable[str]]) -> str:
+    buffer = io.StringIO()
+    csv.writer(buffer, lineterminator="\n").writerows(rows)
+    return buffer.getvalue()
+
+
+def columns(rows: Sequence[Sequence[str]]) -> str:
+    widths = [max(map(len, column)) for column in zip(*rows)]
+    padded = ("  ".join(cell.ljust(width) for cell, width in zip(row, widths)) for row in rows)
+    return "\n".join(line.rstrip() for line in padded)
