@@ -36,6 +36,14 @@ def test_every_quantity_is_documented_and_every_link_leads_somewhere():
     assert links and [link for page, link in links if not (page.parent / link).exists()] == []
 
 
+def test_every_source_file_that_the_manual_names_exists():
+    manual = "".join(page.read_text(encoding="utf-8") for page in PAGES)
+    named = set(re.findall(r"`([a-z_]+/[a-z_/]*(?:\.py|\.lark))`", manual))
+    assert (
+        named and [x for x in named if not (ROOT / x).exists() and not (ROOT / "exactsub" / x).exists()] == []
+    )
+
+
 @pytest.mark.parametrize("path", sorted((ROOT / "notebooks").glob("*.ipynb")), ids=lambda path: path.stem)
 def test_notebooks_run_and_their_stored_results_are_current(path):
     def results(notebook):

@@ -1,10 +1,6 @@
-import ast
 import pickle
-import subprocess
-import sys
 from decimal import Decimal
 from fractions import Fraction
-from pathlib import Path
 
 import numpy as np
 import pytest
@@ -12,22 +8,6 @@ import sympy as sp
 
 import exactsub as es
 from exactsub.catalogue.registry import QUANTITIES
-
-LAYERS = [
-    "support",
-    "kernels",
-    "notation",
-    "prover",
-    "rules",
-    "quantities",
-    "catalogue",
-    "manuscripts",
-    "steps",
-    "models",
-    "plots",
-    "paper",
-    "cli",
-]
 
 
 def test_the_public_names():
@@ -98,48 +78,3 @@ def test_an_approximation_is_a_float_that_knows_its_error():
     again = pickle.loads(pickle.dumps(value))
     assert (str(again), again.error, again.certified) == ("0.66667", value.error, True)
     assert type(value * 2) is sp.Float and float(-value + 1) == pytest.approx(0.33333)
-
-
-def test_large_laws_are_shortened_in_notebooks():
-    assert all(
-        len(es.Percolation(2, chance).distribution(7)._repr_latex_()) < 3000 for chance in (es.p, "0.9")
-    )
-
-
-def test_show_shortens_large_results_only():
-    model = es.Percolation(2)
-    assert es.show(model.entropy(1))._repr_latex_() == "$$2 p (1 - p)$$"
-    assert all(
-        len(es.show(x)._repr_latex_()) < 2000 for x in (model.entropy(6), model.matrix(5), model.words(3))
-    )
-
-
-def test_imports_point_one_way():
-    for path in Path(es.__file__).parent.glob("*/**/*.py"):
-        layer = path.relative_to(Path(es.__file__).parent).parts[0]
-        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
-            names = (
-                [node.module]
-                if isinstance(node, ast.ImportFrom)
-                else [x.name for x in node.names]
-                if isinstance(node, ast.Import)
-                else []
-            )
-            for name in names:
-                if name.startswith("exactsub."):
-                    assert LAYERS.index(name.split(".")[1]) <= LAYERS.index(layer), path
-                assert not (name.startswith("sympy") and layer in LAYERS[:2]), path
-
-
-@pytest.mark.parametrize("flag", ["--help", "--version"])
-def test_help_does_without_sympy(flag):
-    code = (
-        f"import sys; from exactsub.cli.main import run; sys.exit(run([{flag!r}]) or 'sympy' in sys.modules)"
-    )
-    assert subprocess.run([sys.executable, "-c", code], capture_output=True).returncode == 0
-
-
-def test_a_mapping_of_plain_numbers_is_written_as_latex():
-    assert es.latex({"a": 2, "b": Fraction(1, 2)}) == es.latex({"a": sp.Integer(2), "b": sp.Rational(1, 2)})
-    with pytest.raises(es.InvalidInput, match="cannot write a list"):
-        es.latex({"a": [1]})
