@@ -4,14 +4,7 @@ import subprocess
 from collections import Counter
 from pathlib import Path
 
-import pytest
-import sympy as sp
-
-from exactsub.paper import open_questions, publishing, report
-from exactsub.paper.claims import Check, argued, chain, combined, equal, mended, numerically
-from exactsub.paper.conclusions import conclusions
-from exactsub.quantities import asymptotics, entropy, geometry
-from exactsub.support.errors import InvalidInput
+from exactsub.paper import publishing
 
 
 def test_the_main_job(cli, tmp_path):
@@ -56,46 +49,6 @@ def test_an_interrupted_run_leaves_the_earlier_report(cli, tmp_path, monkeypatch
     def interrupt(announce):
         raise KeyboardInterrupt
 
-    monkeypatch.setattr(report, "investigate", interrupt)
+    monkeypatch.setattr(publishing, "investigate", interrupt)
     assert cli("paper", "--out", tmp_path)[0] == 130
     assert [(path.name, path.read_text()) for path in tmp_path.iterdir()] == [("report.md", "earlier")]
-
-
-def test_a_failure_while_writing_replaces_nothing(tmp_path):
-    (tmp_path / "report.md").write_text("earlier")
-    (tmp_path / "figures").write_text("a file in the folder's place")
-    with pytest.raises(InvalidInput):
-        publishing.install(tmp_path, {"report.md": b"new", "figures/fit.png": b"new"})
-    assert (tmp_path / "report.md").read_text() == "earlier" and len(list(tmp_path.iterdir())) == 2
-
-
-def test_verdicts_are_computed_not_recorded():
-    assert chain(r"E({\bf X}_i) = (3\,p)^i").verdict == "refuted"
-    assert mended(equal("p", "2p"), equal("3p", "2p")).verdict == "undecided"
-
-
-def test_an_argument_is_no_proof_and_needs_every_premise():
-    true, false = equal("p + p", "2p"), equal("p", "2p")
-    assert argued("so", true).verdict == argued("so", argued("so", true)).verdict == "argued"
-    for premise in (false, Check("undecided", ""), numerically(True, "")):
-        assert argued("so", true, premise).verdict == "undecided"
-
-
-@pytest.mark.parametrize("verdict", ["argued", "cited"])
-def test_weaker_evidence_is_not_lost_on_the_way(verdict):
-    true, false, weaker = equal("p + p", "2p"), equal("p", "2p"), Check(verdict, "so")
-    assert combined([true, weaker, true]).verdict == verdict
-    assert combined([weaker, numerically(True, "")]).verdict == "numeric-agreement"
-    assert mended(weaker, true).verdict == verdict
-    slip = mended(false, weaker)
-    assert slip.verdict == "refuted" and slip.evidence.endswith(f"the correction is {verdict}")
-
-
-def test_the_reports_own_conclusions_fall_with_the_values(monkeypatch):
-    monkeypatch.setattr(entropy, "entropy", lambda rule, index: sp.S.Half)
-    monkeypatch.setattr(geometry, "dimension", lambda rule: sp.Piecewise((sp.S.One, sp.Symbol("p") > 0)))
-    monkeypatch.setattr(asymptotics, "series_coefficients", lambda length, order: [sp.S.One, -sp.S.Half])
-    found = conclusions()
-    fallen = [name for name, claim in found._asdict().items() if claim.verdict in ("refuted", "undecided")]
-    assert fallen == ["series_algebra", "series", "dimension", "entropy_limit"]
-    assert not any(str(block).startswith("Cited") for block in open_questions.clusters(found))

@@ -1,0 +1,74 @@
+"""Equations 66 to 70, and the statements beside them: the binary entropy, and the baseline's entropy."""
+
+import itertools
+from collections.abc import Iterator
+
+import sympy as sp
+
+from exactsub.models.functions import parse
+from exactsub.models.model import Bernoulli
+from exactsub.notation.symbols import p
+from exactsub.notation.writing.latex import formula
+from exactsub.paper.audit.common import definition
+from exactsub.paper.checks import Check, argued, equal, mended
+from exactsub.paper.claims import Claim, Slip
+from exactsub.paper.prose import passage
+
+_BINARY_ENTROPY = r"-p \log_2(p) - (1-p) \log_2(1-p)"
+
+
+def claims() -> Iterator[Claim]:
+    yield from _binary_entropy()
+    yield definition(68, r"H^B_n(p) = {\bf H}\,{\bf P}(p) = \sum_{k=0}^{n} H(k) \binom{n}{k} p^k (1-p)^{n-k}")
+    yield Claim(
+        69,
+        r"H^B_1(p) = \binom{2}{0} p^0 (1-p)^2 H(0) + \binom{2}{1} p^1 (1-p)^1 H(1) "
+        r"\\ &+ \binom{2}{2} p^2 (1-p)^0 H(2) = 2\,p\,(1-p)",
+        mended(_is_baseline("2p(1-p)", length=1), corrected=_is_baseline("2p(1-p)", length=2)),
+        Slip.MISPRINT,
+        "This is $H^B_2$, for length $n = 2$.",
+    )
+    yield _equation_70()
+
+
+def _binary_entropy() -> Iterator[Claim]:
+    yield definition(66, f"H(p) = {_BINARY_ENTROPY}")
+    entropy = parse(_BINARY_ENTROPY)
+    symmetry = equal(entropy.subs(p, 1 - p), entropy)
+    derivative = equal(entropy.diff(p), "log2((1-p)/p)")
+    yield Claim(
+        "after (66)",
+        "This is symmetric, with its maximum at $1/2$.",
+        argued(passage("arguments.binary-entropy-shape"), symmetry, derivative),
+    )
+    yield definition(67, r"H(j) = -\frac{j}{n} \log_2(\frac{j}{n}) - (1-\frac{j}{n}) \log_2(1-\frac{j}{n})")
+    values = [sp.limit(entropy, p, 0, "+"), sp.limit(entropy, p, 1, "-"), entropy.subs(p, sp.S.Half)]
+    yield Claim(
+        "after (67)",
+        "The entropy is 0 at the frequencies 0 and 1, and 1 at one half.",
+        argued(passage("arguments.binary-entropy-ends"), equal(values, [0, 0, 1])),
+    )
+
+
+def _equation_70() -> Claim:
+    """It leaves the logarithm's base open and mixes two lengths, so any reading that holds is accepted."""
+    value = r"-3\,p\,(1-p) \left((1-p) \left(\frac{3}{4} \log(3) - 2\right) + p\right)"
+    readings = [
+        _is_baseline(value.replace("log", logarithm), length)
+        for logarithm, length in itertools.product(("log_2", "ln"), (2, 3, 4))
+    ]
+    return Claim(
+        70,
+        r"H^B_2(p) = \sum_{k=0}^3 \binom{3}{k} p^k (1-p)^{n-k} H_2(k) \\ &= " + value,
+        next((reading for reading in readings if reading.is_proved), readings[0]),
+        Slip.ERROR,
+        passage(
+            "corrections.equation-70",
+            length_two=formula(Bernoulli(k=2).entropy(1)),
+            length_three=formula(Bernoulli(k=3).entropy(1)),
+        ),
+    )
+
+
+def _is_baseline(value: str, length: int) -> Check:
+    return equal(value, Bernoulli(k=length).entropy(1), n=length)

@@ -1,0 +1,30 @@
+"""Shorthands for the files of claims."""
+
+import itertools
+from collections.abc import Iterable
+
+import sympy as sp
+
+from exactsub.paper.checks import DEFINITION, chain
+from exactsub.paper.claims import Claim
+
+
+def printed(number: int, latex: str) -> Claim:
+    """An equation that the manuscript checker can read as it stands."""
+    return Claim(number, latex, chain(latex))
+
+
+def definition(number: int, latex: str) -> Claim:
+    return Claim(number, latex, DEFINITION)
+
+
+def is_rising(values: Iterable[sp.Expr]) -> bool:
+    return all(earlier < later for earlier, later in itertools.pairwise(values))
+
+
+def is_falling(values: Iterable[sp.Expr]) -> bool:
+    return all(earlier > later for earlier, later in itertools.pairwise(values))
+
+
+def listed(values: Iterable[int | sp.Expr]) -> str:
+    return ", ".join(map(str, values))

@@ -1,0 +1,96 @@
+"""Equations 59 to 63, and the statements before them: the equation for the maximum of the variance."""
+
+import itertools
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import cache
+
+from exactsub.models.functions import parse
+from exactsub.models.model import Percolation
+from exactsub.notation.numbers import Approximation
+from exactsub.notation.symbols import i, k, p
+from exactsub.paper.audit.common import definition
+from exactsub.paper.checks import CERTIFIED_NUMBERS, Check, argued, equal, exactly, mended, weakest
+from exactsub.paper.claims import Claim, Slip
+from exactsub.paper.prose import passage
+from exactsub.paper.subjects import ANY_K, K_TWO
+
+_SUM = r"\sum_{j=1}^{i-1} (i+j) k^{j-1} p^j"
+_CLOSED_SUM = r"\frac{(1+i) k\,p - i\,k^2 p^2 - 2\,i k^i p^i + (-1 + 2\,i) k^{1+i} p^{1+i}}{k (-1 + k\,p)^2}"
+
+PRINTED_POLYNOMIAL = rf"i + {_SUM} - i \, k^i p^i"
+_TRUE_POLYNOMIAL = rf"i + (k-1) {_SUM} - 2 \, i \, k^{{i-1}} p^i"
+
+# Of (61) and (62), which have the sum on the left.
+_PRINTED_RIGHT_SIDE = r"i \, ((k\,p)^i - 1)"
+_TRUE_RIGHT_SIDE = r"i \, (2\,k^{i-1} p^i - 1)"
+
+
+def claims() -> Iterator[Claim]:
+    yield Claim(
+        "before (59)",
+        "The variance has a maximum inside $(0, 1)$ for every $k$ and $i$.",
+        argued(passage("arguments.variance-has-a-maximum"), corrected_derivative()),
+    )
+    yield _depends_on_k_and_i()
+    yield definition(59, r"\frac{d\,VAR({\bf X}_i)}{d\,p} = 0")
+    yield Claim(
+        60,
+        rf"k^i p^{{i-1}} \left({PRINTED_POLYNOMIAL}\right) = 0",
+        mended(_gives_the_derivative(PRINTED_POLYNOMIAL), corrected_derivative()),
+        Slip.ERROR,
+        rf"The derivative is $k^i p^{{i-1}} \bigl({_TRUE_POLYNOMIAL}\bigr)$.",
+    )
+    yield _rearranged(61, _SUM, f"$(k-1) {_SUM} = {_TRUE_RIGHT_SIDE}$.")
+    yield _rearranged(62, _CLOSED_SUM, passage("corrections.equation-62", right_side=_TRUE_RIGHT_SIDE))
+    yield Claim(
+        63,
+        f"r_{{k,i}}(p) = {PRINTED_POLYNOMIAL}",
+        mended(equal(PRINTED_POLYNOMIAL, parse(_TRUE_POLYNOMIAL)), corrected_derivative()),
+        Slip.ERROR,
+        f"$r_{{k,i}}(p) = {_TRUE_POLYNOMIAL}$.",
+    )
+
+
+@cache
+def corrected_derivative() -> Check:
+    return _gives_the_derivative(_TRUE_POLYNOMIAL)
+
+
+def _gives_the_derivative(polynomial: str) -> Check:
+    return equal(k**i * p ** (i - 1) * parse(polynomial), ANY_K.variance_derivative(i))
+
+
+def _rearranged(number: int, left_side: str, correction: str) -> Claim:
+    """An equation whose two sides should differ by the true polynomial."""
+    left, polynomial = parse(left_side), parse(_TRUE_POLYNOMIAL)
+    as_printed = equal(left - parse(_PRINTED_RIGHT_SIDE), polynomial)
+    as_corrected = equal((k - 1) * left - parse(_TRUE_RIGHT_SIDE), polynomial)
+    check = mended(as_printed, weakest([corrected_derivative(), as_corrected]))
+    return Claim(
+        number,
+        f"{left_side} = {_PRINTED_RIGHT_SIDE}",
+        replace(check, evidence=f"as left side minus right, {check.evidence}"),
+        Slip.ERROR,
+        correction,
+    )
+
+
+def _depends_on_k_and_i() -> Claim:
+    base = K_TWO.variance_maximum(10, digits=6)
+    other_k = Percolation(k=3).variance_maximum(10, digits=6)
+    other_i = K_TWO.variance_maximum(2, digits=6)
+    pairs = itertools.combinations([base, other_k, other_i], 2)
+    all_differ = all(_certainly_differ(first, second) for first, second in pairs)
+    evidence = passage(
+        "evidence.three-maxima", base=base.decimal, other_k=other_k.decimal, other_i=other_i.decimal
+    )
+    return Claim(
+        "before (58)",
+        "That maximum depends on both $k$ and $i$.",
+        exactly(all_differ, evidence, CERTIFIED_NUMBERS),
+    )
+
+
+def _certainly_differ(first: Approximation, second: Approximation) -> bool:
+    return bool(abs(first - second) > float(first.error) + float(second.error))

@@ -1,0 +1,135 @@
+"""The ways to reach a claim's verdict. No verdict is written down in advance."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field, replace
+
+from exactsub.manuscripts.chains import chains_of
+from exactsub.manuscripts.displays import Row
+from exactsub.manuscripts.links import ChainChecker, Link, mentions_k
+from exactsub.models.functions import verify
+from exactsub.notation.writing.latex import formula
+from exactsub.notation.writing.printer import exact_string
+from exactsub.paper.document.blocks import ROW_BREAK
+from exactsub.prover.inputs import Formula
+from exactsub.prover.verdict_kinds import VerdictKind, strength
+from exactsub.prover.verdicts import Verdict
+from exactsub.rules.rule_text import load_rule
+
+NORMAL_FORM = "normal form"
+CERTIFIED_NUMBERS = "certified numbers"
+
+
+@dataclass(frozen=True)
+class Check:
+    verdict: VerdictKind
+    method: str
+    evidence: str = ""  # text, in which $...$ is mathematics
+    counterexample: dict[str, str] = field(default_factory=dict)
+
+    @property
+    def is_proved(self) -> bool:
+        return self.verdict is VerdictKind.PROVED
+
+    @property
+    def is_refuted(self) -> bool:
+        return self.verdict is VerdictKind.REFUTED
+
+    @property
+    def is_established(self) -> bool:
+        return self.verdict in (VerdictKind.ARGUED, VerdictKind.CITED, VerdictKind.PROVED)
+
+
+DEFINITION = Check(VerdictKind.DEFINITION, "")
+
+
+def equal(claim: Formula, truth: Formula, **instance: int) -> Check:
+    """By the prover. `instance` names the values that the two sides were built for."""
+    check = _from_verdict(verify(claim, truth))
+    if not check.is_refuted or not instance:
+        return check
+    point = _as_text(instance)
+    return replace(
+        check,
+        evidence=f"for {_listed(point)}, {check.evidence}",
+        counterexample=point | check.counterexample,
+    )
+
+
+def chain(latex: str) -> Check:
+    """As the manuscript checker reads it, with k = 2 where there is no k."""
+    (equalities,) = chains_of([Row(row, 0) for row in latex.split(ROW_BREAK)])
+    settings = {} if mentions_k(latex) else {"k": 2}
+    links = ChainChecker(equalities, load_rule("percolation"), settings).links()
+    return weakest(_from_link(link) for link in links)
+
+
+def exactly(holds: bool, evidence: str = "", method: str = "exact computation", **point: int | str) -> Check:
+    """By a computation that settles the claim. If it fails, `point` is the counterexample."""
+    if holds:
+        return Check(VerdictKind.PROVED, method, evidence)
+    return Check(VerdictKind.REFUTED, method, evidence, _as_text(point))
+
+
+def numerically(agrees: bool, evidence: str, method: str = CERTIFIED_NUMBERS, **point: int | str) -> Check:
+    """By numbers that can refute the claim, but not prove it. If they do, `point` is the counterexample."""
+    if agrees:
+        return Check(VerdictKind.NUMERIC_AGREEMENT, method, evidence)
+    return Check(VerdictKind.REFUTED, method, evidence, _as_text(point))
+
+
+def argued(argument: str, *premises: Check) -> Check:
+    """By a written argument, which no program checks. It counts only if its premises hold."""
+    weakest_premise = weakest(premises)
+    if weakest_premise.is_established:
+        return Check(VerdictKind.ARGUED, argument)
+    return replace(weakest_premise, verdict=VerdictKind.UNDECIDED)
+
+
+def mended(printed: Check, corrected: Check) -> Check:
+    """A refutation is reported only together with a correction that holds."""
+    if not printed.is_refuted or corrected.is_proved:
+        return printed
+    if corrected.is_established:
+        return replace(printed, evidence=f"{printed.evidence}; the correction is {corrected.verdict}")
+    evidence = f"{printed.evidence}; the correction was not proved"
+    return replace(printed, verdict=VerdictKind.UNDECIDED, evidence=evidence)
+
+
+def weakest(checks: Iterable[Check]) -> Check:
+    """Of equally weak checks the first is taken, and one with evidence before one without."""
+    return min(checks, key=lambda check: (strength(check.verdict), not check.evidence))
+
+
+def _from_link(link: Link) -> Check:
+    if link.outcome:
+        return _from_verdict(link.outcome)
+    return Check(VerdictKind(link.verdict), link.reason, link.detail)
+
+
+def _from_verdict(verdict: Verdict) -> Check:
+    if verdict.verdict is VerdictKind.REFUTED:
+        return _refutation(verdict)
+    poles = [singularity.split(",")[0].replace("*", "") for singularity in verdict.singularities]
+    evidence = "; ".join(f"0/0 at ${pole}$, which is removable" for pole in poles)
+    return Check(verdict.verdict, NORMAL_FORM, evidence)
+
+
+def _refutation(verdict: Verdict) -> Check:
+    point = {str(symbol): exact_string(value) for symbol, value in (verdict.counterexample or {}).items()}
+    evidence = verdict.reason or ""
+    if verdict.values:
+        given, true = verdict.values
+        evidence = f"it gives ${formula(given)}$, not ${formula(true)}$"
+        if point:
+            evidence = f"at {_listed(point)} {evidence}"
+    if verdict.hint and verdict.hint.startswith("holds for k"):
+        evidence += f"; it {verdict.hint}"
+    return Check(VerdictKind.REFUTED, verdict.method, evidence, point)
+
+
+def _as_text(point: Mapping[str, int | str]) -> dict[str, str]:
+    return {name: str(value) for name, value in point.items()}
+
+
+def _listed(point: Mapping[str, str]) -> str:
+    return ", ".join(f"${name} = {value}$" for name, value in point.items())

@@ -1,0 +1,1 @@
+"""A small document model, written out as Markdown and as LaTeX."""

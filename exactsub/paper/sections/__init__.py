@@ -1,0 +1,1 @@
+"""The sections of the report, each as a run of blocks. Their prose is in `templates/`."""

@@ -1,0 +1,26 @@
+import pytest
+
+from exactsub.paper.checks import Check, argued, chain, equal, mended, numerically, weakest
+from exactsub.prover.verdict_kinds import VerdictKind
+
+
+def test_verdicts_are_computed_not_recorded():
+    assert chain(r"E({\bf X}_i) = (3\,p)^i").verdict == "refuted"
+    assert mended(equal("p", "2p"), equal("3p", "2p")).verdict == "undecided"
+
+
+def test_an_argument_is_no_proof_and_needs_every_premise():
+    true, false = equal("p + p", "2p"), equal("p", "2p")
+    assert argued("so", true).verdict == argued("so", argued("so", true)).verdict == "argued"
+    for premise in (false, Check(VerdictKind.UNDECIDED, ""), numerically(True, "")):
+        assert argued("so", true, premise).verdict == "undecided"
+
+
+@pytest.mark.parametrize("verdict", [VerdictKind.ARGUED, VerdictKind.CITED])
+def test_weaker_evidence_is_not_lost_on_the_way(verdict):
+    true, false, weaker = equal("p + p", "2p"), equal("p", "2p"), Check(verdict, "so")
+    assert weakest([true, weaker, true]).verdict == verdict
+    assert weakest([weaker, numerically(True, "")]).verdict == "numeric-agreement"
+    assert mended(weaker, true).verdict == verdict
+    slip = mended(false, weaker)
+    assert slip.verdict == "refuted" and slip.evidence.endswith(f"the correction is {verdict}")
