@@ -101,7 +101,8 @@ def weakest(checks: Iterable[Check]) -> Check:
 
 
 def _from_link(link: Link) -> Check:
-    if link.outcome:
+    is_settled = link.verdict in (VerdictKind.PROVED, VerdictKind.REFUTED)
+    if is_settled and link.outcome is not None:
         return _from_verdict(link.outcome)
     return Check(VerdictKind(link.verdict), link.reason, link.detail)
 

@@ -24,3 +24,9 @@ def test_weaker_evidence_is_not_lost_on_the_way(verdict):
     assert mended(weaker, true).verdict == verdict
     slip = mended(false, weaker)
     assert slip.verdict == "refuted" and slip.evidence.endswith(f"the correction is {verdict}")
+
+
+def test_a_refuted_chain_keeps_its_counterexample():
+    check = chain(r"E({\bf X}_i) = (3\,p)^i")
+    assert check.counterexample == {"i": "1", "p": "1/2"}
+    assert check.method and check.evidence.startswith("at $i = 1$, $p = 1/2$ it gives")
