@@ -47,7 +47,7 @@ def derive_steps(quantity: Quantity[Value], request: Request) -> Derivation:
     if quantity.name in scripts:
         scripts[quantity.name](deriver)
     elif quantity.sequence:
-        moment_steps.by_recurrence(deriver, quantity.name)
+        moment_steps.by_recurrence(deriver, quantity)
     else:
         names = [q.name for q in QUANTITIES.values() if q.sequence or q.name in scripts]
         raise NotAvailable(

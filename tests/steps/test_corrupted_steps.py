@@ -9,7 +9,7 @@ import exactsub as es
 from exactsub import i, k, p
 from exactsub.catalogue.quantity import Quantity
 from exactsub.quantities import asymptotics, distribution, entropy, extinction, geometry, matrices, moments
-from exactsub.steps.derivation import Writer
+from exactsub.steps.writer import Writer
 
 FAILED = {"refuted", "undecided"}
 TWO, NUMBERS = es.Percolation(2), es.Percolation(3, "0.9")

@@ -7,7 +7,7 @@ import pytest
 import sympy as sp
 
 import exactsub as es
-from exactsub.steps.derivation import Writer
+from exactsub.steps.writer import Writer
 
 SCRIPTS = sorted((Path(__file__).parents[2] / "derivations").glob("*.py"))
 MODELS = [

@@ -2,24 +2,27 @@
 
 import operator
 from functools import reduce
+from typing import TypeAlias
 
 import sympy as sp
 
 from exactsub.kernels.rational_functions import RationalFunction
 from exactsub.rules.rule import Rule
 
-Counts = tuple[int, ...]
-Law = dict[Counts, RationalFunction]
+Counts: TypeAlias = tuple[int, ...]
+Law: TypeAlias = dict[Counts, RationalFunction]
 
 
 class CountChain:
     """A state holds the counts of the letters that can produce the counted one. It needs a number for k."""
 
     def __init__(self, rule: Rule) -> None:
-        self.rule, self.field = rule, rule.field()
+        self.rule = rule
+        self.field = rule.field()
+        # The counted letter comes first.
         self.letters = "".join(dict.fromkeys(rule.letter + rule.ancestors(rule.letter)))
-        self._nothing: Law = {rule.counts("", self.letters): self.field.one}
-        self._after_draws = {a: [self._nothing] for a in self.letters}
+        nothing: Law = {rule.counts("", self.letters): self.field.one}
+        self._after_draws = {a: [nothing] for a in self.letters}  # after 0, 1, ... draws of a piece
         self._laws: list[Law] = [{rule.counts(rule.start, self.letters): self.field.one}]
 
     def _convolved(self, left: Law, right: Law) -> Law:
@@ -31,12 +34,13 @@ class CountChain:
         return total
 
     def _offspring(self, letter: str, copies: int) -> Law:
-        production, laws = self.rule[letter], self._after_draws[letter]
+        production = self.rule[letter]
         piece: Law = {}
         for word, chance in production.pieces:
             counts = self.rule.counts(word, self.letters)
             piece[counts] = piece.get(counts, self.field.zero) + self.field.of(chance)
         draws = copies * int(production.draws)
+        laws = self._after_draws[letter]
         while len(laws) <= draws:
             laws.append(self._convolved(laws[-1], piece))
         return laws[draws]
@@ -45,7 +49,8 @@ class CountChain:
         return reduce(self._convolved, map(self._offspring, self.letters, state))
 
     def _entries(self, law: Law, size: int = 0) -> list[sp.Expr]:
-        totals = [self.field.zero] * max(size, max(law)[0] + 1)
+        """The law of the counted letter alone, padded with zeros to `size` entries."""
+        totals = [self.field.zero] * max(size, _greatest_count(law) + 1)
         for counts, chance in law.items():
             totals[counts[0]] += chance
         return [self.field.expanded(total) for total in totals]
@@ -65,9 +70,9 @@ class CountChain:
 
     def matrix(self, iterations: int) -> sp.ImmutableMatrix:
         """For a rule of a single type. The first matrix has a column for the start only."""
-        before = [1] if iterations == 1 else range(max(self._law(iterations - 1))[0] + 1)
+        before = [1] if iterations == 1 else range(_greatest_count(self._law(iterations - 1)) + 1)
         columns = [self._transition((count,)) for count in before]
-        rows = max(columns[-1])[0] + 1
+        rows = _greatest_count(columns[-1]) + 1
         return sp.ImmutableMatrix([self._entries(column, rows) for column in columns]).T
 
     def absence(self, iterations: int) -> sp.Expr:
@@ -77,13 +82,17 @@ class CountChain:
         return self.field.expanded(sum(terms, self.field.zero))
 
 
+def _greatest_count(law: Law) -> int:
+    return max(counts[0] for counts in law)
+
+
 def over_first_generation(rule: Rule, argument: sp.Expr) -> sp.Expr:
     """The sum of P(X_1 = x) argument^x, for a rule of a single type, with k a symbol or a number."""
     if not rule.percolation:
         return sp.Add(*(chance * argument**x for x, chance in enumerate(CountChain(rule).law(1))))
-    (length, chance), x = rule.percolation, sp.Symbol("j")
+    length, chance = rule.percolation
     if chance in (0, 1):
         return argument ** (length * chance)
-    return sp.Sum(
-        sp.binomial(length, x) * chance**x * (1 - chance) ** (length - x) * argument**x, (x, 0, length)
-    )
+    j = sp.Symbol("j")
+    term = sp.binomial(length, j) * chance**j * (1 - chance) ** (length - j) * argument**j
+    return sp.Sum(term, (j, 0, length))

@@ -16,15 +16,18 @@ from exactsub.notation.symbols import phi
 from exactsub.prover.verdicts import Verdict
 from exactsub.rules.rule import Rule
 from exactsub.steps.checks.count_chain import CountChain, over_first_generation
-from exactsub.steps.checks.outcomes import all_of, equal, exactly, outcome
+from exactsub.steps.checks.outcomes import all_of, equal, exactly, proved, refuted, undecided
+
+_INTERVAL_WIDTH = sp.Rational(1, 10**6)
 
 
 def is_least_root(stated: sp.Expr, rule: Rule) -> Verdict:
     if isinstance(stated, LeastRoot):
         method = "the polynomial whose least root it names, against the law of X_1"
-        polynomial = stated.args[0].xreplace({stated.args[1]: phi})
+        named, variable = stated.args[:2]
+        polynomial = named.xreplace({variable: phi})
         check = equal(polynomial, over_first_generation(rule, phi) - phi, rule, method)
-        return check or outcome("undecided", method, "it names a root of another polynomial")
+        return check if check else undecided(method, "it names a root of another polynomial")
     law = CountChain(rule).law(1)
     return _by_cases(stated, law, rule) if rule.parameters else _by_isolation(stated, law, rule)
 
@@ -40,40 +43,45 @@ def _by_isolation(stated: sp.Expr, law: list[sp.Expr], rule: Rule) -> Verdict:
     if polynomial.eval(0) == 0:
         return equal(stated, sp.S.Zero, rule, "0 is a root")
     if stated.free_symbols:
-        return outcome("undecided", method, "the value is not a number")
-    (low, high), _ = polynomial.intervals(inf=0, sup=1, eps=sp.Rational(1, 10**6))[0]
+        return undecided(method, "the value is not a number")
+    (low, high), _ = polynomial.intervals(inf=0, sup=1, eps=_INTERVAL_WIDTH)[0]
     if low == high:
         return equal(stated, low, rule, "root isolation: the least root in [0, 1] is this rational")
     signs = sign(stated - low), sign(high - stated)
     if None in signs:
-        return outcome("undecided", method, "the value could not be told from an end of the interval")
+        return undecided(method, "the value could not be told from an end of the interval")
     if signs != (1, 1):
-        return exactly(False, method)
+        return refuted(method)
     if isinstance(stated, sp.CRootOf):
-        divides = polynomial.rem(sp.Poly(stated.poly.all_coeffs(), phi)).is_zero
-        return all_of(exactly(divides, "its minimal polynomial divides the equation"), exactly(True, method))
-    return all_of(_is_fixed_point(stated, rule), exactly(True, method))
+        divides = bool(polynomial.rem(sp.Poly(stated.poly.all_coeffs(), phi)).is_zero)
+        return all_of(exactly(divides, "its minimal polynomial divides the equation"), proved(method))
+    return all_of(_is_fixed_point(stated, rule), proved(method))
 
 
 def _by_cases(stated: sp.Expr, law: list[sp.Expr], rule: Rule) -> Verdict:
-    tails = [factored(tail) for tail in itertools.accumulate(law[:0:-1])][::-1]
-    mean, single = sp.expand(sp.Add(*tails)), law[1] if law[1:] else sp.S.Zero
+    """`tails` are the coefficients of h, which are P(X_1 > j) for j = 0, 1, ..."""
+    tails = [factored(tail) for tail in itertools.accumulate(reversed(law[1:]))][::-1]
+    mean = sp.expand(sp.Add(*tails))
+    one_child = law[1] if len(law) > 1 else sp.S.Zero
 
-    def by_cases(identity: sp.Expr, dying: sp.Expr, growing: sp.Expr) -> sp.Expr:
-        return sp.Piecewise((identity, sp.Eq(single, 1)), (dying, mean <= 1), (growing, True))
+    def by_cases(*, identity: sp.Expr, dying: sp.Expr, growing: sp.Expr) -> sp.Expr:
+        return sp.Piecewise((identity, sp.Eq(one_child, 1)), (dying, mean <= 1), (growing, True))
 
     excess = sp.Add(*(tail * stated**j for j, tail in enumerate(tails))) - 1
     method = "on each case, it is 1 if the mean is at most 1, and otherwise solves (1 - f)/(1 - phi) = 1"
-    solves = equal(by_cases(stated, stated - 1, excess), sp.S.Zero, rule, method)
+    residual = by_cases(identity=stated, dying=stated - 1, growing=excess)
+    solves = equal(residual, sp.S.Zero, rule, method)
     if not solves or len(tails) <= 2:  # a linear equation has no second root
         return solves
     only = "that quotient increases, so no smaller root exists"
     if rule[rule.letter].draws % 2 == 0:
-        return all_of(solves, exactly(True, f"it is an even power and so not negative, and {only}"))
+        return all_of(solves, proved(f"it is an even power and so not negative, and {only}"))
     if len(tails) == 3:
         c, b, a = tails
-        slope = by_cases(sp.S.Zero, sp.S.Zero, b + 2 * a * stated - sp.sqrt(factored(b**2 - 4 * a * (c - 1))))
-        larger = equal(slope, sp.S.Zero, rule, f"it is the larger root of that quadratic, and {only}")
+        discriminant = factored(b**2 - 4 * a * (c - 1))
+        slope_gap = b + 2 * a * stated - sp.sqrt(discriminant)
+        residual = by_cases(identity=sp.S.Zero, dying=sp.S.Zero, growing=slope_gap)
+        larger = equal(residual, sp.S.Zero, rule, f"it is the larger root of that quadratic, and {only}")
         return all_of(solves, larger)
     positive = equal(sp.Abs(stated, evaluate=False), stated, rule, f"it is not negative, and {only}")
     return all_of(solves, positive)

@@ -13,10 +13,12 @@ from exactsub.kernels.rational_functions import RationalFunction
 from exactsub.notation.field import NotRational
 from exactsub.notation.flint_conversion import from_fmpq, to_fmpq
 from exactsub.notation.symbols import i
+from exactsub.prover.verdict_kinds import VerdictKind
 from exactsub.prover.verdicts import Verdict
 from exactsub.rules.rule import Rule
 from exactsub.steps.checks.first_values import FirstValues
-from exactsub.steps.checks.outcomes import all_of, argued, equal, exactly, outcome, resting_on
+from exactsub.steps.checks.number_sequences import NumberSequence
+from exactsub.steps.checks.outcomes import all_of, argued, equal, exactly, refuted, resting_on, undecided
 
 _FAR = 1000  # the iteration at which an unbounded sequence has to show its sign
 
@@ -35,14 +37,18 @@ class CheckedSequence:
 
     def obeys(self, weights: Sequence[sp.Expr], constant: sp.Expr = sp.S.Zero) -> Verdict:
         """What a recurrence leaves over obeys the sequence's own, so enough zeros make it zero for good."""
-        ring, needed = self.values.field, self.values.order_bound + (1 if constant != 0 else 0)
+        ring = self.values.ring
+        needed = self.values.order_bound
+        if constant != 0:
+            needed += 1  # a constant adds the root 1
         method = f"the recurrence, for i < {needed} from {self.values.route}, which forces it for all i"
         try:
-            factors, shift = [ring.of(weight) for weight in weights], ring.of(constant)
+            factors = [ring.of(weight) for weight in weights]
+            shift = ring.of(constant)
         except NotRational:
-            return outcome("undecided", method, "the recurrence is not linear with constant coefficients")
+            return undecided(method, "the recurrence is not linear with constant coefficients")
         terms = self.values.first(needed + len(factors))
-        predicted = (sum((c * x for c, x in zip(factors, terms[n:])), shift) for n in range(needed))
+        predicted = (_combination(factors, terms[n:], shift) for n in range(needed))
         return exactly(all(a == b for a, b in zip(predicted, terms[len(factors) :])), method)
 
     @cached_property
@@ -51,51 +57,52 @@ class CheckedSequence:
 
     def direct(self, n: int) -> sp.Expr:
         """The term, without the recurrence."""
-        return self.values.field.expanded(self.values.first(n + 1)[n])
+        return self.values.ring.expanded(self.values.first(n + 1)[n])
 
     def closed_form(self, form: sp.Expr) -> Verdict:
         """By induction. The prover's i starts at 1, so there is one more first value than the order."""
         method = f"the first values, from {self.values.route}"
-        first = all_of(
-            *(equal(form.subs(i, n), self.direct(n), self.rule, method) for n in range(self.order + 1))
-        )
-        if first.verdict == "refuted":
+        starts = [equal(form.subs(i, n), self.direct(n), self.rule, method) for n in range(self.order + 1)]
+        first = all_of(*starts)
+        if first.verdict is VerdictKind.REFUTED:
             return first
         *earlier, last = (_shifted(form, n) for n in range(self.order + 1))
         combined = sp.Add(*(weight * term for weight, term in zip(self.weights, earlier)))
         induction = equal(last, combined, self.rule, "the closed form obeys the recurrence, by normal form")
-        if induction.verdict == "refuted" and form.has(sp.RootSum):
-            induction = outcome("undecided", induction.method, "the sums over roots may be related")
+        if induction.verdict is VerdictKind.REFUTED and form.has(sp.RootSum):
+            induction = undecided(induction.method, "the sums over roots may be related")
         return all_of(resting_on(induction, self.recurrence), first)
 
     def by_recurrence(self, n: int) -> sp.Expr:
         """The term, if the recurrence holds."""
-        ring = self.values.field
+        ring = self.values.ring
         if not self.rule.symbols:
             return from_fmpq(self._numbers.term(n))
-        terms, factors = self.values.first(self.order), [ring.of(weight) for weight in self.weights]
+        factors = [ring.of(weight) for weight in self.weights]
+        terms = self.values.first(self.order)
         for start in range(n + 1 - self.order):
-            terms.append(sum((c * x for c, x in zip(factors, terms[start:])), ring.zero))
+            terms.append(_combination(factors, terms[start:], ring.zero))
         return ring.expanded(terms[n])
 
     @cached_property
-    def _numbers(self) -> _NumberSequence:
+    def _numbers(self) -> NumberSequence:
         annihilator = fmpq_poly([*(-to_fmpq(weight) for weight in self.weights), 1])
-        return _NumberSequence(annihilator, [_number(term) for term in self.values.first(self.order)])
+        return NumberSequence(annihilator, [_number(term) for term in self.values.first(self.order)])
 
     def limit(self, stated: sp.Expr, divisor: CheckedSequence | None = None) -> Verdict:
         """Of the terms, or of their quotients by a geometric sequence. Every parameter has a number."""
-        numbers, premises = self._numbers, [self.recurrence]
+        numbers = self._numbers
+        premises = [self.recurrence]
         if divisor is not None:
             if divisor.order != 1 or divisor.weights[0] == 0:
-                return outcome("undecided", "none applies", "the divisor is not geometric")
+                return undecided("none applies", "the divisor is not geometric")
             numbers = numbers.over(divisor._numbers.term(0), to_fmpq(divisor.weights[0]))
             premises.append(divisor.recurrence)
         if stated.is_Rational:
             method = "less the limit, its recurrence has roots inside the unit circle only (Schur-Cohn test)"
             return resting_on(exactly(numbers.tends_to(to_fmpq(stated)), method), *premises)
         if stated not in (sp.oo, -sp.oo):
-            return resting_on(exactly(False, "a finite limit would be rational"), *premises)
+            return resting_on(refuted("a finite limit would be rational"), *premises)
         diverges = resting_on(exactly(not numbers.converges(), "there is no finite limit"), *premises)
         if not diverges:
             return diverges
@@ -103,44 +110,16 @@ class CheckedSequence:
         return argued("the term with the greatest base outgrows the others", diverges, sign)
 
 
+def _combination(
+    factors: list[RationalFunction], terms: list[RationalFunction], constant: RationalFunction
+) -> RationalFunction:
+    return sum((c * x for c, x in zip(factors, terms)), constant)
+
+
 def _number(value: RationalFunction) -> fmpq:
     constant = value.constant()
     assert constant is not None
     return constant
-
-
-@dataclass(frozen=True)
-class _NumberSequence:
-    annihilator: fmpq_poly  # monic, in the shift
-    start: list[fmpq]
-
-    def term(self, n: int) -> fmpq:
-        remainder = fmpq_poly([1])
-        for bit in bin(n)[2:]:
-            remainder = (remainder * remainder).left_shift(int(bit)) % self.annihilator
-        return sum((c * x for c, x in zip(remainder.coeffs(), self.start)), fmpq(0))
-
-    def over(self, first: fmpq, ratio: fmpq) -> _NumberSequence:
-        scaled = self.annihilator(fmpq_poly([0, ratio])) / ratio ** len(self.start)
-        return _NumberSequence(scaled, [x / (first * ratio**n) for n, x in enumerate(self.start)])
-
-    def tends_to(self, limit: fmpq) -> bool:
-        gaps = [self.term(n) - limit for n in range(len(self.start) + 1)]
-        return _NumberSequence(self.annihilator * fmpq_poly([-1, 1]), gaps).decays()
-
-    def converges(self) -> bool:
-        steps = [self.term(n + 1) - x for n, x in enumerate(self.start)]
-        return _NumberSequence(self.annihilator, steps).decays()
-
-    def decays(self) -> bool:
-        """Whether each root of the least recurrence is inside the unit circle."""
-        top = (self.annihilator * fmpq_poly(self.start[::-1])).right_shift(len(self.start))
-        c = (self.annihilator / self.annihilator.gcd(top)).coeffs()
-        while len(c) > 1:
-            if abs(c[0]) >= abs(c[-1]):
-                return False
-            c = [a - c[0] / c[-1] * b for a, b in zip(c, c[::-1])][1:]
-        return True
 
 
 def _shifted(form: sp.Expr, shift: int) -> sp.Expr:
@@ -150,7 +129,7 @@ def _shifted(form: sp.Expr, shift: int) -> sp.Expr:
     the d sums of x^j x^i / bottom(x). Each of those gets a symbol, the same for every shift.
     """
     unknowns = sp.numbered_symbols("rootsum")
-    replacements = {i: i + shift}
+    replacements: dict[sp.Expr, sp.Expr] = {i: i + shift}
     for total in sorted(form.atoms(sp.RootSum), key=sp.default_sort_key):
         (x,) = total.fun.variables
         polynomial = total.poly.as_expr(x)

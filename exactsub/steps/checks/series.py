@@ -2,11 +2,14 @@
 
 import sympy as sp
 
+from exactsub.kernels.rational_functions import RationalFunction
 from exactsub.notation.field import Field, NotRational
 from exactsub.notation.symbols import i, p
 from exactsub.prover.verdicts import Verdict
 from exactsub.rules.rule import Rule
-from exactsub.steps.checks.outcomes import all_of, equal, exactly, outcome
+from exactsub.steps.checks.outcomes import all_of, equal, exactly, refuted, undecided
+
+_SMALL, _P = 0, 1  # the places of 1/i and p among the variables of the ring
 
 
 def is_series_of_root(stated: sp.Expr, equation: sp.Expr, order: int, rule: Rule) -> Verdict:
@@ -18,14 +21,20 @@ def is_series_of_root(stated: sp.Expr, equation: sp.Expr, order: int, rule: Rule
     small = sp.Dummy("epsilon")
     ring = Field([small, p, *rule.length_symbols])
     try:
-        series, scaled = (ring.of(x.subs(i, 1 / small)) for x in (stated, equation / i))
+        series = ring.of(stated.subs(i, 1 / small))
+        scaled = ring.of((equation / i).subs(i, 1 / small))
     except NotRational:
-        return outcome("undecided", method, "it is no rational function of i and k")
-    if series.den.degrees()[0] > 0 or series.num.degrees()[0] > order or 1 in series.variables():
-        return exactly(False, f"it must be a polynomial in 1/i of degree at most {order}")
-    residual = scaled.substitute(1, series)
-    starts_at_one = series.substitute(0, ring.zero) == 1
-    small_enough = residual.den.degrees()[0] == 0 and all(n > order for n in residual.coefficients(0))
-    slope = ring.factored(scaled.derivative(1).substitute(1, ring.one).substitute(0, ring.zero))
+        return undecided(method, "it is no rational function of i and k")
+    if not _is_polynomial(series) or series.num.degrees()[_SMALL] > order or _P in series.variables():
+        return refuted(f"it must be a polynomial in 1/i of degree at most {order}")
+    starts_at_one = series.substitute(_SMALL, ring.zero) == 1
+    residual = scaled.substitute(_P, series)
+    small_enough = _is_polynomial(residual) and all(n > order for n in residual.coefficients(_SMALL))
+    slope = ring.factored(scaled.derivative(_P).substitute(_P, ring.one).substitute(_SMALL, ring.zero))
     simple = equal(sp.Piecewise((0, sp.Eq(slope, 0)), (1, True)), sp.S.One, rule, "the root is simple")
     return all_of(exactly(starts_at_one and small_enough, method), simple)
+
+
+def _is_polynomial(value: RationalFunction) -> bool:
+    """In 1/i."""
+    return value.den.degrees()[_SMALL] == 0
