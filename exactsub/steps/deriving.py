@@ -1,56 +1,58 @@
 """Which quantities have a derivation in steps, and for which rules."""
 
 from collections.abc import Callable
+from functools import partial
+from typing import TypeAlias
 
 import sympy as sp
 
+from exactsub.catalogue import registry
 from exactsub.catalogue.quantity import Quantity
-from exactsub.catalogue.registry import QUANTITIES
 from exactsub.catalogue.request import Request
 from exactsub.catalogue.shapes import Value
+from exactsub.steps.checks.first_values import SECOND_ROUTES
 from exactsub.steps.derivation import Derivation
 from exactsub.steps.scripts import law_steps, limit_steps, moment_steps
 from exactsub.steps.scripts.deriver import Deriver
 from exactsub.support.errors import InvalidInput, NotAvailable
 
-Script = Callable[[Deriver], None]
-
-
-def _either(finite: Script, limit: Script) -> Script:
-    return lambda d: limit(d) if d.request.i == sp.oo else finite(d)
-
-
-_SINGLE_TYPE: dict[str, Script] = {
-    "matrix": law_steps.distribution,
-    "distribution": law_steps.distribution,
-    "extinction": _either(law_steps.extinction, limit_steps.extinction),
-    "mean": moment_steps.mean,
-    "moment": moment_steps.moment,
-    "variance": moment_steps.variance,
-    "variance-derivative": moment_steps.variance_derivative,
-    "dimension": limit_steps.dimension,
-}
-_ANY_RULE: dict[str, Script] = {
-    "dispersion": moment_steps.dispersion,
-    "entropy": _either(law_steps.entropy, limit_steps.entropy),
-    "runs": moment_steps.runs,
-    "variance-maximum-series": limit_steps.variance_maximum_series,
-}
+Script: TypeAlias = Callable[[Deriver], None]
 
 
 def derive_steps(quantity: Quantity[Value], request: Request) -> Derivation:
     if request.digits is not None:
         raise InvalidInput("steps are exact; leave out --digits")
     request.check_arguments(quantity.name, quantity.takes)
-    scripts = _ANY_RULE | _SINGLE_TYPE if request.rule.single_type else _ANY_RULE
+    scripts = _scripts_for(request)
+    if quantity not in scripts:
+        names = ", ".join(other.name for other in registry.QUANTITIES.values() if other in scripts)
+        raise NotAvailable(f"{quantity.name} has no derivation in steps for this rule; these have: {names}")
     deriver = Deriver(request)
-    if quantity.name in scripts:
-        scripts[quantity.name](deriver)
-    elif quantity.sequence:
-        moment_steps.by_recurrence(deriver, quantity)
-    else:
-        names = [q.name for q in QUANTITIES.values() if q.sequence or q.name in scripts]
-        raise NotAvailable(
-            f"{quantity.name} has no derivation in steps for this rule; these have: {', '.join(names)}"
-        )
+    scripts[quantity](deriver)
     return deriver.done()
+
+
+def _scripts_for(request: Request) -> dict[Quantity[Value], Script]:
+    """From the most general to the most special. A later script replaces an earlier one."""
+    in_the_limit = request.i == sp.oo
+
+    # Without a second route to its first values, a recurrence could only be compared with itself.
+    scripts: dict[Quantity[Value], Script] = {
+        quantity: partial(moment_steps.by_recurrence, quantity=quantity) for quantity in SECOND_ROUTES
+    }
+
+    scripts[registry.DISPERSION] = moment_steps.dispersion
+    scripts[registry.ENTROPY] = limit_steps.entropy if in_the_limit else law_steps.entropy
+    scripts[registry.RUNS] = moment_steps.runs
+    scripts[registry.VARIANCE_MAXIMUM_SERIES] = limit_steps.variance_maximum_series
+
+    if request.rule.single_type:
+        scripts[registry.MATRIX] = law_steps.distribution
+        scripts[registry.DISTRIBUTION] = law_steps.distribution
+        scripts[registry.EXTINCTION] = limit_steps.extinction if in_the_limit else law_steps.extinction
+        scripts[registry.MEAN] = moment_steps.mean
+        scripts[registry.MOMENT] = moment_steps.moment
+        scripts[registry.VARIANCE] = moment_steps.variance
+        scripts[registry.VARIANCE_DERIVATIVE] = moment_steps.variance_derivative
+        scripts[registry.DIMENSION] = limit_steps.dimension
+    return scripts

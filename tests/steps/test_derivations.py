@@ -1,12 +1,14 @@
 import contextlib
 import io
 import runpy
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
 import sympy as sp
 
 import exactsub as es
+from exactsub.catalogue.registry import QUANTITIES, VARIANCE
 from exactsub.steps.writer import Writer
 
 SCRIPTS = sorted((Path(__file__).parents[2] / "derivations").glob("*.py"))
@@ -91,6 +93,17 @@ def test_the_method_says_what_the_check_was(model, name, index, check):
 def test_where_there_are_no_steps_it_says_which_have():
     with pytest.raises(es.NotAvailable, match="these have: .*variance"):
         es.Percolation(2, sp.S.Half).steps("modes", 3)
+
+
+@pytest.mark.parametrize("model", [es.Percolation(2), es.Substitution("random-fibonacci")], ids=repr)
+def test_a_new_sequence_without_a_second_route_is_refused(model, monkeypatch):
+    """Its steps could only compare the package's values with themselves."""
+    monkeypatch.setitem(QUANTITIES, "spread", replace(VARIANCE, name="spread"))
+    assert model.derive("spread", 2) == model.variance(2)
+    with pytest.raises(es.NotAvailable, match="spread has no derivation in steps") as refusal:
+        model.steps("spread")
+    offered = str(refusal.value).partition("these have: ")[2].split(", ")
+    assert "variance" in offered and "spread" not in offered
 
 
 @pytest.mark.parametrize("script", SCRIPTS, ids=lambda path: path.stem)
