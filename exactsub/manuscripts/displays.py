@@ -1,179 +1,178 @@
-"""Find a manuscript's displayed equations, and number their rows as LaTeX does."""
+"""Find a manuscript's displayed equations, with the number and the annotation of each row."""
 
 import re
-from collections.abc import Iterator
-from dataclasses import dataclass, field
-from typing import Any
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import NamedTuple
 
 from pylatexenc import latexwalker
 
-from exactsub.manuscripts.latex_source import ANNOTATION, Source, argument
+from exactsub.manuscripts.latex_source import ANNOTATION, Source
+from exactsub.manuscripts.numbering import EquationNumber, Numbering
+from exactsub.manuscripts.tex_arguments import argument
 from exactsub.support.errors import InvalidInput
 
-Number = int | str | None
 _ONE_NUMBER = ("equation", "multline", "dmath")
 _NUMBER_PER_ROW = ("align", "eqnarray", "gather", "flalign", "alignat", "IEEEeqnarray")
-_LINES = r"\\(?:begin|end)\s*\{(?:split|aligned|gathered|multlined)\}"
+_NUMBERED = _ONE_NUMBER + _NUMBER_PER_ROW
+_WITH_COLUMNS_ARGUMENT = ("alignat", "IEEEeqnarray")
+_DELIMITER_LENGTH = 2  # of \[, \] and $$
 _STRUCTURE = re.compile(
-    _LINES + r"|\\(?:begin|end)\b|\\\\\*?(?:\[[^\]]{0,12}(?:pt|ex|em|mm|cm)\])?|\\.|[{}]|%[^\n]*"
+    r"(?P<lines_open>\\begin\s*\{(?:split|aligned|gathered|multlined)\})"
+    r"|(?P<lines_close>\\end\s*\{(?:split|aligned|gathered|multlined)\})"
+    r"|(?P<open>\\begin\b|\{)"
+    r"|(?P<close>\\end\b|\})"
+    r"|(?P<row_end>\\\\\*?(?:\[[^\]]{0,12}(?:pt|ex|em|mm|cm)\])?)"
+    r"|\\.|%[^\n]*"
 )
+
+
+class Annotation(NamedTuple):
+    """What follows `% exactsub:` in a comment."""
+
+    text: str
+    offset: int
 
 
 @dataclass
 class Row:
     text: str
     offset: int
-    number: Number = None
-    annotation: tuple[str, int] | None = None  # its text and offset
-
-
-@dataclass
-class _Walk:
-    source: Source
-    displays: list[list[Row]] = field(default_factory=list)
-    counters: dict[str, int] = field(
-        default_factory=lambda: dict.fromkeys(("equation", "section", "chapter"), 0)
-    )
-    within: str = ""
-    appendix: bool = False
-    letter: int | None = None  # inside subequations
-    pending: tuple[str, int] | None = None
-    last_end: int = -1
-
-    def visit(self, nodes: Any) -> None:
-        for node in nodes or ():
-            if isinstance(node, latexwalker.LatexCommentNode):
-                self.comment(node.pos)
-            elif isinstance(node, latexwalker.LatexEnvironmentNode):
-                self.environment(node)
-            elif isinstance(node, latexwalker.LatexMathNode):
-                if node.displaytype == "display":
-                    self.display("displaymath", node.pos + 2, node.pos + node.len - 2, node.pos + node.len)
-            elif isinstance(node, latexwalker.LatexMacroNode):
-                self.macro(node.macroname, node.pos + 1 + len(node.macroname))
-                self.visit(node.nodeargd.argnlist if node.nodeargd else ())
-            elif isinstance(node, latexwalker.LatexGroupNode):
-                self.visit(node.nodelist)
-
-    def comment(self, position: int) -> None:
-        if not (match := ANNOTATION.match(self.source.text, position)):
-            return
-        if self.displays and "\n" not in self.source.text[self.last_end : position]:
-            for row in self.displays[-1]:
-                row.annotation = row.annotation or (match[1], position)
-        else:
-            self.pending = (match[1], position)
-
-    def macro(self, name: str, position: int) -> None:
-        text = self.source.text
-        if name in ("section", "chapter") and not text.startswith("*", position):
-            self.counters[name] += 1
-            self.counters |= {"section": 0} if name == "chapter" else {}
-            self.counters |= {"equation": 0} if self.within in (name, "section") else {}
-        elif name == "appendix":
-            self.appendix = True
-            self.counters |= {"section": 0, "chapter": 0}
-        elif name == "documentclass":
-            style, _ = argument(text, argument(text, position, optional=True)[1])
-            self.within = "chapter" if style in ("book", "report", "memoir", "scrbook", "scrreprt") else ""
-        elif name in (
-            "numberwithin",
-            "counterwithin",
-            "setcounter",
-            "addtocounter",
-            "stepcounter",
-            "refstepcounter",
-        ):
-            counter, position = argument(text, position)
-            value = "1" if "step" in name else (argument(text, position)[0] or "").strip()
-            if name.endswith("within") and counter == "equation" and value in self.counters:
-                self.within = value
-            elif counter in self.counters and re.fullmatch(r"-?\d{1,6}", value):
-                self.counters[counter] = int(value) + self.counters[counter] * (name != "setcounter")
-
-    def environment(self, node: Any) -> None:
-        name = self.source.wrappers.get(node.environmentname, node.environmentname)
-        if name.rstrip("*") in (*_ONE_NUMBER, *_NUMBER_PER_ROW, "displaymath"):
-            text, end = self.source.text, node.pos + node.len
-            start = text.index("}", node.pos) + 1
-            start = argument(text, start)[1] if name.startswith(("alignat", "IEEE")) else start
-            closing = re.search(r"\\end\s*\{" + re.escape(node.environmentname) + r"\}$", text[start:end])
-            if not closing:
-                file, line = self.source.origin(node.pos)
-                raise InvalidInput(
-                    f"{file}:{line}: this {name} is never closed, or a brace in it is open; correct it"
-                )
-            self.display(name, start, start + closing.start(), end)
-        elif name == "subequations":
-            self.counters["equation"] += 1
-            self.letter = 0
-            self.visit(node.nodelist)
-            self.letter = None
-        else:
-            self.visit(node.nodelist)
-
-    def next_number(self) -> Number:
-        if self.letter is None:
-            self.counters["equation"] += 1
-        prefix = [self.counters[name] for name in ("chapter", "section") if self.within in (name, "section")]
-        prefix = prefix[1:] if len(prefix) == 2 and not prefix[0] else prefix
-        parts = [
-            chr(64 + n) if self.appendix and not at and 0 < n < 27 else str(n) for at, n in enumerate(prefix)
-        ]
-        if self.letter is None and not parts:
-            return self.counters["equation"]
-        suffix = ""
-        if self.letter is not None:
-            suffix, self.letter = chr(97 + self.letter % 26), self.letter + 1
-        return ".".join([*parts, str(self.counters["equation"])]) + suffix
-
-    def display(self, name: str, start: int, stop: int, end: int) -> None:
-        rows: list[Row] = []
-        block: list[Row] = []  # the rows that share one number
-        for row, ends_block in _rows(self.source.text, start, stop):
-            rows.append(row)
-            block.append(row)
-            if ends_block and (name.rstrip("*") in _NUMBER_PER_ROW or row.offset + len(row.text) >= stop):
-                text = " ".join(part.text for part in block)
-                if tag := re.search(r"\\tag\*?\s*(?=\{)", text):
-                    row.number = (argument(text, tag.end())[0] or "").strip()
-                elif name in _ONE_NUMBER + _NUMBER_PER_ROW and not re.search(r"\\(nonumber|notag)\b", text):
-                    row.number = self.next_number()
-                for part in block:
-                    part.number = row.number
-                block = []
-        for n, row in enumerate(rows):
-            if match := ANNOTATION.search(row.text):
-                # A comment just after a row's \\ belongs to that row.
-                trailing = n and not row.text[: match.start()].strip(" \t")
-                rows[n - 1 if trailing else n].annotation = (match[1], row.offset + match.start())
-            row.text = ANNOTATION.sub(lambda m: " " * len(m[0]), row.text)
-        for row in rows:
-            row.annotation = row.annotation or self.pending
-        self.displays.append(rows)
-        self.pending, self.last_end = None, end
-
-
-def _rows(text: str, start: int, stop: int) -> Iterator[tuple[Row, bool]]:
-    """Each row, and whether it ends outside split and aligned. Matrices and cases keep their rows."""
-    depth = inner = 0
-    for match in _STRUCTURE.finditer(text, start, stop):
-        mark = match[0]
-        if re.match(_LINES, mark):
-            inner += 1 if "begin" in mark else -1
-        elif mark.startswith("\\\\") and not depth:
-            yield Row(text[start : match.start()], start), not inner
-            start = match.end()
-        else:
-            depth += (mark in ("{", r"\begin")) - (mark in ("}", r"\end"))
-    yield Row(text[start:stop], start), True
+    number: EquationNumber = None
+    annotation: Annotation | None = None
 
 
 def displays_of(source: Source) -> list[list[Row]]:
     text = source.text.partition(r"\end{document}")[0]
     walk = _Walk(source)
     try:
-        walk.visit(latexwalker.LatexWalker(text, tolerant_parsing=True).get_latex_nodes()[0])
+        nodes, _, _ = latexwalker.LatexWalker(text, tolerant_parsing=True).get_latex_nodes()
+        walk.visit(nodes)
     except (RecursionError, latexwalker.LatexWalkerError):
-        raise InvalidInput(f"{source.origin(0)[0]} cannot be read as LaTeX; check its braces") from None
+        raise InvalidInput(f"{source.origin(0).file} cannot be read as LaTeX; check its braces") from None
     return walk.displays
+
+
+class _Walk:
+    def __init__(self, source: Source) -> None:
+        self.displays: list[list[Row]] = []
+        self._source = source
+        self._numbering = Numbering()
+        self._pending: Annotation | None = None  # for the next display
+        self._last_end = -1  # of the last display
+
+    def visit(self, nodes: Iterable[latexwalker.LatexNode | None] | None) -> None:
+        for node in nodes or ():
+            match node:
+                case latexwalker.LatexCommentNode():
+                    self._comment(node.pos)
+                case latexwalker.LatexEnvironmentNode():
+                    self._environment(node)
+                case latexwalker.LatexMathNode(displaytype="display"):
+                    end = node.pos + node.len
+                    self._display("displaymath", node.pos + _DELIMITER_LENGTH, end - _DELIMITER_LENGTH, end)
+                case latexwalker.LatexMacroNode():
+                    after_name = node.pos + len(f"\\{node.macroname}")
+                    self._numbering.obey(node.macroname, self._source.text, after_name)
+                    if node.nodeargd:
+                        self.visit(node.nodeargd.argnlist)
+                case latexwalker.LatexGroupNode():
+                    self.visit(node.nodelist)
+
+    def _comment(self, position: int) -> None:
+        """An annotation is for the display that ends on its line, or else for the next."""
+        match = ANNOTATION.match(self._source.text, position)
+        if not match:
+            return
+        annotation = Annotation(match[1], position)
+        if self.displays and "\n" not in self._source.text[self._last_end : position]:
+            _annotate_the_rest(self.displays[-1], annotation)
+        else:
+            self._pending = annotation
+
+    def _environment(self, node: latexwalker.LatexEnvironmentNode) -> None:
+        name = self._source.wrappers.get(node.environmentname, node.environmentname)
+        if name.rstrip("*") in (*_NUMBERED, "displaymath"):
+            start, stop = self._body(node, name)
+            self._display(name, start, stop, end=node.pos + node.len)
+        elif name == "subequations":
+            with self._numbering.subequations():
+                self.visit(node.nodelist)
+        else:
+            self.visit(node.nodelist)
+
+    def _body(self, node: latexwalker.LatexEnvironmentNode, name: str) -> tuple[int, int]:
+        """Where an environment's rows start and stop."""
+        text = self._source.text
+        start = text.index("}", node.pos) + 1
+        if name.startswith(_WITH_COLUMNS_ARGUMENT):
+            _, start = argument(text, start)
+        rest = text[start : node.pos + node.len]
+        closing = re.search(r"\\end\s*\{" + re.escape(node.environmentname) + r"\}$", rest)
+        if not closing:
+            origin = self._source.origin(node.pos)
+            raise InvalidInput(f"{origin}: this {name} is never closed, or a brace in it is open; correct it")
+        return start, start + closing.start()
+
+    def _display(self, name: str, start: int, stop: int, end: int) -> None:
+        """Its rows lie from `start` to `stop`, and its closing delimiter ends at `end`."""
+        blocks = _blocks(self._source.text, start, stop)
+        rows = [row for block in blocks for row in block]
+        if name.rstrip("*") not in _NUMBER_PER_ROW:
+            blocks = [rows]
+        for block in blocks:
+            number = self._number(name, " ".join(row.text for row in block))
+            for row in block:
+                row.number = number
+        _take_annotations(rows)
+        _annotate_the_rest(rows, self._pending)
+        self.displays.append(rows)
+        self._pending = None
+        self._last_end = end
+
+    def _number(self, environment: str, text: str) -> EquationNumber:
+        if tag := re.search(r"\\tag\*?\s*(?=\{)", text):
+            given, _ = argument(text, tag.end())
+            return (given or "").strip()
+        if environment in _NUMBERED and not re.search(r"\\(nonumber|notag)\b", text):
+            return self._numbering.next_number()
+        return None
+
+
+def _blocks(text: str, start: int, stop: int) -> list[list[Row]]:
+    """The rows, with those of one split or aligned together. Matrices and cases are not cut."""
+    blocks: list[list[Row]] = [[]]
+    depth = 0
+    lines_depth = 0
+    for mark in _STRUCTURE.finditer(text, start, stop):
+        match mark.lastgroup:
+            case "lines_open":
+                lines_depth += 1
+            case "lines_close":
+                lines_depth -= 1
+            case "open":
+                depth += 1
+            case "close":
+                depth -= 1
+            case "row_end" if depth == 0:
+                blocks[-1].append(Row(text[start : mark.start()], start))
+                start = mark.end()
+                if lines_depth == 0:
+                    blocks.append([])
+    blocks[-1].append(Row(text[start:stop], start))
+    return blocks
+
+
+def _take_annotations(rows: list[Row]) -> None:
+    r"""Move them out of the rows' text. One that stands just after a row's \\ belongs to that row."""
+    for n, row in enumerate(rows):
+        if match := ANNOTATION.search(row.text):
+            starts_the_row = not row.text[: match.start()].strip(" \t")
+            owner = rows[n - 1] if n > 0 and starts_the_row else row
+            owner.annotation = Annotation(match[1], row.offset + match.start())
+        row.text = ANNOTATION.sub(lambda comment: " " * len(comment[0]), row.text)
+
+
+def _annotate_the_rest(rows: list[Row], annotation: Annotation | None) -> None:
+    for row in rows:
+        row.annotation = row.annotation or annotation

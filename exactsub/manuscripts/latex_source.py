@@ -4,7 +4,10 @@ import bisect
 import re
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import NamedTuple
 
+from exactsub.manuscripts.macros import Macro, has_plain_parameters, read_def, read_newcommand
+from exactsub.manuscripts.tex_arguments import argument, optional_argument
 from exactsub.support.errors import InvalidInput
 from exactsub.support.files import read_text
 
@@ -12,35 +15,32 @@ ANNOTATION = re.compile(r"%+[ \t]*exactsub[ \t]*:([^\n]*)", re.IGNORECASE)
 _MAX_LENGTH = 5_000_000
 _MAX_EXPANSIONS = 200_000
 _MAX_DEPTH = 40
+
 _HIDDEN = re.compile(
-    r"\\begin\{(verbatim\*?|comment|lstlisting|minted|Verbatim)\}.*?\\end\{\1\}|\\verb\*?([^a-zA-Z\s])[^\n]*?\2"
-    r"|\\iffalse\b.*?\\(?:fi|else)\b|\\.|%[^\n]*",
+    r"\\begin\{(verbatim\*?|comment|lstlisting|minted|Verbatim)\}.*?\\end\{\1\}"
+    r"|\\verb\*?([^a-zA-Z\s])[^\n]*?\2"
+    r"|\\iffalse\b.*?\\(?:fi|else)\b"
+    r"|\\."  # so that \% starts no comment
+    r"|%[^\n]*",
     re.DOTALL,
 )
 _COMMAND = re.compile(r"\\([A-Za-z]+\*?|.)|%[^\n]*", re.DOTALL)
-_DEFINING = ("newcommand", "renewcommand", "providecommand", "DeclareRobustCommand")
-_DEFINING_ENVIRONMENT = ("newenvironment", "renewenvironment", "NewEnviron", "RenewEnviron")
+_UNBRACED_FILE = re.compile(r"[ \t]+([^\s{}\\]+)")
+_OPENS_A_DISPLAY = re.compile(r"\\begin\{((?:equation|align|eqnarray|gather|multline)\*?)\}")
+
+_INPUTS = ("input", "include", "subfile")
+_NEW_COMMANDS = ("newcommand", "renewcommand", "providecommand", "DeclareRobustCommand")
+_NEW_ENVIRONMENTS = ("newenvironment", "renewenvironment", "NewEnviron", "RenewEnviron")
+_DEFINITIONS = (*_NEW_COMMANDS, *_NEW_ENVIRONMENTS, "def", "DeclareMathOperator")
+_NEVER_REDEFINED = ("section", "chapter", "input")  # the numbering depends on seeing these
 
 
-def group_end(text: str, start: int, opening: str = "{", closing: str = "}") -> int | None:
-    """The position just past the bracket that closes the one at `start`."""
-    depth = 0
-    for match in re.compile(r"\\.|[" + re.escape(opening + closing) + "]", re.DOTALL).finditer(text, start):
-        depth += (match[0] in opening) - (match[0] in closing)
-        if not depth:
-            return match.end()
-    return None
+class Origin(NamedTuple):
+    file: str
+    line: int
 
-
-def argument(text: str, position: int, optional: bool = False) -> tuple[str | None, int]:
-    """One TeX argument without its brackets, and the position after it."""
-    match = re.compile(r"\s*(\\[A-Za-z]+|\\?.)", re.DOTALL).match(text, position)
-    if not match or optional and match[1] != "[":
-        return None, position
-    if match[1] != ("[" if optional else "{"):
-        return match[1], match.end()
-    end = group_end(text, match.start(1), *("[]" if optional else "{}"))
-    return (None, position) if end is None else (text[match.end() : end - 1], end)
+    def __str__(self) -> str:
+        return f"{self.file}:{self.line}"
 
 
 @dataclass
@@ -48,141 +48,11 @@ class Source:
     text: str = ""
     wrappers: dict[str, str] = field(default_factory=dict)  # the author's environments, and what they open
     warnings: list[str] = field(default_factory=list)
-    offsets: list[int] = field(default_factory=list)
-    origins: list[tuple[str, int]] = field(default_factory=list)
+    offsets: list[int] = field(default_factory=list)  # where the text from each of the origins starts
+    origins: list[Origin] = field(default_factory=list)
 
-    def origin(self, offset: int) -> tuple[str, int]:
+    def origin(self, offset: int) -> Origin:
         return self.origins[max(bisect.bisect_right(self.offsets, offset) - 1, 0)]
-
-
-class _Flattener:
-    def __init__(self, root: Path) -> None:
-        self.root, self.source = root, Source()
-        self.parts: list[str] = []
-        self.length = self.expansions = 0
-        self.macros: dict[str, tuple[int, str | None, str]] = {}
-        self.open_files: list[Path] = []
-
-    def write(self, text: str, file: str, line: int, counting: bool) -> None:
-        for n, part in enumerate(text.split("\n")):
-            self.source.offsets.append(self.length + bool(n))
-            self.source.origins.append((file, line + n * counting))
-            self.parts.append("\n" * bool(n) + part)
-            self.length += len(self.parts[-1])
-        if self.length > _MAX_LENGTH:
-            raise InvalidInput(f"{file} expands to over {_MAX_LENGTH:,} characters; check it in parts")
-
-    def include(self, path: Path) -> None:
-        if path.resolve() in self.open_files:
-            raise InvalidInput(f"{path} inputs itself; remove the cycle")
-        self.open_files.append(path.resolve())
-        self.scan(_HIDDEN.sub(_blanked, read_text(path)) + "\n", str(path), 1, 0)
-        self.open_files.pop()
-
-    def scan(self, text: str, file: str, line: int, depth: int) -> None:
-        """Text that came from a macro keeps the line of its use."""
-        written = position = 0
-        while match := _COMMAND.search(text, position):
-            name, position = (match[1] or "").rstrip("*"), match.end()
-            if name == "endinput":
-                text = text[: match.start()]
-                break
-            if not (name in self.macros or name in _DEFINING + _DEFINING_ENVIRONMENT or name in _HANDLED):
-                continue
-            self.write(text[written : match.start()], file, line, not depth)
-            line += text.count("\n", written, match.start()) * (not depth)
-            if name in self.macros:
-                position = self.expand(name, text, match.start() + 1 + len(name), (file, line), depth)
-            elif name in ("input", "include", "subfile"):
-                position = self.follow(text, position, f"{file}:{line}")
-            else:
-                position = self.define(name, text, position)
-            line += text.count("\n", match.start(), position) * (not depth)
-            written = position
-        self.write(text[written:], file, line, not depth)
-
-    def expand(self, name: str, text: str, position: int, origin: tuple[str, int], depth: int) -> int:
-        count, default, body = self.macros[name]
-        self.expansions += 1
-        if depth > _MAX_DEPTH or self.expansions > _MAX_EXPANSIONS:
-            raise InvalidInput(
-                f"{origin[0]}:{origin[1]}: the macro \\{name} expands without end; simplify it"
-            )
-        values = []
-        for n in range(count):
-            value, position = argument(text, position, optional=n == 0 and default is not None)
-            values.append((default or "") if value is None else value)
-        filled = re.sub(
-            r"#([1-9])", lambda m: f" {values[int(m[1]) - 1]} " if int(m[1]) <= count else m[0], body
-        )
-        if len(filled) > _MAX_LENGTH:
-            raise InvalidInput(
-                f"{origin[0]}:{origin[1]}: the macro \\{name} expands without end; simplify it"
-            )
-        self.scan(f" {filled} ", *origin, depth + 1)
-        return position
-
-    def follow(self, text: str, position: int, place: str) -> int:
-        if bare := re.compile(r"[ \t]+([^\s{}\\]+)").match(text, position):
-            name, position = bare[1], bare.end()
-        else:
-            given, position = argument(text, position)
-            name = (given or "").strip()
-        paths = [
-            folder / (name + ending)
-            for folder in (self.root, self.open_files[-1].parent)
-            for ending in (".tex", "")
-        ]
-        if found := next((path for path in paths if path.is_file()), None):
-            self.include(found)
-        else:
-            self.source.warnings.append(
-                f"{place}: the input {name} was not found, so later numbers may be off"
-            )
-        return position
-
-    def define(self, command: str, text: str, position: int) -> int:
-        name, position = argument(text, position)
-        name = (name or "").strip().lstrip("\\")
-        if command == "def":
-            pattern = re.compile(r"((?:#[1-9])*)\s*(?=\{)").match(text, position)
-            if not pattern:
-                self.macros.pop(name, None)
-                return position
-            count, default, position = len(pattern[1]) // 2, None, pattern.end()
-        else:
-            number, position = argument(text, position, optional=True)
-            default, position = argument(text, position, optional=True)
-            count = int(number) if number and number.strip() in list("123456789") else 0
-        body, position = argument(text, position)
-        if command in _DEFINING_ENVIRONMENT:
-            position = argument(text, position, optional="Environ" in command)[1]
-            if opened := re.search(
-                r"\\begin\{((?:equation|align|eqnarray|gather|multline)\*?)\}", body or ""
-            ):
-                self.source.wrappers[name] = opened[1]
-        elif command == "DeclareMathOperator":
-            self.macros[name] = (0, None, rf"\operatorname{{{body}}}")
-        elif body is not None and not (command == "providecommand" and name in self.macros):
-            if name == "theequation":
-                self.source.warnings.append(
-                    "\\theequation is redefined, so printed numbers may differ from these"
-                )
-            elif f"\\{name}" not in re.findall(r"\\[A-Za-z]+", body) and name not in (
-                "section",
-                "chapter",
-                "input",
-            ):
-                self.macros[name] = (count, default, body)
-        return position
-
-
-_HANDLED = ("input", "include", "subfile", "def", "DeclareMathOperator")
-
-
-def _blanked(match: re.Match[str]) -> str:
-    escape = len(match[0]) == 2 and match[0].startswith("\\")
-    return match[0] if escape or ANNOTATION.match(match[0]) else "\n" * match[0].count("\n")
 
 
 def flatten(path: Path) -> Source:
@@ -190,3 +60,126 @@ def flatten(path: Path) -> Source:
     flattener.include(path)
     flattener.source.text = "".join(flattener.parts)
     return flattener.source
+
+
+class _Flattener:
+    """`depth` counts the macros that are being expanded. Text from a macro keeps the line of its use."""
+
+    def __init__(self, root: Path) -> None:
+        self.root = root
+        self.source = Source()
+        self.parts: list[str] = []
+        self.length = 0
+        self.expansions = 0
+        self.macros: dict[str, Macro] = {}
+        self.open_files: list[Path] = []
+
+    def include(self, path: Path) -> None:
+        if path.resolve() in self.open_files:
+            raise InvalidInput(f"{path} inputs itself; remove the cycle")
+        self.open_files.append(path.resolve())
+        visible = _HIDDEN.sub(_blanked, read_text(path))
+        self._scan(visible + "\n", Origin(str(path), line=1), depth=0)
+        self.open_files.pop()
+
+    def _scan(self, text: str, origin: Origin, depth: int) -> None:
+        written = position = 0
+        while match := _COMMAND.search(text, position):
+            name = (match[1] or "").rstrip("*")
+            position = match.end()
+            if name == "endinput":
+                text = text[: match.start()]
+                break
+            if name not in self.macros and name not in _INPUTS + _DEFINITIONS:
+                continue
+            origin = self._write(text[written : match.start()], origin, depth)
+            if name in self.macros:
+                after_name = match.start() + len(f"\\{name}")  # a star after it is not the macro's
+                position = self._expand(name, text, after_name, origin, depth)
+            elif name in _INPUTS:
+                position = self._follow(text, position, origin)
+            else:
+                position = self._define(name, text, position)
+            origin = _later(origin, text.count("\n", match.start(), position), depth)
+            written = position
+        self._write(text[written:], origin, depth)
+
+    def _write(self, text: str, origin: Origin, depth: int) -> Origin:
+        """It returns the origin of what follows."""
+        offset = self.length
+        for n, line in enumerate(text.split("\n")):
+            self.source.offsets.append(offset)
+            self.source.origins.append(_later(origin, n, depth))
+            offset += len(line) + 1
+        self.parts.append(text)
+        self.length += len(text)
+        if self.length > _MAX_LENGTH:
+            raise InvalidInput(f"{origin.file} expands to over {_MAX_LENGTH:,} characters; check it in parts")
+        return self.source.origins[-1]
+
+    def _expand(self, name: str, text: str, position: int, origin: Origin, depth: int) -> int:
+        self.expansions += 1
+        filled, position = self.macros[name].filled(text, position)
+        if depth > _MAX_DEPTH or self.expansions > _MAX_EXPANSIONS or len(filled) > _MAX_LENGTH:
+            raise InvalidInput(f"{origin}: the macro \\{name} expands without end; simplify it")
+        self._scan(f" {filled} ", origin, depth + 1)
+        return position
+
+    def _follow(self, text: str, position: int, origin: Origin) -> int:
+        if unbraced := _UNBRACED_FILE.match(text, position):
+            name, position = unbraced[1], unbraced.end()
+        else:
+            given, position = argument(text, position)
+            name = (given or "").strip()
+        if path := self._find(name):
+            self.include(path)
+        else:
+            warning = f"{origin}: the input {name} was not found, so later numbers may be off"
+            self.source.warnings.append(warning)
+        return position
+
+    def _find(self, name: str) -> Path | None:
+        for folder in (self.root, self.open_files[-1].parent):
+            for path in (folder / f"{name}.tex", folder / name):
+                if path.is_file():
+                    return path
+        return None
+
+    def _define(self, command: str, text: str, position: int) -> int:
+        given, position = argument(text, position)
+        name = (given or "").strip().lstrip("\\")
+        if command == "def" and not has_plain_parameters(text, position):
+            self.macros.pop(name, None)
+            return position
+        macro, position = read_def(text, position) if command == "def" else read_newcommand(text, position)
+        if command in _NEW_ENVIRONMENTS:
+            if macro and (opened := _OPENS_A_DISPLAY.search(macro.body)):
+                self.source.wrappers[name] = opened[1]
+            read_ending = optional_argument if command.endswith("Environ") else argument
+            _, position = read_ending(text, position)
+        elif macro:
+            self._keep(command, name, macro)
+        return position
+
+    def _keep(self, command: str, name: str, macro: Macro) -> None:
+        if command == "providecommand" and name in self.macros:
+            return
+        if command == "DeclareMathOperator":
+            self.macros[name] = Macro(rf"\operatorname{{{macro.body}}}")
+        elif name == "theequation":
+            self.source.warnings.append(
+                "\\theequation is redefined, so printed numbers may differ from these"
+            )
+        elif not macro.uses(name) and name not in _NEVER_REDEFINED:
+            self.macros[name] = macro
+
+
+def _later(origin: Origin, lines: int, depth: int) -> Origin:
+    return Origin(origin.file, origin.line + lines) if depth == 0 else origin
+
+
+def _blanked(match: re.Match[str]) -> str:
+    """Hidden text leaves its line breaks, so that line numbers stay."""
+    text = match[0]
+    is_escape = len(text) == 2 and text.startswith("\\")
+    return text if is_escape or ANNOTATION.match(text) else "\n" * text.count("\n")

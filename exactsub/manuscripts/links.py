@@ -1,222 +1,247 @@
 """Check the links of one chain a = b = c. Where a link may be a condition, it is never refuted."""
 
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from typing import Any
+from enum import StrEnum
 
 import sympy as sp
 
-from exactsub.catalogue.registry import lookup
-from exactsub.catalogue.settings import given_values, make_request
+from exactsub.catalogue.quantity import Quantity
+from exactsub.catalogue.settings import Settings, given_values, make_request
+from exactsub.catalogue.shapes import Value
 from exactsub.manuscripts.chains import Chain, Side
+from exactsub.manuscripts.intent import is_name, is_rounded, may_be_a_special_case
 from exactsub.manuscripts.recognition import EARLIER_EXTINCTION, Recogniser, SideValue
 from exactsub.notation.from_sympy import from_sympy
-from exactsub.notation.symbols import INTEGER_NAMES, i, k, p
+from exactsub.notation.symbols import INTEGER_NAMES, i, k
 from exactsub.prover.assumptions import NONE, Assumptions
 from exactsub.prover.comparing import BASE_TWO_HINT, decide_in_scope
 from exactsub.prover.deciding import Effort
 from exactsub.prover.inputs import as_reading
 from exactsub.prover.scoping import NothingLeft, Setting
+from exactsub.prover.verdict_kinds import VerdictKind
 from exactsub.prover.verdicts import Verdict
 from exactsub.rules.rule import Rule
 from exactsub.support.errors import ExactsubError, FormulaError, NeedsIteration
 
-_INSTANCES = 3
-_OUTSIDE = "outside what is assumed"
+_INSTANCES = 3  # the values of i that are tried where there is no closed form
 _DEFINING = (":=", r"\coloneqq", r"\triangleq", r"\equiv")
+
+
+class Reason(StrEnum):
+    """Why a link is neither proved nor refuted. The phrases are few, so that they can be counted."""
+
+    NONE = ""
+    UNDECIDED = "undecided"
+    NOT_AN_EQUATION = "not an equation"
+    UNKNOWN_NOTATION = "unknown notation"
+    SKIPPED = "skipped by a comment"
+    OUTSIDE_ASSUMPTIONS = "outside what is assumed"
+    NO_CLOSED_FORM = "no closed form"
+    NEEDS_K = "needs -k"
+    NOT_UNDERSTOOD = "has a condition or name that is not understood"
+    SPECIAL_CASE = "may be an equation to solve, or a special case"
 
 
 @dataclass(frozen=True)
 class Link:
     side: Side  # the one that is checked against an earlier one
-    verdict: str
-    reason: str = ""  # one of a few phrases, so that they can be counted
+    verdict: VerdictKind
+    reason: Reason = Reason.NONE
     detail: str = ""
     outcome: Verdict | None = None
 
 
+def not_checked(side: Side, reason: Reason, detail: str = "") -> Link:
+    return Link(side, VerdictKind.NOT_CHECKED, reason, detail)
+
+
 class ChainChecker:
+    """Where a method takes None for a side, it means the chain's `quantity`.
+
+    A link is `asserted` if the chain before it holds a name, so that it claims something about that.
+    """
+
     def __init__(
         self,
         chain: Chain,
         rule: Rule,
-        settings: Mapping[str, Any],
-        quantity: str | None = None,
+        settings: Settings,
+        quantity: Quantity[Value] | None = None,
         assumed: Assumptions = NONE,
     ) -> None:
         """`settings` apply to every side. With `quantity`, the chain is about that, whatever it is called."""
-        self.chain, self.rule, self.settings, self.quantity = chain, rule, dict(settings), quantity
+        self.chain = chain
+        self.rule = rule
+        self.settings = settings
+        self.quantity = quantity
+        self.assumed = assumed
         self.request = make_request(rule, settings)
         self.values = given_values(self.request, settings)
-        self.assumed = assumed
+        self.least_i = chain.conditions.least_i
+
+    def links(self) -> Iterator[Link]:
+        first, *rest = self.chain.sides
+        has_quantity = self.quantity is not None
+        if not rest and not has_quantity:
+            yield not_checked(first, Reason.NOT_AN_EQUATION)
+        elif rest and has_quantity and is_name(first.text):
+            yield from self._along(rest, asserted=True)
+        elif not rest or not (problem := self._why_unreadable(first)):
+            yield from self._along(self.chain.sides, asserted=has_quantity)
+        elif len(rest) > 1 and is_name(first.text):  # the author's own name for what follows
+            yield from self._along(rest, asserted=True)
+        elif len(rest) == 1 and rest[0].relation in _DEFINING:
+            yield Link(rest[0], VerdictKind.DEFINITION)
+        else:
+            if _follows_equality(rest[0]):
+                yield not_checked(first, Reason.UNKNOWN_NOTATION, problem)
+            yield from self._along(rest, asserted=has_quantity)
+
+    def _along(self, sides: list[Side], *, asserted: bool) -> Iterator[Link]:
+        """Each side against the last readable one before it. Any other relation starts the chain afresh."""
+        previous: Side | None = None
+        equals_quantity = self.quantity is not None
+        for side in sides:
+            if not _follows_equality(side):
+                previous = None
+                equals_quantity = asserted = False
+                yield not_checked(side, Reason.NOT_AN_EQUATION)
+            if problem := self._why_unreadable(side):
+                if _follows_equality(side):
+                    yield not_checked(side, Reason.UNKNOWN_NOTATION, problem)
+                continue
+            if previous is not None or equals_quantity:
+                yield self._link(previous, side, asserted=asserted)
+            asserted = asserted or self._names_a_quantity(side)
+            previous = side
 
     def _values(self, instance: int | None) -> dict[sp.Symbol, sp.Expr]:
         return self.values if instance is None else self.values | {i: sp.Integer(instance)}
 
     def _read(self, side: Side | None, instance: int | None = None, log_base: int | None = None) -> SideValue:
-        own_q = {"q"} & {*self.assumed.declared, *map(str, self.rule.parameters)}
+        """`instance` is a number for i."""
+        parameters = {symbol.name for symbol in self.rule.parameters}
+        own_q = {"q"} & {*self.assumed.declared, *parameters}  # if so, q is not 1 - p
         if side is None:
             assert self.quantity is not None
-            value = lookup(self.quantity).evaluate(self.request)
+            value = self.quantity.evaluate(self.request)
             return SideValue(as_reading(value, variables=own_q), named=True, only_name=True)
         model = {name: value for name, value in self.settings.items() if name not in ("i", "x", "m")}
         result = Recogniser(self.rule, model, self._values(instance), log_base, own_q).side(side.text)
-        known = {*INTEGER_NAMES, "p", "s", EARLIER_EXTINCTION.name, *map(str, self.rule.parameters)}
-        if unknown := sorted(result.reading.tree.free_names - known - self.assumed.names):
-            raise FormulaError(f"what {unknown[0]} stands for is not known")
+        known = {*INTEGER_NAMES, "p", "s", EARLIER_EXTINCTION.name, *parameters, *self.assumed.names}
+        if unknown := result.reading.tree.free_names - known:
+            raise FormulaError(f"what {min(unknown)} stands for is not known")
         return result
 
-    def _readable(self, side: Side) -> str | None:
-        """Why not, if it is not."""
-        try:
-            self._read(side)
-        except NeedsIteration:
-            return self._instance_error(side)
-        except ExactsubError as error:
-            return getattr(error, "reason", str(error))
-        return None
-
-    def _instance_error(self, side: Side) -> str | None:
-        try:
-            self._read(side, self.chain.least_i)
-        except NeedsIteration:
-            return "it has no closed form in this index"
-        except ExactsubError as error:
-            return getattr(error, "reason", str(error))
-        return None
-
-    def links(self) -> Iterator[Link]:
-        sides = self.chain.sides
-        if len(sides) == 1 and not self.quantity:
-            yield Link(sides[0], "not-checked", "not an equation")
-            return
-        previous: Side | None = None
-        anchored = asserted = bool(self.quantity)  # the chain so far is tied to a quantity; or to some name
-        for n, side in enumerate(sides):
-            if self.quantity and n == 0 and len(sides) > 1 and _is_name(side.text):
+    def _why_unreadable(self, side: Side) -> str | None:
+        """None if it can be read, for every i or at least for the first."""
+        for instance in (None, self.least_i):
+            try:
+                self._read(side, instance)
+            except NeedsIteration:
                 continue
-            equality = side.relation in ("", "=", *_DEFINING)
-            if not equality:
-                previous, anchored, asserted = None, False, False
-                yield Link(side, "not-checked", "not an equation")
-            if problem := self._readable(side):
-                if n == 0 and _is_name(side.text) and len(sides) > 2:
-                    asserted = True
-                elif n == 0 and len(sides) == 2 and sides[1].relation in _DEFINING:
-                    yield Link(sides[1], "definition")
-                    return
-                elif equality and not (n == 0 and sides[1:] and sides[1].relation not in ("=", *_DEFINING)):
-                    yield Link(side, "not-checked", "unknown notation", problem)
-                continue
-            if previous is not None or anchored:
-                yield self._link(previous, side, asserted)
-            asserted = (
-                asserted or self._instance_error(side) is None and self._read(side, self.chain.least_i).named
-            )
-            previous = side
+            except FormulaError as error:
+                return error.reason
+            except ExactsubError as error:
+                return str(error)
+            return None
+        return "it has no closed form in this index"
+
+    def _names_a_quantity(self, side: Side) -> bool:
+        try:
+            return self._read(side, self.least_i).named
+        except ExactsubError:
+            return False
 
     def _decide(
-        self, left: SideValue, right: SideValue, hints: bool = True, instance: int | None = None
+        self, left: SideValue, right: SideValue, *, hints: bool, instance: int | None = None
     ) -> Verdict:
+        """The right side is the claim, unless it alone is just a name."""
         claim, truth = (left, right) if right.only_name and not left.only_name else (right, left)
         rule = self.request.rule
         setting = Setting(
             parameters=[EARLIER_EXTINCTION.name, *map(str, rule.parameters)],
             chances=rule.chances,
-            least={"i": self.chain.least_i},
+            least={"i": self.least_i},
             fixed_ranges=left.named or right.named,
         )
-        assumed = self.assumed.with_values({x.name: from_sympy(v) for x, v in self._values(instance).items()})
+        given = {symbol.name: from_sympy(value) for symbol, value in self._values(instance).items()}
         return decide_in_scope(
-            claim.reading, truth.reading, assumed, setting, truth.only_name, Effort(hints=hints)
+            claim.reading,
+            truth.reading,
+            self.assumed.with_values(given),
+            setting,
+            is_quantity=truth.only_name,
+            effort=Effort(hints=hints),
         )
 
-    def _link(self, first: Side | None, second: Side, asserted: bool) -> Link:
+    def _link(self, first: Side | None, second: Side, *, asserted: bool) -> Link:
         try:
             left, right = self._read(first), self._read(second)
             in_steps = EARLIER_EXTINCTION in left.symbols | right.symbols
             outcome = self._decide(left, right, hints=not in_steps)
-            if in_steps and not outcome:
-                raise NeedsIteration
         except NeedsIteration:
-            return self._instances(first, second, asserted)
+            return self._by_instances(first, second, asserted=asserted)
         except NothingLeft:
-            return Link(second, "not-checked", _OUTSIDE)
-        suspect = outcome.verdict == "refuted" and (left.reading.bare_log or right.reading.bare_log)
-        if suspect and self._decide(
-            self._read(first, log_base=2), self._read(second, log_base=2), hints=False
-        ):
+            return not_checked(second, Reason.OUTSIDE_ASSUMPTIONS)
+        if in_steps and not outcome:  # the earlier extinction is not free, so a counterexample means nothing
+            return self._by_instances(first, second, asserted=asserted)
+        has_bare_log = left.reading.bare_log or right.reading.bare_log
+        if outcome.verdict is VerdictKind.REFUTED and has_bare_log and self._holds_in_bits(first, second):
             outcome = replace(outcome, hint=BASE_TWO_HINT)
-        return self._judged(outcome, left, right, second, asserted)
+        return self._judged(outcome, left, right, second, asserted=asserted)
 
-    def _instances(self, first: Side | None, second: Side, asserted: bool) -> Link:
-        tried = range(self.chain.least_i, self.chain.least_i + _INSTANCES)
+    def _holds_in_bits(self, first: Side | None, second: Side) -> bool:
+        return bool(self._decide(self._read(first, log_base=2), self._read(second, log_base=2), hints=False))
+
+    def _by_instances(self, first: Side | None, second: Side, *, asserted: bool) -> Link:
+        tried = range(self.least_i, self.least_i + _INSTANCES)
         for n in tried:
             try:
                 left, right = self._read(first, n), self._read(second, n)
                 outcome = self._decide(left, right, hints=False, instance=n)
             except NothingLeft:
-                return Link(second, "not-checked", _OUTSIDE)
+                return not_checked(second, Reason.OUTSIDE_ASSUMPTIONS)
             except ExactsubError:
-                return Link(second, "not-checked", "no closed form", "give i in an exactsub comment")
+                return not_checked(second, Reason.NO_CLOSED_FORM, "give i in an exactsub comment")
             if outcome.counterexample is not None:
                 outcome = replace(outcome, counterexample={i: sp.Integer(n)} | outcome.counterexample)
             if not outcome:
-                return self._judged(outcome, left, right, second, asserted)
-        return Link(second, "numeric-agreement", detail=f"proved for i = {tried[0]} to {tried[-1]} only")
+                return self._judged(outcome, left, right, second, asserted=asserted)
+        detail = f"proved for i = {tried[0]} to {tried[-1]} only"
+        return Link(second, VerdictKind.NUMERIC_AGREEMENT, detail=detail)
 
     def _judged(
-        self, outcome: Verdict, left: SideValue, right: SideValue, side: Side, asserted: bool
+        self, outcome: Verdict, left: SideValue, right: SideValue, side: Side, *, asserted: bool
     ) -> Link:
-        if outcome.verdict != "refuted":
-            return Link(side, outcome.verdict, "undecided" * (not outcome), outcome.reason or "", outcome)
-        if _is_rounded(side.text, outcome):
-            return Link(side, "numeric-agreement", detail="it agrees to the digits shown")
-        if self.quantity:
-            return Link(side, "refuted", detail=outcome.witness(), outcome=outcome)
-        detail = f"it is no identity: {outcome.witness()}"
-        varying = [{x for x in v.symbols if x in (i, p, *self.rule.parameters)} for v in (left, right)]
-        # A side that lacks p or i altogether most likely states a special case.
-        lopsided = any(a - b and v.named for a, b, v in zip(varying, varying[::-1], (left, right)))
-        constant = bool(varying[0]) != bool(varying[1])
-        texts = " ".join(s.text for s in self.chain.sides)
-        if k in left.symbols | right.symbols and not mentions_k(texts):
-            return Link(side, "not-checked", "needs -k", "it does not hold for every k")
-        if self.chain.conditional or left.guessed or right.guessed:
-            return Link(side, "not-checked", "has a condition or name that is not understood", detail)
-        stray = (left.symbols ^ right.symbols) - {i, k, p, *self.rule.parameters}
-        if (
-            not (asserted or right.named)
-            or lopsided
-            or constant
-            or stray
-            or left.only_name
-            and right.only_name
-        ):
-            return Link(side, "not-checked", "may be an equation to solve, or a special case", detail)
-        return Link(side, "refuted", detail=outcome.witness(), outcome=outcome)
+        """A refutation stands only if the author clearly meant an identity."""
+        if outcome.verdict is not VerdictKind.REFUTED:
+            reason = Reason.NONE if outcome else Reason.UNDECIDED
+            return Link(side, outcome.verdict, reason, outcome.reason or "", outcome)
+        if is_rounded(side.text, outcome):
+            return Link(side, VerdictKind.NUMERIC_AGREEMENT, detail="it agrees to the digits shown")
+        refuted = Link(side, VerdictKind.REFUTED, detail=outcome.witness(), outcome=outcome)
+        if self.quantity is not None:
+            return refuted
+        if k in left.symbols | right.symbols and not mentions_k(self.chain.text):
+            return not_checked(side, Reason.NEEDS_K, "it does not hold for every k")
+        detail = f"it is no identity: {refuted.detail}"
+        if not self.chain.conditions.understood or left.guessed or right.guessed:
+            return not_checked(side, Reason.NOT_UNDERSTOOD, detail)
+        is_about_a_name = asserted or right.named
+        if not is_about_a_name or may_be_a_special_case(left, right, self.rule.parameters):
+            return not_checked(side, Reason.SPECIAL_CASE, detail)
+        return refuted
 
 
-def _is_rounded(text: str, outcome: Verdict) -> bool:
-    """Whether a side is one decimal, within a unit in its last place of a constant."""
-    decimal = re.fullmatch(r"\s*-?\d*\.(\d+)[\s.]*", text)
-    if not decimal or outcome.counterexample or not outcome.values:
-        return False
-    first, second = outcome.values
-    return bool(abs(first - second).evalf(len(decimal[1]) + 20) < sp.Rational(1, 10 ** len(decimal[1])))
+def _follows_equality(side: Side) -> bool:
+    """The first side of a chain counts too."""
+    return side.relation in ("", "=", *_DEFINING)
 
 
 def mentions_k(text: str) -> bool:
     """As a variable: the index of a sum does not count."""
-    return "k" in re.sub(r"\\[A-Za-z]+", "", text) and not re.search(r"\\(sum|prod)\s*_\s*\{\s*k\s*=", text)
-
-
-def _is_name(text: str) -> bool:
-    """One symbol with scripts and arguments, such as f_i(p), rather than arithmetic."""
-    outside = text
-    for _ in range(8):
-        outside = re.sub(r"\([^()]*\)|\[[^\[\]]*\]|(?<=[_^])\{[^{}]*\}", "", outside)
-    return bool(re.match(r"[{\s]*[A-Za-z\\]", text)) and not re.search(
-        r"[-+/]|\\(sum|prod|frac|binom|cdot|begin)", outside
-    )
+    without_commands = re.sub(r"\\[A-Za-z]+", "", text)
+    return "k" in without_commands and not re.search(r"\\(sum|prod)\s*_\s*\{\s*k\s*=", text)

@@ -1,0 +1,4 @@
+from pylatexenc.latexwalker import LatexNode
+
+class ParsedMacroArgs:
+    argnlist: list[LatexNode | None]
