@@ -13,6 +13,7 @@ from exactsub.paper.audit.common import definition
 from exactsub.paper.checks import Check, argued, equal, mended
 from exactsub.paper.claims import Claim, Slip
 from exactsub.paper.prose import passage
+from exactsub.prover.verdict_kinds import strength
 
 _BINARY_ENTROPY = r"-p \log_2(p) - (1-p) \log_2(1-p)"
 
@@ -60,7 +61,7 @@ def _equation_70() -> Claim:
     return Claim(
         70,
         r"H^B_2(p) = \sum_{k=0}^3 \binom{3}{k} p^k (1-p)^{n-k} H_2(k) \\ &= " + value,
-        next((reading for reading in readings if reading.is_proved), readings[0]),
+        max(readings, key=lambda reading: strength(reading.verdict)),  # refuted only if all are
         Slip.ERROR,
         passage(
             "corrections.equation-70",
