@@ -17,7 +17,7 @@ _HOMES = {
     "notation.numbers": ("Approximation",),
     "notation.root_nodes": ("LeastRoot",),
     "notation.symbols": ("i", "k", "p", "q", "s"),
-    "manuscripts.checking": ("ManuscriptReport",),
+    "manuscripts.report": ("ManuscriptReport",),
     "steps.derivation": ("Derivation",),
     "prover.verdict_kinds": ("VerdictKind",),
     "prover.verdicts": ("Verdict",),
@@ -75,7 +75,7 @@ __all__ = [
 
 if _typing.TYPE_CHECKING:
     from exactsub import plots as plots
-    from exactsub.manuscripts.checking import ManuscriptReport
+    from exactsub.manuscripts.report import ManuscriptReport
     from exactsub.models.export import latex, macros, show
     from exactsub.models.functions import check, fit, parse, verify
     from exactsub.models.model import Bernoulli, Model, Percolation, Substitution

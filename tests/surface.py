@@ -17,7 +17,8 @@ import typer
 import exactsub as es
 from exactsub.cli.main import app, run
 
-MANUSCRIPT = Path(__file__).parent / "data" / "manuscript.tex"
+DATA = Path(__file__).parent / "data"
+MANUSCRIPT = DATA / "manuscript.tex"
 JSON_COMMANDS = [
     "derive mean",
     "derive entropy -k 2 -i 2 -p 1/2 --digits 5",
@@ -38,6 +39,10 @@ JSON_COMMANDS = [
     "fit -k 2,3 --iterations 1..5",
     "sample -k 2 -p 1/2 -i 2 --seed 1",
 ]
+
+
+def released():
+    return json.loads((DATA / "released-interface.json").read_text(encoding="utf-8"))
 
 
 def public_objects():

@@ -1,13 +1,11 @@
 """Programs written for the last release keep working. The interface may grow, but never shrink."""
 
-import json
 from itertools import takewhile
-from pathlib import Path
 
 import pytest
 import surface
 
-RELEASED = json.loads((Path(__file__).parent / "data" / "released-interface.json").read_text())
+RELEASED = surface.released()
 # What a released `**arguments` stood for.
 SPELT_OUT = {"**arguments": ["x=None", "m=None", "digits=None", "letter=None", "other=None", "in_q=False"]}
 

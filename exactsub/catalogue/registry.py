@@ -29,7 +29,7 @@ from exactsub.quantities import (
     spectrum,
     words,
 )
-from exactsub.quantities.asymptotics import variance_maximum_series
+from exactsub.quantities.asymptotics import USUAL_SERIES_ORDER, variance_maximum_series
 from exactsub.quantities.closed_forms.recurrences import Recurrence
 from exactsub.quantities.criticality import threshold
 from exactsub.quantities.distribution import Distribution
@@ -105,7 +105,7 @@ def _series(r: Request) -> sp.Expr:
         raise NotAvailable("the series is derived for the paper's rule only; leave out --rule")
     if r.i == 0:
         raise InvalidInput("the series is in 1/i; give -i 1 or more")
-    return variance_maximum_series(r.rule.percolation.k, r.i, 3 if r.m is None else r.m)
+    return variance_maximum_series(r.rule.percolation.k, r.i, USUAL_SERIES_ORDER if r.m is None else r.m)
 
 
 # The law of the count.

@@ -20,8 +20,6 @@ from exactsub.rules.rule import Rule
 from exactsub.support.errors import ExactsubError, InvalidInput
 from exactsub.support.progress import track
 
-__all__ = ["ManuscriptReport", "check_manuscript"]
-
 
 class _NumberedLink(NamedTuple):
     number: EquationNumber

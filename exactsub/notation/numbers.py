@@ -68,6 +68,7 @@ class Approximation(sp.Float):
         return number
 
     @classmethod
+    @checks_keywords
     def of(cls, digits: Digits, note: str = "") -> Self:
         """The certified number for `digits`, the value and error that a kernel proved, with a `note`.
 

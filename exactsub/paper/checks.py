@@ -104,7 +104,7 @@ def _from_link(link: Link) -> Check:
     is_settled = link.verdict in (VerdictKind.PROVED, VerdictKind.REFUTED)
     if is_settled and link.outcome is not None:
         return _from_verdict(link.outcome)
-    return Check(VerdictKind(link.verdict), link.reason, link.detail)
+    return Check(link.verdict, link.reason, link.detail)
 
 
 def _from_verdict(verdict: Verdict) -> Check:

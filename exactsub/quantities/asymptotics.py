@@ -22,6 +22,7 @@ from exactsub.support.errors import InvalidInput, NotAvailable
 from exactsub.support.limits import capped_power, require_steps
 from exactsub.support.progress import track
 
+USUAL_SERIES_ORDER = 3
 _EPSILON, _P = 0, 1  # the series' variables: 1/i, and p
 _STEPS_PER_MAXIMUM = 2e3  # at few digits
 

@@ -4,6 +4,8 @@ import subprocess
 from collections import Counter
 from pathlib import Path
 
+import surface
+
 from exactsub.paper import publishing
 
 
@@ -11,6 +13,7 @@ def test_the_main_job(cli, tmp_path):
     status, out, _ = cli("paper", "--out", tmp_path)
     assert status == 0 and "0.6256" in out
     results = json.loads((tmp_path / "results.json").read_text())
+    assert set(surface.released()["report"]["keys"]) <= set(surface.report_keys(tmp_path))
     claims = results["claims"]
     assert [claim["equation"] for claim in claims if claim["equation"]] == list(range(1, 81))
     counts = Counter(claim["verdict"] for claim in claims)

@@ -17,7 +17,7 @@ from exactsub.notation.field import factored
 from exactsub.notation.root_nodes import LeastRoot
 from exactsub.notation.symbols import Label, i, k, p, phi
 from exactsub.prover.verdicts import Verdict
-from exactsub.quantities.asymptotics import dominant_coefficient
+from exactsub.quantities.asymptotics import USUAL_SERIES_ORDER, dominant_coefficient
 from exactsub.steps.checks.count_chain import over_first_generation
 from exactsub.steps.checks.least_root import is_least_root
 from exactsub.steps.checks.outcomes import argued, cited, equal, resting_on
@@ -25,7 +25,6 @@ from exactsub.steps.checks.series import is_series_of_root
 from exactsub.steps.scripts.deriver import Deriver
 
 j = sp.Symbol("j")
-_USUAL_SERIES_ORDER = 3
 
 
 def extinction(deriver: Deriver) -> None:
@@ -95,7 +94,7 @@ def dimension(deriver: Deriver) -> None:
 
 
 def variance_maximum_series(deriver: Deriver) -> None:
-    order = _USUAL_SERIES_ORDER if deriver.request.m is None else deriver.request.m
+    order = USUAL_SERIES_ORDER if deriver.request.m is None else deriver.request.m
     series = deriver.value(VARIANCE_MAXIMUM_SERIES, m=order)
     assert deriver.rule.percolation  # or there would be no value
     free = Deriver(replace(deriver.request, values=()))  # the series is a value of p, so p stays symbolic
