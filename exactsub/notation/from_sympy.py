@@ -34,9 +34,11 @@ _FUNCTIONS: dict[type[sp.Basic], Function] = {
     sp.Max: Function.MAX,
     sp.factorial: Function.FACTORIAL,
     sp.binomial: Function.BINOMIAL,
+    sp.floor: Function.FLOOR,
+    sp.ceiling: Function.CEILING,
 }
 # The functions that have a real value at every real number.
-_TOTAL = (sp.sin, sp.cos, sp.atan, sp.sinh, sp.cosh, sp.tanh, sp.erf, sp.floor, sp.ceiling, sp.sign)
+_TOTAL = (sp.sin, sp.cos, sp.atan, sp.sinh, sp.cosh, sp.tanh, sp.erf, sp.sign)
 _MAX_ARGUMENT = 40  # gamma(10^9), or a root of that degree, would never finish
 _MAX_COMPUTED = 2000  # the same, where the prover asks
 _SPARE_BITS = 16  # a float that leaves this many of its bits unused is taken not to be rounded

@@ -185,6 +185,10 @@ class _Builder:
                 return sp.log(*arguments, evaluate=evaluate)
             case Function.ABS:
                 return sp.Abs(first, evaluate=evaluate and first.is_number)
+            case Function.FLOOR:
+                return sp.floor(first, evaluate=first.is_Rational)
+            case Function.CEILING:
+                return sp.ceiling(first, evaluate=first.is_Rational)
             case Function.MIN:
                 return _extreme(sp.Min, arguments)
             case Function.MAX:

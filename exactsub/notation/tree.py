@@ -127,6 +127,8 @@ class Function(StrEnum):
     MAX = "max"
     FACTORIAL = "factorial"
     BINOMIAL = "binomial"
+    FLOOR = "floor"
+    CEILING = "ceiling"
     ODD_ROOT = "real_root"  # of a number of either sign, with the order second
 
 
@@ -158,7 +160,10 @@ class Foreign(Node):
 
 @dataclass(frozen=True, eq=False)
 class OverRange(Node):
-    """It binds `index` in `body`. A range that is empty, or runs backwards, has no terms."""
+    """It binds `index` in `body`. A range that is empty, or runs backwards, has no terms.
+
+    It may start at minus infinity. If both ends are infinite, each half must converge by itself.
+    """
 
     body: Node
     index: str
@@ -200,6 +205,40 @@ class At(Node):
     @cached_property
     def free_names(self) -> frozenset[str]:
         return (self.body.free_names - {self.variable}) | self.value.free_names
+
+
+class Side(StrEnum):
+    BOTH = "+-"  # or the only one on which the body has a value
+    ABOVE = "+"
+    BELOW = "-"
+
+
+@dataclass(frozen=True, eq=False)
+class Limit(Node):
+    """`body` as `variable`, which it binds, tends to `point`. With `whole`, that is through whole numbers."""
+
+    body: Node
+    variable: str
+    point: Node  # a formula, or plus or minus infinity
+    side: Side = Side.BOTH
+    whole: bool = False
+
+    @cached_property
+    def free_names(self) -> frozenset[str]:
+        return (self.body.free_names - {self.variable}) | self.point.free_names
+
+
+@dataclass(frozen=True, eq=False)
+class Coefficient(Node):
+    """That of variable^order in the Laurent series of `body` around 0. It binds `variable` in `body`."""
+
+    body: Node
+    variable: str
+    order: Node
+
+    @cached_property
+    def free_names(self) -> frozenset[str]:
+        return (self.body.free_names - {self.variable}) | self.order.free_names
 
 
 @dataclass(frozen=True, eq=False)
@@ -255,6 +294,7 @@ HALF = number(fmpq(1, 2))
 PI = Constant("pi")
 E = Constant("e")
 INFINITY = Constant("oo")
+MINUS_INFINITY = Negate(INFINITY)
 UNDEFINED = Constant("undefined")
 TRUE = And(())
 FALSE = Or(())
@@ -291,9 +331,10 @@ def walk_with_bound(node: Node, bound: frozenset[str] = frozenset()) -> Iterator
         yield from walk_with_bound(node.low, bound)
         yield from walk_with_bound(node.high, bound)
         yield from walk_with_bound(node.body, bound | {node.index})
-    elif isinstance(node, At):
-        yield from walk_with_bound(node.body, bound | {node.variable})
-        yield from walk_with_bound(node.value, bound)
+    elif isinstance(node, At | Limit | Coefficient):
+        body, outside = node.children
+        yield from walk_with_bound(body, bound | {node.variable})
+        yield from walk_with_bound(outside, bound)
     else:
         for child in node.children:
             yield from walk_with_bound(child, bound)
@@ -312,6 +353,12 @@ def replaced(node: Node, values: Mapping[str, Node]) -> Node:
     if isinstance(node, At):
         body = replaced(node.body, _without(values, node.variable))
         return replace(node, body=body, value=replaced(node.value, values))
+    if isinstance(node, Limit):
+        body = replaced(node.body, _without(values, node.variable))
+        return replace(node, body=body, point=replaced(node.point, values))
+    if isinstance(node, Coefficient):
+        body = replaced(node.body, _without(values, node.variable))
+        return replace(node, body=body, order=replaced(node.order, values))
     if isinstance(node, Derivative) and node.variable in values:
         inner = replaced(node, _without(values, node.variable))
         return At(inner, node.variable, values[node.variable], position=node.position)

@@ -7,7 +7,7 @@ A method that needs a sign asks for it as if there were no cases. `Algebra.sign`
 and the whole proof is run again in each. `Algebra.known_sign` is for a sign that is only nice to have.
 """
 
-from collections.abc import Hashable
+from collections.abc import Callable, Hashable
 
 import sympy as sp
 from flint import fmpq, fmpq_mpoly
@@ -53,6 +53,9 @@ class Algebra:
         self.vanishing: list[fmpq_mpoly] = []  # these are zero throughout
         self.nonnegative: list[Value] = []
         self.doubts: list[str] = []  # where parts that were taken as atoms may have no value
+        self.indices: list[sp.Symbol] = []  # of the sums that are being closed, the outermost first
+        # Inside a limit: its symbol, which is large, with the sign that a polynomial in it has in the end.
+        self.large: dict[sp.Symbol, Callable[[fmpq_mpoly], int]] = {}
         self._index: dict[Hashable, int] = {}
 
     # Atoms, and the way back to sympy.
@@ -190,6 +193,8 @@ class Algebra:
         only_symbols_vary = all(self.is_symbol(n) or not self.symbols({n}) for n in variables)
         if not real or not only_symbols_vary or self.vanishing:
             return False
+        if self.large:  # a limit of continuous functions may jump
+            return False
         return any(self._coefficient_sign(c, strict=True) for c in split(poly, real[0]).values())
 
     def solution(self, poly: fmpq_mpoly) -> tuple[sp.Symbol, sp.Expr] | None:
@@ -276,6 +281,9 @@ class Algebra:
                 return assumed
         variables = variables_of(poly)
         symbols = self.symbols(variables)
+        for symbol, eventual_sign in reversed(self.large.items()):
+            if symbol in symbols and symbols.isdisjoint(self.indices):
+                return eventual_sign(poly)
         if symbols <= set(self.region.algebraic):
             return self._sign_of_number(poly)
         first = self.atoms[min(variables)]

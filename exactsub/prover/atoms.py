@@ -59,4 +59,26 @@ class BinomialAtom(Atom):
 
 @dataclass(frozen=True, kw_only=True)
 class OpaqueAtom(Atom):
-    """Anything else, such as pi, a factorial or a sum that does not close."""
+    """Anything else, such as pi or an unknown function. It may hide a division, and so may its subclasses."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class FactorialAtom(OpaqueAtom):
+    """Gamma(argument + 1), at no pole. The argument need not be whole."""
+
+    argument: Value
+
+
+@dataclass(frozen=True, kw_only=True)
+class FloorAtom(OpaqueAtom):
+    argument: Value
+
+
+@dataclass(frozen=True, kw_only=True)
+class RangeAtom(OpaqueAtom):
+    """A sum or product of `term`, which does not close, over index = 0, ..., count - 1."""
+
+    is_sum: bool
+    term: Value
+    index: sp.Symbol
+    count: Value | None  # never negative; None for a series, which converges

@@ -7,7 +7,7 @@ sign that it needs, divides through `inverse`, and adds its name to `methods`, w
 
 import math
 import time
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from functools import lru_cache
 from typing import assert_never
@@ -23,8 +23,11 @@ from exactsub.notation.to_sympy import inert_range, to_sympy
 from exactsub.notation.tree import Function, Node
 from exactsub.prover import powers
 from exactsub.prover.algebra import Algebra
-from exactsub.prover.atoms import BinomialAtom, OpaqueAtom, Value
+from exactsub.prover.atoms import BinomialAtom, FloorAtom, OpaqueAtom, RangeAtom, Value
+from exactsub.prover.coefficients import coefficient_of
+from exactsub.prover.limits.limit import limit_of
 from exactsub.prover.obstacles import DividesByZero, NoDerivativeFound, Split, Undecidable, Undefined
+from exactsub.prover.proof_steps import ProofStep
 from exactsub.prover.regions import Region
 from exactsub.prover.sums import NotClosed, close_sum
 
@@ -51,7 +54,7 @@ class Normaliser:
         self._divisors: list[fmpq_mpoly] = []
         self._values = {x.name: self.algebra.symbol(x) for x in (*region.lower, *region.intervals)}
         self._cache: dict[Node, Value] = {}
-        self._indices: list[sp.Symbol] = []  # of the sums that are being closed, the outermost first
+        self._steps: list[Callable[[], ProofStep]] = []
         self._terms_left = _MAX_TERMS
         self._learn(region)
 
@@ -98,6 +101,25 @@ class Normaliser:
         finally:
             self._values, self._cache = saved_values, saved_cache
 
+    def substituted(self, value: Value, symbol: sp.Symbol, by: Value) -> Value:
+        """With `by` for the symbol, inside atoms too."""
+        algebra = self.algebra
+        names = {x.name: algebra.symbol(x) for x in algebra.symbols(value.variables())}
+        with self.binding(names | {symbol.name: by}):
+            return self.of(from_sympy(algebra.expr(value)))
+
+    def series(self, term: Value, index: sp.Symbol) -> Value:
+        """The sum over index = 0, 1, 2, ..., which it shows to converge."""
+        algebra = self.algebra
+        with self.binding({x.name: algebra.symbol(x) for x in algebra.symbols(term.variables())}):
+            return self.of(tree.Sum(from_sympy(algebra.expr(term)), index.name, tree.ZERO, tree.INFINITY))
+
+    def record(self, step: Callable[[], ProofStep]) -> None:
+        self._steps.append(step)
+
+    def steps(self) -> list[ProofStep]:
+        return [step() for step in self._steps]
+
     def _convert(self, node: Node) -> Value:
         algebra = self.algebra
         match node:
@@ -130,6 +152,10 @@ class Normaliser:
                     return self.of(body)
             case tree.Derivative():
                 return self._differentiated(node)
+            case tree.Limit():
+                return limit_of(self, node)
+            case tree.Coefficient():
+                return coefficient_of(self, node)
             case PowerDerivative(base, exponent, order):
                 return self._power_derivative(self.of(base), self.of(exponent), order)
             case Guarded(value, guard):
@@ -178,10 +204,10 @@ class Normaliser:
         if len(value.num) > 1:
             algebra.split_parity(variables)
         symbols = algebra.symbols(variables)
-        has_index = not symbols.isdisjoint(self._indices)
+        has_index = not symbols.isdisjoint(self.algebra.indices)
         has_index_and_no_real = has_index and symbols.isdisjoint(algebra.region.intervals)
         # A divisor that is constant, or varies with an index or along a boundary, must be seen to be nonzero.
-        if not symbols or has_index_and_no_real or algebra.vanishing:
+        if not symbols or has_index_and_no_real or algebra.vanishing or algebra.large:
             if algebra.sign(value) == 0:
                 raise DividesByZero
         elif not has_index:
@@ -209,6 +235,10 @@ class Normaliser:
                 return powers.factorial(algebra, first)
             case Function.BINOMIAL:
                 return self._binomial(first, last)
+            case Function.FLOOR:
+                return self._floor(first)
+            case Function.CEILING:
+                return -self._floor(-first)
             case Function.ABS:
                 return self._extreme([first, -first], greatest=True)
             case Function.MAX:
@@ -216,6 +246,12 @@ class Normaliser:
             case Function.MIN:
                 return self._extreme(arguments, greatest=False)
         assert_never(function)
+
+    def _floor(self, value: Value) -> Value:
+        if (constant := value.constant()) is not None:
+            return value.lift(constant.floor())
+        meaning = sp.floor(self.algebra.expr(value), evaluate=False)
+        return self.algebra.atom(("floor", value), FloorAtom(meaning=meaning, argument=value))
 
     def _extreme(self, values: list[Value], *, greatest: bool) -> Value:
         self.methods.add(_BY_SIGNS)
@@ -230,7 +266,7 @@ class Normaliser:
         """In a sum it stays one atom, since factorials would split the range where it is zero."""
         algebra = self.algebra
         below = algebra.symbols(bottom.variables())
-        moving = [index for index in self._indices if index in below]
+        moving = [index for index in self.algebra.indices if index in below]
         if not moving or not (algebra.is_whole(top) and algebra.is_whole(bottom)):
             return powers.binomial(algebra, top, bottom)
         innermost = moving[-1]
@@ -383,7 +419,7 @@ class Normaliser:
         algebra.lower[index] = 0
         if count is not None:
             algebra.nonnegative = [*known, count - 1 - algebra.symbol(index)]
-        self._indices.append(index)
+        self.algebra.indices.append(index)
         try:
             yield
         except Split as split:
@@ -393,13 +429,13 @@ class Normaliser:
                 raise Undecidable("the terms of a sum change form along it") from None
             raise _EarlyTerms(split.bound) from None
         finally:
-            self._indices.pop()
+            self.algebra.indices.pop()
             algebra.nonnegative = known
 
     def _closed(self, node: tree.OverRange, start: Value, count: Value | None) -> Value:
         """A closed form, or else an atom. It raises `NotClosed` if the terms can be written out instead."""
         algebra = self.algebra
-        index = sp.Symbol(f"index {len(self._indices)}")
+        index = sp.Symbol(f"index {len(self.algebra.indices)}")
         try:
             with self._running(index, count), self.binding({node.index: start + algebra.symbol(index)}):
                 term = self.of(node.body)
@@ -418,7 +454,10 @@ class Normaliser:
                 raise
             kind = sp.Sum if isinstance(node, tree.Sum) else sp.Product
             meaning = inert_range(kind, algebra.expr(term), index, sp.S.Zero, algebra.expr(count) - 1)
-            return algebra.atom((kind, term, count, index), OpaqueAtom(meaning=meaning))
+            return algebra.atom(
+                (kind, term, count, index),
+                RangeAtom(meaning=meaning, is_sum=kind is sp.Sum, term=term, index=index, count=count),
+            )
 
     def _closed_sum(self, term: Value, index: sp.Symbol, count: Value | None) -> Value:
         """Over index = 0, ..., count - 1. It raises `NotClosed` if no method applies."""

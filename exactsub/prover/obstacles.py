@@ -9,6 +9,14 @@ class Undecidable(Exception):
     """This method cannot tell. The message becomes the verdict's reason."""
 
 
+class Infinite(Undecidable):
+    """A limit is infinite, with this `sign`. That can be compared only if it is a whole side."""
+
+    def __init__(self, sign: int) -> None:
+        super().__init__("an infinite limit stands where a number is needed")
+        self.sign = sign
+
+
 class Undefined(Exception):
     """The formula has no real value anywhere in the region. The message follows the words "one side"."""
 

@@ -10,7 +10,7 @@ from exactsub.kernels.integers import factorisation
 from exactsub.kernels.rational_functions import RationalFunction
 from exactsub.notation.writing.printer import text
 from exactsub.prover.algebra import Algebra
-from exactsub.prover.atoms import LogAtom, OpaqueAtom, PowerAtom, Relation, Value
+from exactsub.prover.atoms import FactorialAtom, LogAtom, OpaqueAtom, PowerAtom, Relation, Value
 from exactsub.prover.obstacles import DividesByZero, Undecidable, Undefined
 
 _MAX_BYTES = 5e7  # of an expanded power
@@ -233,7 +233,9 @@ def factorial(algebra: Algebra, value: Value) -> Value:
     core = value - shift
     never_negative = all(c > 0 for c in core.num.coeffs())
     meaning = sp.factorial(algebra.expr(core))
-    atom = algebra.atom(("factorial", core), OpaqueAtom(meaning=meaning, positive=never_negative))
+    atom = algebra.atom(
+        ("factorial", core), FactorialAtom(meaning=meaning, positive=never_negative, argument=core)
+    )
     steps = falling(algebra, value if shift > 0 else core, abs(shift))
     algebra.require_generic(steps)
     return atom * steps if shift > 0 else atom / steps

@@ -20,7 +20,7 @@ from exactsub.prover.atoms import Value
 from exactsub.prover.cases import in_each, regions_of
 from exactsub.prover.domain import Domain
 from exactsub.prover.normal_form import Normaliser
-from exactsub.prover.obstacles import DividesByZero, NoDerivativeFound, Undecidable, Undefined
+from exactsub.prover.obstacles import DividesByZero, Infinite, NoDerivativeFound, Undecidable, Undefined
 from exactsub.prover.regions import Region, Thin, relation
 from exactsub.prover.singularities import (
     Removal,
@@ -224,12 +224,17 @@ def _place(normaliser: Normaliser, zero: fmpq_mpoly) -> str:
 
 def _side(normaliser: Normaliser, node: Node) -> _Side | Undefined | Node:
     """Its normal form; or why it has no value; or, if it is infinite, the node oo or -oo."""
+    chosen = node
     try:
         if (chosen := normaliser.branch(node)) in _INFINITIES:
             return chosen
         return _Side(node, *normaliser.side(node))
     except Undefined as undefined:
         return undefined
+    except Infinite as infinite:
+        if not isinstance(chosen, tree.Limit):
+            raise
+        return tree.INFINITY if infinite.sign > 0 else tree.MINUS_INFINITY
 
 
 def _left_out(region: Region, *causes: Undefined) -> Attempt:

@@ -103,6 +103,8 @@ class _Uses:
                     self.limits |= (low.free_names | high.free_names) - bound - _shares(low) - _shares(high)
                 case tree.Call(Function.FACTORIAL | Function.BINOMIAL, arguments):
                     self.counted |= arguments[-1].free_names - bound
+                case tree.Coefficient(order=order):
+                    self.limits |= order.free_names - bound
                 case tree.Derivative(_, variable, order):
                     self.limits |= order.free_names - bound
                     self.differentiated |= {variable} - bound
@@ -191,6 +193,8 @@ def _open_ranges(formulas: Sequence[Node], stated: Collection[str]) -> Iterator[
         guarded = {id(inner) for node in cases for inner in tree.walk(node)}
         for node, bound in tree.walk_with_bound(formula):
             if not isinstance(node, tree.OverRange) or node.high == tree.INFINITY or id(node) in guarded:
+                continue
+            if node.low == tree.MINUS_INFINITY:
                 continue
             names = node.low.free_names | node.high.free_names
             if names.isdisjoint(bound) and not names <= set(stated):

@@ -219,6 +219,10 @@ def _call(function: Function, arguments: list[Value]) -> Value:
             )
         case Function.MIN | Function.MAX:
             return reduce(lambda a, b: _extreme(a, b, greatest=function == Function.MAX), arguments)
+        case Function.FLOOR | Function.CEILING:
+            if not isinstance(first, fmpq):
+                raise Unknown
+            return fmpq(first.floor() if function == Function.FLOOR else first.ceil())
         case Function.ODD_ROOT:
             sign = fmpq(_sign(first))
             return jets.multiply(sign, jets.power(jets.multiply(sign, first), jets.inverse(last)))

@@ -1,0 +1,1 @@
+"""Inequalities: by signs, by z3, by induction, and by the sign of a derivative."""

@@ -1,0 +1,1 @@
+"""Limits, from asymptotic expansions of the normal form."""
