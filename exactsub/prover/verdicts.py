@@ -7,20 +7,18 @@ from typing import Literal
 
 import sympy as sp
 
-from exactsub.notation.numbers import Approximation, approximate
+from exactsub.notation.numbers import Approximation
 from exactsub.notation.reading.reader import Reading
 from exactsub.notation.writing.as_written import LatexTreeWriter, TreeWriter, is_faithful
 from exactsub.notation.writing.latex import escape, formula
 from exactsub.notation.writing.printer import Printer, TextPrinter, exact_string, text
 from exactsub.prover.domain import NO_VARIABLES
+from exactsub.prover.proof_steps import ProofStep
 from exactsub.prover.verdict_kinds import VerdictKind
-from exactsub.support.errors import NotAvailable
+from exactsub.prover.writing.wording import EQUALS, at_point, latex_sign, short, text_sign
 from exactsub.support.keywords import methods_check_keywords
 
 NOTHING_CLAIMED = "nothing is claimed "
-_LONGEST_EXACT = 60  # characters; a longer value is shown rounded
-_ROUNDED_DIGITS = 12
-_LATEX_RELATIONS = {VerdictKind.PROVED: "=", VerdictKind.REFUTED: r"\ne"}
 
 
 class Values(dict[sp.Symbol, sp.Expr]):
@@ -75,13 +73,17 @@ class Verdict:
     - `method`: how it was reached.
     - `read_as`, `compared_with`: the formula and the other one, in sympy.
     - `domain`: the ranges of the symbols and the conditions on them, in words.
-    - `counterexample`: if refuted, a rational value for each symbol, at which the two differ.
+    - `counterexample`: if refuted, a rational value for each symbol, at which the statement fails.
     - `values`: what the formula and the other give there, exactly or as certified digits.
     - `hint`: if refuted, perhaps how the formula is nearly right. A hint is itself proved.
     - `reason`: if undecided, where the proof stopped. It also says when two matrices differ in shape.
     - `singularities`: if proved, where a side is 0/0 and tends to the other.
     - `notes`: the conventions that were applied, and any points at which nothing is claimed.
     - `written`: each side as it was written, or None if sympy did not change it. `sides` shows these.
+    - `relation`: what is claimed between the two: "==", "<", "<=", ">", ">=" or "!=".
+    - `links`: for a chain such as a <= b < c, the verdict on each link. The chain repeats the
+      `counterexample`, `values` and `reason` of the link that decides it.
+    - `proof`: if proved, what the proof consists of. `steps` writes it out.
 
     >>> import exactsub as es
     >>> verdict = es.verify("sqrt(x^2)", "x", assume="x real")
@@ -103,19 +105,32 @@ class Verdict:
     singularities: tuple[str, ...] = ()
     notes: tuple[str, ...] = ()
     written: tuple[Written | None, Written | None] = field(default=(None, None), compare=False)
+    relation: str = EQUALS
+    links: tuple[Verdict, ...] = ()
+    proof: tuple[ProofStep, ...] = field(default=(), compare=False)
 
     def __bool__(self) -> bool:
         return self.verdict == VerdictKind.PROVED
 
     @property
     def correction(self) -> sp.Expr | None:
-        """What a refuted formula should have been, which is `compared_with`. Otherwise it is None.
+        """What a refuted formula should have been, which is `compared_with`.
+
+        It is None for any other verdict, and for an inequality or a chain.
 
         >>> import exactsub as es
         >>> es.verify("1 + p^2", "(1 + p)^2").correction
         (p + 1)**2
         """
-        return self.compared_with if self.verdict == VerdictKind.REFUTED else None
+        return self.compared_with if self.verdict == VerdictKind.REFUTED and self._is_equation() else None
+
+    def _is_equation(self) -> bool:
+        return self.relation == EQUALS and not self.links
+
+    def _in_deciding_link(self, clause: str) -> str:
+        """The `clause`, led by the number of the first link that has the chain's verdict."""
+        numbers = [number for number, link in enumerate(self.links, 1) if link.verdict == self.verdict]
+        return f"in link {numbers[0]}, {clause}" if numbers and clause else clause
 
     def witness(self) -> str:
         """The counterexample and both values, in one line. Without one, it is the `reason`, or "".
@@ -125,10 +140,12 @@ class Verdict:
         'at n = 3 it gives 8, not 6'
         """
         if self.counterexample is None or self.values is None:
-            return self.reason or ""
-        place = ", ".join(f"{symbol} = {text(value)}" for symbol, value in self.counterexample.items())
-        gives = "it gives {}, not {}".format(*map(_short, self.values))
-        return f"at {place} {gives}" if place else gives
+            return self._in_deciding_link(self.reason or "")
+        left, right = map(short, self.values)
+        if self._is_equation():
+            return at_point(self.counterexample, f"it gives {left}, not {right}")
+        both = f"the left side is {left}, and the right {right}"
+        return self._in_deciding_link(at_point(self.counterexample, both))
 
     def scope(self) -> str:
         """Where the verdict applies, as the end of a sentence, or "" if there are no variables.
@@ -164,15 +181,23 @@ class Verdict:
         pairs = zip(self.written, (self.read_as, self.compared_with))
         return [asdict(written)[form] if written else write(value) for written, value in pairs]
 
+    def _statement(self) -> str:
+        links = self.links or (self,)
+        rest = (f"{text_sign(link.relation)} {link.sides()[1]}" for link in links)
+        return " ".join([links[0].sides()[0], *rest])
+
     def __str__(self) -> str:
-        read_as, other = self.sides()
+        read_as, other = self.sides() if self._is_equation() else (self._statement(), "")
         rows = [("read as", read_as), *(("note", note) for note in self.notes)]
         if not self and self.domain != NO_VARIABLES:
             rows.append(("domain", self.domain))
+        if not self:
+            for number, link in enumerate(self.links, 1):
+                rows.append((f"link {number}, {link.verdict}", link._statement()))
         if self.verdict == VerdictKind.REFUTED:
             rows += [("counterexample", self.witness()), ("correct", other), ("hint", self.hint or "")]
         else:
-            rows += [("compared with", other), ("reason", self.reason or "")]
+            rows += [("compared with", other), ("reason", self._in_deciding_link(self.reason or ""))]
         rows += [("method", self.method), *(("removable singularity", where) for where in self.singularities)]
         head = f"{self.verdict} {self.scope()}".strip() if self else self.verdict
         return "\n".join([head, *(f"  {label}: {value}" for label, value in rows if value)])
@@ -180,7 +205,7 @@ class Verdict:
     __repr__ = __str__
 
     def latex(self) -> str:
-        r"""The two sides as a display, and then the verdict as a sentence. It needs amsmath.
+        r"""The statement as a display, and then the verdict as a sentence. It needs amsmath.
 
         >>> import exactsub as es
         >>> print(es.verify("2^n", "2n").latex())
@@ -190,8 +215,9 @@ class Verdict:
         \end{gather*}
         Refuted for whole n \ensuremath{>}= 1; at n = 3 it gives 8, not 6.
         """
-        relation = _LATEX_RELATIONS.get(self.verdict, r"\stackrel{?}{=}")
-        left, right = self.sides("latex")
+        links = self.links or (self,)
+        rest = (f"{latex_sign(link.relation, link.verdict)} {link.sides('latex')[1]}" for link in links)
+        display = " \\\\\n".join([links[0].sides("latex")[0], *rest])
         clauses = [
             f"{self.verdict.capitalize()} {self.scope()}".strip(),
             self.witness(),
@@ -199,13 +225,14 @@ class Verdict:
             *(f"a removable singularity at {where}" for where in self.singularities),
         ]
         sentence = "; ".join(clause for clause in clauses if clause)
-        return f"\\begin{{gather*}}\n{left} \\\\\n{relation} {right}\n\\end{{gather*}}\n{escape(sentence)}."
+        return f"\\begin{{gather*}}\n{display}\n\\end{{gather*}}\n{escape(sentence)}."
 
     def as_json(self) -> dict[str, object]:
         """The fields, ready for `json.dumps`. Formulas and numbers are strings in sympy's syntax.
 
         Only a refutation has "counterexample", "values", "hint" and "correction", with "errors" if a value is
-        rounded. "reason" is there if there is one.
+        rounded. "reason" is there if there is one. An inequality has "relation". A chain has "links", a
+        record for each with its "relation".
 
         >>> import exactsub as es
         >>> record = es.verify("2^n", "2n").as_json()
@@ -230,17 +257,11 @@ class Verdict:
             if any(isinstance(value, Approximation) for value in values):
                 record["errors"] = [x.error if isinstance(x, Approximation) else "0" for x in values]
             record["hint"] = self.hint
-            record["correction"] = other
+            record["correction"] = other if self._is_equation() else None
         if self.reason:
             record["reason"] = self.reason
+        if self.links:
+            record["links"] = [link.as_json() | {"relation": link.relation} for link in self.links]
+        elif self.relation != EQUALS:
+            record["relation"] = self.relation
         return record
-
-
-def _short(number: sp.Expr) -> str:
-    if isinstance(number, Approximation):
-        return f"{number.decimal} (to within {number.error})"
-    exact = text(number)
-    try:
-        return exact if len(exact) <= _LONGEST_EXACT else f"about {approximate(number, _ROUNDED_DIGITS)}"
-    except NotAvailable:
-        return exact

@@ -1,0 +1,1 @@
+"""How verdicts and proofs are put into words, as text, JSON and LaTeX."""
