@@ -155,6 +155,8 @@ class Differentiator:
         return tree.Cases(tuple(values), tuple(conditions))
 
     def _of_range(self, node: tree.OverRange) -> Node:
+        if node.low == tree.MINUS_INFINITY:
+            raise NotDifferentiated("a range from minus infinity is not differentiated")
         slope = self.slope(node.body)
         if isinstance(node, tree.Product):
             if node.high == tree.INFINITY:

@@ -11,9 +11,13 @@ from sympy.polys.polyerrors import NotInvertible
 
 from exactsub.kernels.real_roots import real_roots
 from exactsub.notation import tree
+from exactsub.notation.binding_nodes import SeriesCoefficient
 from exactsub.notation.cases import plain
 from exactsub.notation.flint_conversion import from_fmpq, to_flint_poly, to_fmpq
+from exactsub.notation.functions import NO_INTEGRALS, applied
+from exactsub.notation.indices import limit_of
 from exactsub.notation.tree import Function, Node
+from exactsub.support.errors import FormulaError
 
 _CONSTANTS: dict[sp.Basic, Node] = {
     sp.pi: tree.PI,
@@ -36,6 +40,15 @@ _FUNCTIONS: dict[type[sp.Basic], Function] = {
     sp.binomial: Function.BINOMIAL,
     sp.floor: Function.FLOOR,
     sp.ceiling: Function.CEILING,
+}
+# Those that the tree writes in terms of others, under the names that `applied` knows.
+_DEFINED: dict[type[sp.Basic], str] = {
+    sp.Mod: "Mod",
+    sp.gamma: "gamma",
+    sp.harmonic: "harmonic",
+    sp.catalan: "catalan",
+    sp.RisingFactorial: "rf",
+    sp.FallingFactorial: "ff",
 }
 # The functions that have a real value at every real number.
 _TOTAL = (sp.sin, sp.cos, sp.atan, sp.sinh, sp.cosh, sp.tanh, sp.erf, sp.sign)
@@ -116,6 +129,10 @@ def _tree(expr: sp.Basic | sp.MatrixBase) -> Node:
         return tree.Power(tree.E, _tree(expr.args[0]))
     if expr.func in _FUNCTIONS:
         return tree.Call(_FUNCTIONS[expr.func], _each(expr.args))
+    if expr.func in _DEFINED:
+        return applied(_DEFINED[expr.func], _each(expr.args))
+    if isinstance(expr, sp.Integral):
+        raise FormulaError(NO_INTEGRALS)
     if isinstance(expr, sp.Piecewise):
         values, conditions = zip(*expr.args)
         return tree.Cases(_each(values), _each(conditions))
@@ -138,6 +155,12 @@ def _binding(expr: sp.Basic) -> Node | None:
         variable = expr.variables[0]
         if isinstance(variable, sp.Symbol) and not _names_family(variable, expr):
             return tree.At(_tree(expr.expr), name_of(variable), _tree(expr.point[0]))
+    if isinstance(expr, sp.Limit):
+        body, variable, point, side = expr.args
+        if isinstance(variable, sp.Symbol):
+            return limit_of(_tree(body), name_of(variable), _tree(point), tree.Side(str(side)))
+    if isinstance(expr, SeriesCoefficient):
+        return tree.Coefficient(_tree(expr.body), name_of(expr.variable), _tree(expr.order))
     if isinstance(expr, sp.UnevaluatedExpr):
         return _tree(expr.args[0])
     return None

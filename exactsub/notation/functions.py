@@ -2,9 +2,11 @@
 
 from collections.abc import Callable, Sequence
 
+from exactsub.notation.indices import shifted, unused_index
 from exactsub.notation.tree import (
     HALF,
     ONE,
+    Add,
     Call,
     Comparison,
     Condition,
@@ -12,11 +14,18 @@ from exactsub.notation.tree import (
     E,
     Function,
     Matrix,
+    Multiply,
+    Name,
     Node,
     Number,
     Power,
+    Sum,
+    minus,
     number,
 )
+
+NO_INTEGRALS = "integrals are out of scope: exactsub decides sums, products, limits and derivatives"
+COMPARISONS = {"Eq": "==", "Ne": "!=", "Lt": "<", "Le": "<=", "Gt": ">", "Ge": ">="}
 
 
 class Refusal(Exception):
@@ -40,6 +49,28 @@ def _integer(value: Node) -> Node:
     return value
 
 
+def _remainder(value: Node, modulus: Node) -> Node:
+    return minus(value, Multiply((modulus, _call(Function.FLOOR, Divide(value, modulus)))))
+
+
+def _harmonic(count: Node, order: Node = ONE) -> Node:
+    index = unused_index(count, order)
+    return Sum(Divide(ONE, Name(index) if order == ONE else Power(Name(index), order)), index, ONE, count)
+
+
+def _catalan(n: Node) -> Node:
+    return Divide(_call(Function.BINOMIAL, Multiply((number(2), n)), n), shifted(n, 1))
+
+
+def _falling_factorial(top: Node, count: Node) -> Node:
+    """Not as a product, which would be 1 for a negative count. That has no value here."""
+    return Multiply((_call(Function.FACTORIAL, count), _call(Function.BINOMIAL, top, count)))
+
+
+def _rising_factorial(bottom: Node, count: Node) -> Node:
+    return _falling_factorial(shifted(Add((bottom, count)), -1), count)
+
+
 _OF_ONE: dict[str, Callable[[Node], Node]] = {
     "ln": lambda x: _call(Function.LOG, x),
     "log": lambda x: _call(Function.LOG, x),
@@ -51,6 +82,11 @@ _OF_ONE: dict[str, Callable[[Node], Node]] = {
     "cbrt": lambda x: _real_root(x, number(3)),
     "abs": lambda x: _call(Function.ABS, x),
     "factorial": lambda x: _call(Function.FACTORIAL, x),
+    "gamma": lambda x: _call(Function.FACTORIAL, shifted(x, -1)),
+    "floor": lambda x: _call(Function.FLOOR, x),
+    "ceiling": lambda x: _call(Function.CEILING, x),
+    "harmonic": _harmonic,
+    "catalan": _catalan,
     "Rational": lambda x: x,
     "Integer": _integer,
 }
@@ -63,8 +99,10 @@ _OF_TWO: dict[str, Callable[[Node, Node], Node]] = {
     "pow": Power,
     "binomial": lambda top, bottom: _call(Function.BINOMIAL, top, bottom),
     "Rational": Divide,
-    "Eq": lambda left, right: Comparison(left, "==", right),
-    "Ne": lambda left, right: Comparison(left, "!=", right),
+    "Mod": _remainder,
+    "harmonic": _harmonic,
+    "rf": _rising_factorial,
+    "ff": _falling_factorial,
 }
 _OF_SEVERAL = {"min": Function.MIN, "max": Function.MAX}
 _MAX_ARGUMENTS = 19
@@ -77,6 +115,8 @@ def applied(name: str, arguments: Sequence[Node]) -> Node:
         if name == "pow":
             raise Refusal("powers of matrices are not supported; write the product")
         raise Refusal(f"{name} takes numbers, not lists or conditions")
+    if name in COMPARISONS:
+        return Comparison(arguments[0], COMPARISONS[name], arguments[1])
     if name in _OF_SEVERAL:
         return _call(_OF_SEVERAL[name], *arguments)
     return _OF_ONE[name](*arguments) if len(arguments) == 1 else _OF_TWO[name](*arguments)
@@ -85,4 +125,4 @@ def applied(name: str, arguments: Sequence[Node]) -> Node:
 def _takes(name: str, count: int) -> bool:
     if name in _OF_SEVERAL:
         return 2 <= count <= _MAX_ARGUMENTS
-    return (count == 1 and name in _OF_ONE) or (count == 2 and name in _OF_TWO)
+    return (count == 1 and name in _OF_ONE) or (count == 2 and (name in _OF_TWO or name in COMPARISONS))

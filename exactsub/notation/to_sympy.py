@@ -12,6 +12,7 @@ from sympy.functions.elementary.piecewise import ExprCondPair
 from sympy.logic.boolalg import Boolean
 
 from exactsub.notation import tree
+from exactsub.notation.binding_nodes import Limit, SeriesCoefficient
 from exactsub.notation.differentiation import Guarded, NotDifferentiated, PowerDerivative, derivative
 from exactsub.notation.flint_conversion import algebraic_number, from_fmpq
 from exactsub.notation.from_sympy import SympyFunction
@@ -27,6 +28,7 @@ _MAX_DERIVATIVE_SIZE = 20_000  # in nodes
 _HUGE = 10**30  # a size is counted up to this, which is past every limit and still fits a float
 _FRACTION_COST = 100  # how many times as much a binomial counts with a fraction above
 _CONSTANTS = {"pi": sp.pi, "e": sp.E, "oo": sp.oo, "undefined": sp.nan}
+_ROUNDINGS = (sp.floor, sp.ceiling)
 # What sympy raises when a well-formed tree has no value.
 NO_VALUE = (TypeError, ValueError, AttributeError, IndexError, NotImplementedError, sp.PolynomialError)
 _FAILURES = (FormulaError, Refusal, NotAvailable, *NO_VALUE)
@@ -107,6 +109,10 @@ class _Builder:
                 return self._derivative(node)
             case tree.At():
                 return self._at(node)
+            case tree.Limit():
+                return self._limit(node)
+            case tree.Coefficient():
+                return self._coefficient(node)
             case tree.Cases():
                 return self._cases(node)
             case tree.Matrix(rows, columns, entries):
@@ -212,15 +218,27 @@ class _Builder:
             self._spend(_size(bottom) * bits_per_factor)
         # sympy takes a letter below a negative number for a fraction, where there is a pole.
         at_a_pole = top.is_Integer and top < 0 and not bottom.is_number
-        return sp.binomial(top, bottom, evaluate=evaluate and not at_a_pole)
+        as_gammas = bottom.is_number and not bottom.is_Integer
+        return sp.binomial(top, bottom, evaluate=evaluate and not at_a_pole and not as_gammas)
 
     def _over_range(self, node: tree.OverRange) -> sp.Expr:
         low, high = self._each((node.low, node.high))
-        numbers = (end for end in (low, high) if end.is_number and _may_evaluate(end))
-        if low == sp.oo or any(not end.is_Integer and end != sp.oo for end in numbers):
+        finite = [end for end, infinity in ((low, -sp.oo), (high, sp.oo)) if end != infinity]
+        if any(end.is_number and _may_evaluate(end) and not end.is_Integer for end in finite):
             raise Refusal("the limits must be whole numbers")
         kind = sp.Sum if isinstance(node, tree.Sum) else sp.Product
         return inert_range(kind, self.value(node.body), sp.Symbol(node.index), low, high)
+
+    def _limit(self, node: tree.Limit) -> sp.Expr:
+        body, point = self._each((node.body, node.point))
+        side = {sp.oo: tree.Side.BELOW, -sp.oo: tree.Side.ABOVE}.get(point, node.side)
+        return Limit(body, sp.Symbol(node.variable), point, side.value)
+
+    def _coefficient(self, node: tree.Coefficient) -> sp.Expr:
+        body, order = self._each((node.body, node.order))
+        if order.is_Rational and not order.is_Integer:
+            raise Refusal("the order of a coefficient must be a whole number")
+        return SeriesCoefficient(body, (sp.Symbol(node.variable), sp.S.Zero, order))
 
     def _derivative(self, node: tree.Derivative) -> sp.Expr:
         body, order = self._each((node.body, node.order))
@@ -306,6 +324,7 @@ def _written_out(node: Node) -> Node | None:
     body = _written_out(node.body) or node.body
     if isinstance(node, tree.At):
         binders = {x.index for x in tree.walk(body) if isinstance(x, tree.OverRange)}
+        binders |= {x.variable for x in tree.walk(body) if isinstance(x, tree.Limit | tree.Coefficient)}
         unfinished = any(isinstance(x, tree.At | tree.Derivative) for x in tree.walk(body))
         if unfinished or binders & node.value.free_names:
             return None
@@ -330,7 +349,17 @@ def _without_guards(node: Node, visits: Iterator[int]) -> Node:
 
 def _may_evaluate(*parts: sp.Basic) -> bool:
     """To learn the sign of a constant sum, sympy adds it up in floating point, which may never end."""
-    risky = (sp.Sum, sp.Product, sp.Piecewise, sp.Min, sp.Max, sp.Subs)
+    risky = (
+        sp.Sum,
+        sp.Product,
+        sp.Piecewise,
+        sp.Min,
+        sp.Max,
+        sp.Subs,
+        sp.Limit,
+        SeriesCoefficient,
+        *_ROUNDINGS,
+    )
     return not any(not x.free_symbols for part in parts for x in part.atoms(*risky))
 
 

@@ -7,5 +7,6 @@
 3. `formula.lark` groups the terminals into a parse tree.
 4. `meaning/` turns that into the formula's tree, or refuses what could mean two things.
 
+`statements.py` reads a chain such as a = b < c, whose sides are formulas.
 `arguments.py` reads the numbers and ranges that functions and commands take.
 """

@@ -11,7 +11,9 @@ _OPENING = re.compile(r"\s*(\$\$?|\\\[(?![A-Z][a-z]+\])|\\\()")
 _CLOSING = {"$": "$", "$$": "$$", r"\[": r"\]", r"\(": r"\)"}
 _MARK = re.compile(r"\\begin\{\w*(?:cases|matrix|array)|\\[A-Za-z]+|[<>!=:]=|.", re.DOTALL)
 _LAYOUT = re.compile(r"\\(begin|label|left|right|frac|displaystyle)\b|\\[ ,;:!\\]|[\s&]")
-_ARITHMETIC = re.compile(r"[-+−*·×!|]|^[0-9^]|\\(sum|prod|binom|cdot|times|sqrt|log|ln|exp)|/(?!d)")
+_ARITHMETIC = re.compile(
+    r"[-+−*·×!|]|^[0-9^]|\\(sum|prod|lim|lfloor|lceil|binom|cdot|times|sqrt|log|ln|exp)|/(?!d)"
+)
 _DERIVATIVE = re.compile(r"\\frac\s*\{\s*(d|\\partial|\\mathrm\{d\})")
 _PUNCTUATION_BEFORE_END = re.compile(r"[.,;](?=\s*\\end\{(equation|align|eqnarray|multline|gather)\*?\}$)")
 _ENDS_IN_COMMAND = re.compile(r"(\\|\.|\\right\s*|\\[Bb]igg?r?\s*).$")  # as do \, and ... and \right.

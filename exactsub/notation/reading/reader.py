@@ -17,6 +17,7 @@ from exactsub.notation.reading.meaning.dispatch import Meaning
 from exactsub.notation.reading.meaning.parse_nodes import Parsed
 from exactsub.notation.reading.source import Source, Syntax
 from exactsub.notation.reading.tokens.lexemes import scan
+from exactsub.notation.reading.tokens.scanner import Scanner
 from exactsub.notation.to_sympy import to_sympy
 from exactsub.notation.tree import Node
 from exactsub.support.errors import FormulaError, InvalidInput, quoted
@@ -37,7 +38,7 @@ class Reading:
     bare_log: bool = False  # whether it has a log with no base
 
 
-class _Written(NamedTuple):
+class Written(NamedTuple):
     """A formula or a condition, before it is checked as a whole."""
 
     tree: Node
@@ -87,7 +88,7 @@ def read(
 
     `only_arithmetic` is for text in which every letter is known to be a number, as in a rule.
     """
-    whole = _source(text, syntax, variables)
+    whole = source_of(text, syntax, variables)
     left = _left_hand_side(whole)
     source = replace(whole, start=left.formula_start, only_arithmetic=only_arithmetic)
     written = _read_tree(source, log_base, bound)
@@ -96,11 +97,17 @@ def read(
         raise FormulaError("this is a condition, not a formula; give one side", formula.position)
     if left.names & formula.free_names:
         raise FormulaError(_EQUATION, left.formula_start)
+    if left.text:
+        written.notes.insert(0, f"the left-hand side {quoted(left.text)} is taken as a name")
+    return checked(written, source, with_shorthand=uses_shorthand(formula))
+
+
+def checked(written: Written, source: Source, *, with_shorthand: bool) -> Reading:
+    """The formula, if it stands as a whole. `with_shorthand` says that q is 1 - p, unless it is declared."""
+    formula, notes = written.tree, list(written.notes)
     if source.syntax in (Syntax.LATEX, Syntax.UNICODE):
         _check_indices(formula)
-    notes = [f"the left-hand side {quoted(left.text)} is taken as a name"] if left.text else []
-    notes += written.notes
-    if "q" not in variables and uses_shorthand(formula):
+    if with_shorthand and "q" not in source.declared:
         formula = with_q_written_out(formula)
         notes.append("q is 1 - p")
     value = to_sympy(formula)
@@ -111,14 +118,14 @@ def read(
 
 def read_condition(text: str, variables: Collection[str] = ()) -> Node:
     """A comparison, or several. Here q is left as it stands."""
-    condition = _read_tree(_source(text, None, variables)).tree
+    condition = _read_tree(source_of(text, None, variables)).tree
     if not isinstance(condition, tree.Condition):
         raise FormulaError("this is no comparison")
     to_sympy(condition)  # it holds the numbers to their limits
     return condition
 
 
-def _source(text: str, chosen: str | None, variables: Collection[str]) -> Source:
+def source_of(text: str, chosen: str | None, variables: Collection[str]) -> Source:
     if chosen is not None and chosen not in list(Syntax):
         raise InvalidInput(f"unknown syntax {quoted(chosen)}; choose from {', '.join(Syntax)}")
     if len(text) > MAX_LENGTH:
@@ -133,9 +140,14 @@ def _source(text: str, chosen: str | None, variables: Collection[str]) -> Source
 
 def _read_tree(
     source: Source, log_base: int | None = None, bound: Mapping[str, Node] | None = None
-) -> _Written:
+) -> Written:
     scanned = scan(source)
-    parsed = _parse(scanned.tokens, source.text)
+    return meaning_of(parse(scanned.tokens, source.text), scanned, log_base, bound)
+
+
+def meaning_of(
+    parsed: Parsed, scanned: Scanner, log_base: int | None, bound: Mapping[str, Node] | None = None
+) -> Written:
     meaning = Meaning(scanned, log_base, bound or {})
     try:
         formula = meaning.value(parsed)
@@ -143,10 +155,10 @@ def _read_tree(
         formula = None
     if formula is None or tree.depth(formula) > _MAX_DEPTH:
         raise FormulaError("the formula nests deeper than the limit")
-    return _Written(formula, meaning.notes, meaning.bare_log)
+    return Written(formula, meaning.notes, meaning.bare_log)
 
 
-def _parse(tokens: list[Token], text: str) -> Parsed:
+def parse(tokens: list[Token], text: str) -> Parsed:
     if not tokens:
         raise FormulaError("the formula is empty")
     try:
@@ -196,16 +208,22 @@ def _check_indices(formula: Node) -> None:
 
 def uses_shorthand(formula: Node) -> bool:
     """Whether q stands for 1 - p. In a sum's limit it is a whole number instead."""
-    at_a_point = any(isinstance(node, tree.At) and node.variable == "q" for node in tree.walk(formula))
-    if not at_a_point and "q" not in formula.free_names:
+    if "q" not in formula.free_names and not any(map(_fixes_q, tree.walk(formula))):
         return False
     ranges = (node for node in tree.walk(formula) if isinstance(node, tree.OverRange))
     return not any("q" in node.low.free_names | node.high.free_names for node in ranges)
 
 
+def _fixes_q(node: Node) -> bool:
+    """Whether it binds q where that bears on p. In [q^n] 1/(1 - q), any letter would do."""
+    if isinstance(node, tree.Limit | tree.Coefficient):
+        return node.variable == "q" and "p" in node.body.free_names
+    return isinstance(node, tree.At) and node.variable == "q"
+
+
 def with_q_written_out(formula: Node) -> Node:
     for node in tree.walk(formula):
-        if not isinstance(node, tree.Derivative | tree.At):
+        if not isinstance(node, tree.Derivative | tree.At | tree.Limit | tree.Coefficient):
             continue
         if node.variable == "q" and "p" in node.body.free_names:
             raise FormulaError("does p vary with q here? Write this part in one of them", node.position)

@@ -12,12 +12,12 @@ Terminal = Literal[
     "FUNCTION",  # stands before its argument, as in \log p
     "CALL",  # stands before its arguments' bracket, as in log(p)
     "METHOD",  # .diff or .subs
-    "BIG",  # the sign of a sum or product
+    "BIG",  # the sign of a sum, a product or a limit
     "ONE",  # a TeX command with one argument
     "TWO",  # a TeX command with two
     "INFIX",  # \over or \choose
     "SIGN",
-    "TIMES",  # also a division sign
+    "TIMES",  # also the sign of a division or a remainder
     "POWER",
     "UNDER",
     "BANG",
@@ -27,7 +27,10 @@ Terminal = Literal[
     "_ELSE",
     "AT",  # the bar that evaluates at a point
     "REPLACE",  # Mathematica's /.
+    "DIRECTION",  # of a limit that is written as a call
+    "INTEGERS",  # the set of them
     "OPEN",
+    "ROUNDING",  # the bracket that opens a floor or a ceiling
     "_CLOSE",  # its meaning is the bracket that it closes
     "_COMMA",
     "BEGIN",  # of cases or a matrix
@@ -52,6 +55,7 @@ def _table(terminal: Terminal, spellings: dict[str, str]) -> dict[str, Entry]:
 MARKS = (
     _table("SIGN", {"+": "+", "-": "- − – ‐ ‑"})
     | _table("TIMES", {"*": r"* · × ⋅ ∙ ∗ • \cdot \times \ast \cdotp", "/": r"/ ÷ ∕ ⁄ \div"})
+    | _table("TIMES", {"mod": r"\bmod"})
     | _table("POWER", {"^": "^ ** ˆ"})
     | _table("UNDER", {"_": "_"})
     | _table("BANG", {"!": "!"})
@@ -59,12 +63,17 @@ MARKS = (
     | _table("LOGIC", {"and": r"&& ∧ \land \wedge", "or": r"|| ∨ \lor \vee"})
     | _table("RELATION", {"==": "= ==", "!=": r"!= ≠ \ne \neq", "<": r"< \lt", ">": r"> \gt"})
     | _table("RELATION", {"<=": r"<= ≤ ⩽ \le \leq \leqslant", ">=": r">= ≥ ⩾ \ge \geq \geqslant"})
+    | _table("RELATION", {"->": r"→ ⟶ \to \rightarrow \longrightarrow", "in": r"∈ \in"})
+    | _table("RELATION", {"->+": r"↓ ↘ \downarrow \searrow", "->-": r"↑ ↗ \uparrow \nearrow"})
+    | _table("ROUNDING", {"floor": r"⌊ \lfloor", "ceiling": r"⌈ \lceil"})
+    | _table("_CLOSE", {"floor": r"⌋ \rfloor", "ceiling": r"⌉ \rceil"})
     | _table("OPEN", {"(": "(", "[": r"[ \lbrack", "{": "{", r"\{": r"\{ \lbrace", "|": r"\lvert"})
     | _table("_CLOSE", {"(": ")", "[": r"] \rbrack", "{": "}", r"\{": r"\} \rbrace", "|": r"\rvert"})
     | _table("NAME", {PARTIAL: r"∂ \partial"})
     | _table("BAR", {"|": r"| \vert"})
     | _table("CONSTANT", {"pi": r"π \pi \[Pi]", "oo": r"∞ \infty \[Infinity]"})
-    | _table("BIG", {"Sum": r"∑ Σ \sum", "Product": r"∏ \prod"})
+    | _table("BIG", {"Sum": r"∑ Σ \sum", "Product": r"∏ \prod", "Limit": r"\lim"})
+    | _table("FUNCTION", {"gamma": r"Γ \Gamma"})
     | _table("FUNCTION", {"sqrt": "√"} | {name: "\\" + name for name in ("log", "ln", "exp", "min", "max")})
     | _table(
         "TWO", {"frac": r"\frac \dfrac \tfrac \cfrac \nicefrac \sfrac", "binomial": r"\binom \dbinom \tbinom"}
@@ -90,6 +99,15 @@ _FUNCTION_SPELLINGS = {
     "max": "max Max",
     "binomial": "binomial Binomial binom comb",
     "factorial": "factorial Factorial",
+    "floor": "floor Floor",
+    "ceiling": "ceiling ceil Ceiling",
+    "Mod": "Mod",
+    "gamma": "Gamma",
+    "harmonic": "harmonic HarmonicNumber",
+    "catalan": "catalan CatalanNumber",
+    "rf": "RisingFactorial Pochhammer",
+    "ff": "FallingFactorial FactorialPower",
+    "Limit": "Limit limit",
     "Sum": "Sum summation",
     "Product": "Product",
     "Lambda": "Lambda Function",
@@ -97,11 +115,16 @@ _FUNCTION_SPELLINGS = {
 }
 _FUNCTIONS_WITH_ONE_SPELLING = (
     "Rational Integer Piecewise Matrix Eq Ne And Or root CRootOf Root RootSum "
-    "LeastRoot Subscript Subs real_root"
+    "LeastRoot Subscript Subs real_root Lt Le Gt Ge Coefficient SeriesCoefficient DiscreteLimit"
 ).split()
 # Each spelling of a function, and the name that it is read under.
 FUNCTIONS = {word: name for name, words in _FUNCTION_SPELLINGS.items() for word in words.split()}
 FUNCTIONS |= {name: name for name in _FUNCTIONS_WITH_ONE_SPELLING}
+# These are functions only before a bracket. Elsewhere they are a letter, or a product of two.
+FUNCTIONS_OR_LETTERS = {name: name for name in ("gamma", "rf", "ff")}
+INTEGRALS = frozenset(
+    r"\int \iint \iiint \oint \intop ∫ ∬ ∭ ∮ Integral integrate Integrate NIntegrate".split()
+)
 
 ROOT_FUNCTIONS = ("LeastRoot", "CRootOf", "Root", "RootSum")
 
@@ -112,6 +135,8 @@ WORDS = (
         "CONSTANT", {"oo": "oo Infinity inf", "pi": "Pi", "true": "True otherwise", "nan": "Indeterminate"}
     )
     | _table("LOGIC", {"and": "and", "or": "or"})
+    | _table("BIG", {"Limit": "lim"})
+    | _table("TIMES", {"mod": "mod"})
     | _table("_IF", {"if": " ".join(IF_WORDS)})
     | _table("_ELSE", {"else": "else"})
     | _table("NAME", {name: name for name in GREEK})

@@ -48,7 +48,7 @@ def _is_never_shown(node: Node) -> bool:
     if isinstance(node, tree.Call) and node.function == Function.ODD_ROOT:
         return bool(node.free_names)
     constant_choice = isinstance(node, tree.OverRange | tree.Comparison) and not node.free_names
-    return constant_choice or isinstance(node, tree.Derivative | tree.At)
+    return constant_choice or isinstance(node, tree.Derivative | tree.At | tree.Limit | tree.Coefficient)
 
 
 def _may_lack_value(node: Node) -> bool:
@@ -61,6 +61,10 @@ def _may_lack_value(node: Node) -> bool:
         case tree.Call(Function.LOG | Function.FACTORIAL):
             return bool(node.free_names)
     return isinstance(node, tree.OverRange | tree.Cases)
+
+
+def _side_of(limit: tree.Limit) -> str:
+    return "" if limit.point in (tree.INFINITY, tree.MINUS_INFINITY) else limit.side
 
 
 class TreeWriter:
@@ -124,6 +128,10 @@ class TreeWriter:
                 text = call("Derivative", write(body), by)
             case tree.At(body, variable, value):
                 text = call("Subs", write(body), symbol(variable), write(value))
+            case tree.Limit(body, variable, point):
+                text = self.printer.limit(write(body), symbol(variable), write(point), _side_of(node))
+            case tree.Coefficient(body, variable, order):
+                text = self.printer.coefficient(write(body), symbol(variable), write(order))
             case tree.Cases(values, conditions):
                 cases = (group(write(value), write(when)) for value, when in zip(values, conditions))
                 text = call("Piecewise", *cases)
@@ -140,7 +148,8 @@ class TreeWriter:
 
 class LatexTreeWriter(TreeWriter):
     def __init__(self) -> None:
-        super().__init__(LatexPrinter())
+        self.latex = LatexPrinter()
+        super().__init__(self.latex)
 
     def product(self, factors: Sequence[str]) -> str:
         return factors[0] + "".join(rf" \cdot {x}" if x[0].isdigit() else rf" \, {x}" for x in factors[1:])
@@ -159,6 +168,16 @@ class LatexTreeWriter(TreeWriter):
                 return head + brackets(write(argument)), _Level.POWER
             case tree.Call(Function.ABS, (argument,)):
                 return rf"\left|{write(argument)}\right|", _Level.ATOM
+            case tree.Call(Function.FLOOR | Function.CEILING as function, (argument,)):
+                return self.latex.rounded(write(argument), upwards=function is Function.CEILING), _Level.ATOM
+            case tree.Limit(body, variable, point):
+                text = self.latex.limit(
+                    write(body, _Level.POWER), symbol(variable), write(point), _side_of(node)
+                )
+                return text, _Level.PRODUCT
+            case tree.Coefficient(body, variable, order):
+                text = self.latex.coefficient(write(body, _Level.POWER), symbol(variable), write(order))
+                return text, _Level.PRODUCT
             case tree.Call(Function.FACTORIAL, (argument,)):
                 return write(argument, _Level.ATOM) + "!", _Level.POWER
             case tree.Call(Function.BINOMIAL, (top, bottom)):

@@ -24,10 +24,10 @@ _WIDEST_OVER_NUMBER = 14  # in digits: a wider product follows its fraction, as 
 _MOST_PMATRIX_COLUMNS = 10  # amsmath's limit
 
 _LOGARITHMS = (r"\ln", r"\log")
-_OVER_RANGE = (r"\sum", r"\prod")
+_REACHING = (r"\sum", r"\prod", r"\lim", "[")  # these take the rest of their product
 _OPENINGS = ("(", r"\big", r"\left")
 _NAMED_FUNCTIONS = (sp.Min, sp.Max, sp.CRootOf, sp.RootSum, sp.Lambda, LeastRoot)
-_TALL = re.compile(r"\\(frac|binom|sum|prod|begin)")
+_TALL = re.compile(r"\\(frac|binom|sum|prod|lim|begin)")
 _RELATIONS = {"==": "=", "!=": r"\ne", "<=": r"\le", ">=": r"\ge"}
 
 
@@ -78,7 +78,7 @@ class LatexPrinter(Printer):
         return isinstance(base, sp.Piecewise) or super().needs_brackets_as_factor(base)
 
     def is_closed(self, base: sp.Expr) -> bool:
-        return isinstance(base, sp.binomial | sp.Abs)
+        return isinstance(base, sp.binomial | sp.Abs | sp.floor | sp.ceiling)
 
     def call(self, name: str, *arguments: str) -> str:
         head = "\\" + name.lower() if name in ("Min", "Max") else rf"\operatorname{{{escape(name)}}}"
@@ -115,12 +115,25 @@ class LatexPrinter(Printer):
 
     def over_range(self, name: str, body: sp.Expr, limits: Sequence[sp.Expr]) -> str:
         index, low, high = map(self.expr, limits)
-        text = self.expr(body)
-        if body.is_Add or text.startswith("-"):
-            text = self.brackets(text)
         sign = r"\sum" if name == "Sum" else r"\prod"
         start = f"{index}={low}"
-        return f"{sign}_{_braced(start)}^{_braced(high)} {text}"
+        return f"{sign}_{_braced(start)}^{_braced(high)} {self.operand(body)}"
+
+    def operand(self, body: sp.Basic) -> str:
+        text = self.expr(body)
+        return self.brackets(text) if body.is_Add or text.startswith("-") else text
+
+    def limit(self, body: str, variable: str, point: str, side: str) -> str:
+        arrow = {"+": r"\downarrow", "-": r"\uparrow"}.get(side, r"\to")
+        approach = f"{variable} {arrow} {point}"
+        return rf"\lim_{_braced(approach)} {body}"
+
+    def coefficient(self, body: str, variable: str, order: str) -> str:
+        return rf"[{variable}^{_braced(order)}] \, {body}"
+
+    def rounded(self, text: str, *, upwards: bool) -> str:
+        name = "ceil" if upwards else "floor"
+        return rf"\left\l{name} {text.replace(GAP, '')} \right\r{name}"
 
     def written_cases(self, piecewise: sp.Piecewise, arrange: bool) -> list[WrittenCase]:
         narrow = LatexPrinter(_CASE_SHARE * self.width)
@@ -150,6 +163,8 @@ class LatexPrinter(Printer):
             return self.raised("e", expr.args[0])
         if isinstance(expr, sp.Abs):
             return rf"\left|{self.expr(expr.args[0]).replace(GAP, '')}\right|"
+        if isinstance(expr, sp.floor | sp.ceiling):
+            return self.rounded(self.expr(expr.args[0]), upwards=isinstance(expr, sp.ceiling))
         if isinstance(expr, sp.factorial):
             text = self.expr(expr.args[0])
             return (text if expr.args[0].is_Symbol else self.brackets(text)) + "!"
@@ -180,7 +195,7 @@ def _above_and_trailing(top: list[WrittenFactor], bottom: list[WrittenFactor]) -
 def _juxtaposed(factors: Sequence[str]) -> str:
     parts = []
     for n, factor in enumerate(factors):
-        if n + 1 < len(factors) and factor.startswith(_OVER_RANGE):  # it would take in what follows
+        if n + 1 < len(factors) and factor.startswith(_REACHING):  # it would take in what follows
             factor = rf"\left({factor.replace(GAP, '')}\right)"
         if n > 0:
             parts.append(_separator(factors[n - 1], factor))
@@ -191,7 +206,7 @@ def _juxtaposed(factors: Sequence[str]) -> str:
 def _separator(left: str, right: str) -> str:
     """A dot where two factors would run together. A line may break there, or before a bracket."""
     extends_log = left.startswith(_LOGARITHMS) and not right.startswith(_LOGARITHMS)
-    if right[0].isdigit() or extends_log:
+    if right[0].isdigit() or right[0] == "[" or extends_log:
         return GAP + r" \cdot "
     if right.startswith(_OPENINGS) and not left.isdigit():
         return GAP + " "

@@ -8,6 +8,7 @@ from sympy.core.relational import Relational
 from sympy.logic.boolalg import Boolean
 
 from exactsub.kernels.integers import integer_text
+from exactsub.notation.binding_nodes import SeriesCoefficient
 from exactsub.notation.cases import cases_of, plain
 from exactsub.notation.field import as_power
 from exactsub.notation.numbers import Approximation
@@ -18,6 +19,7 @@ from exactsub.notation.writing.terms import Term, ordered_terms, positive_first,
 
 # sympify would read these names as functions or constants.
 _TAKEN = {"E", "I", "N", "O", "Q", "S", "beta", "gamma", "zeta", "lambda"}
+_TAKING_ARGUMENTS = (sp.log, sp.Sum, sp.Product, sp.Limit, SeriesCoefficient)
 
 
 class WrittenFactor(NamedTuple):
@@ -83,6 +85,12 @@ class Printer:
             *inner, outermost = expr.limits
             body = expr.func(expr.function, *inner) if inner else expr.function
             return self.over_range(expr.func.__name__, body, outermost)
+        if isinstance(expr, sp.Limit):
+            body, variable, point, side = expr.args
+            written_side = "" if point in (sp.oo, -sp.oo) else str(side)
+            return self.limit(self.operand(body), self.expr(variable), self.expr(point), written_side)
+        if isinstance(expr, SeriesCoefficient):
+            return self.coefficient(self.operand(expr.body), self.expr(expr.variable), self.expr(expr.order))
         return self.function(expr)
 
     def sum(self, terms: Sequence[Term]) -> str:
@@ -105,7 +113,7 @@ class Printer:
         for power in product.powers:
             base, exponent = power.base, power.exponent
             text = self.sum(power.terms) if isinstance(power, Bracket) else self.expr(base)
-            takes_argument = isinstance(base, sp.log | sp.Sum | sp.Product) and abs(exponent) == 1
+            takes_argument = isinstance(base, _TAKING_ARGUMENTS) and abs(exponent) == 1
             if isinstance(exponent, sp.Rational) and exponent.p < 0:
                 bottom.append(WrittenFactor(self.power(base, text, -exponent), takes_argument))
             else:
@@ -184,6 +192,17 @@ class Printer:
         """A `Sum` or a `Product`, by `name`. The limits are the index, its first value and its last."""
         return self.call(name, self.expr(body), self.group(*map(self.expr, limits)))
 
+    def operand(self, body: sp.Basic) -> str:
+        """What a limit or a coefficient is taken of."""
+        return self.expr(body)
+
+    def limit(self, body: str, variable: str, point: str, side: str) -> str:
+        """`side` is +, - or +-, and empty at infinity. Without it, sympy would take a limit from above."""
+        return self.call("Limit", body, variable, point, *([f"'{side}'"] if side else []))
+
+    def coefficient(self, body: str, variable: str, order: str) -> str:
+        return self.call("SeriesCoefficient", body, self.group(variable, "0", order))
+
     def cases(self, cases: list[WrittenCase]) -> str:
         return self.call("Piecewise", *(f"({value}, {self.expr(condition)})" for value, condition in cases))
 
@@ -260,6 +279,10 @@ class MathematicaPrinter(Printer):
 
     def relation(self, left: str, operator: str, right: str) -> str:
         return f"{left} {operator} {right}"
+
+    def limit(self, body: str, variable: str, point: str, side: str) -> str:
+        direction = {"+": ['Direction -> "FromAbove"'], "-": ['Direction -> "FromBelow"']}.get(side, [])
+        return self.call("Limit", body, f"{variable} -> {point}", *direction)
 
     def cases(self, cases: list[WrittenCase]) -> str:
         default = "Indeterminate"

@@ -204,7 +204,7 @@ def test_any_text_gives_a_value_or_a_refusal(text, syntax):
             "Log[p] f[1 - p]",
         ),
         *(r"\phi(1-p)", r"\pi(n)", r"f^2(1-s)", r"f^{-1}(s)", r"G^{(2)}", r"m{(t)}", r"f\,(x)", r"{g}(s+1)"),
-        *(r"[z^n] (1+z)^k", r"p \, [s] \, s", r"\left[x^n y^m\right] x y", r"$[x]$", r"\{x\}"),
+        *(r"[z^n/n!] e^z", r"p \, [s] \, s", r"\left[x^n y^m\right] x y", r"$[x]$", r"\{x\}"),
         *(r"\prod_{j=1}^n j \cdot p", r"\sum_{i=1}^n i + i", "Sum[Subscript[a, j + 1], {j, 1, n}]"),
         *(
             "n^2 = n",

@@ -114,8 +114,8 @@ def check_special_brackets(source: Source, factor: Factor, *, following: Factor 
         return
     kind, content = bracket_kind(factor.primary), inside(factor.primary)
     in_plain_square_brackets = kind == "[" and not factor.scripts
-    if in_plain_square_brackets and following and _is_monomial(content):
-        refuse(factor.item, "is this a coefficient, or a factor? Coefficients are not read; write (...)")
+    if in_plain_square_brackets and following and (_is_monomial(content) or _is_over_factorial(content)):
+        refuse(factor.item, "is this a coefficient, or a factor? Write [s^n] with one power, or (...)")
     if kind in ("[", r"\{") and is_token(content, "NAME") and source.syntax is not Syntax.PYTHON:
         refuse(factor.item, "these brackets may mean an integer or fractional part; leave them out")
     if factor.primary == "C" and factor.marks >= {"^", "_"}:
@@ -131,6 +131,15 @@ def _is_monomial(node: Parsed) -> bool:
     return all(is_token(factor.primary, "NAME") and factor.operator != "/" for factor in factors_of(node))
 
 
+def _is_over_factorial(node: Parsed) -> bool:
+    """As in [s^n/n!], for a coefficient of an exponential generating function."""
+    if is_branch(node, "command") and node.children[0] == "frac":
+        top, bottom = (factors_of(inside(part)) for part in node.children[1:])
+    else:
+        top, bottom = factors_of(node)[:1], factors_of(node)[1:]
+    return len(top) == len(bottom) == 1 and top[0].marks == {"^"} and bottom[0].marks == {"!"}
+
+
 def check_reach_of_derivative(body: Sequence[Factor], varying: set[str]) -> None:
     """It may be meant to stop after a bracket, or at a *. That matters if a later factor varies."""
     closed_first = is_branch(body[0].primary, "bracket") and not body[0].scripts
@@ -139,10 +148,10 @@ def check_reach_of_derivative(body: Sequence[Factor], varying: set[str]) -> None
             refuse(factor.item, "is this differentiated too? Put brackets around what is")
 
 
-def check_reach_of_product(body: Sequence[Factor], index: str) -> None:
+def check_reach_of_product(body: Sequence[Factor], indices: set[str]) -> None:
     """The sign of a product may be meant to stop before last factors that lack its index."""
     for n, factor in enumerate(body[1:], 1):
-        if _stands_apart(factor) and not _mentions(body[n:], {index}):
+        if _stands_apart(factor) and not _mentions(body[n:], indices):
             refuse(factor.item, "is this inside the product before it? Put brackets around that product")
 
 

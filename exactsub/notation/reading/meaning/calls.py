@@ -10,8 +10,10 @@ from exactsub.notation.functions import applied
 from exactsub.notation.reading.meaning import (
     big_operators,
     brackets,
+    coefficients,
     conditions,
     derivatives,
+    limits,
     names,
     points,
     polynomial_roots,
@@ -28,6 +30,7 @@ from exactsub.notation.reading.meaning.parse_nodes import (
     is_token,
     refuse,
     unwrapped,
+    without_braces,
 )
 from exactsub.notation.reading.meaning.scripts import with_scripts
 from exactsub.notation.reading.vocabulary import ROOT_FUNCTIONS
@@ -40,6 +43,10 @@ def read_call(context: Context, node: Branch) -> Node:
     match name, arguments:
         case "Sum" | "Product", _:
             return big_operators.read_call(context, name, arguments)
+        case "Limit" | "DiscreteLimit", _:
+            return limits.read_call(context, name, arguments)
+        case "Coefficient" | "SeriesCoefficient", _:
+            return coefficients.read_call(context, name, arguments)
         case "Piecewise", _ if first_token(bracket) == "[":
             return conditions.read_mathematica_piecewise(context, arguments)
         case "Piecewise", _:
@@ -75,6 +82,11 @@ def refuse_without_argument(context: Context, token: Token) -> NoReturn:
     refuse(token, "put this function and its argument in brackets")
 
 
+def refuse_out_of_place(context: Context, token: Token) -> NoReturn:
+    place = "at the end of Limit(...)" if token.type == "DIRECTION" else "in the range of a sum"
+    refuse(token, f"this is read only {place}")
+
+
 def read_prefix_function(context: Context, factors: Sequence[Factor]) -> Node:
     """The first of these factors is a function, and the second its argument."""
     head = factors[0]
@@ -82,6 +94,8 @@ def read_prefix_function(context: Context, factors: Sequence[Factor]) -> Node:
     if len(factors) == 1 or factors[1].operator:
         refuse(head.item, f"{name} needs an argument")
     argument = factors[1]
+    if name == "gamma" and bracket_kind(without_braces(argument.primary)) != "(":
+        refuse(head.item, "is this the gamma function, or a letter? Put its argument in round brackets")
     if bracket_kind(argument.primary) in ("", "|"):
         arguments = [context.number(argument.item)]
         if len(factors) > 2 and not _ends_bare_argument(factors[2]):
@@ -126,6 +140,8 @@ def _applied(context: Context, name: str, arguments: list[Node]) -> Node:
     if name == "frac":
         top, bottom = arguments
         return divided(top, bottom)
+    if name == "gamma":
+        context.notes.append("the gamma function of x is (x - 1)!")
     if name == "log" and len(arguments) == 1:
         context.bare_log = True
         context.notes.append(f"log is to base {context.log_base or 'e'}")

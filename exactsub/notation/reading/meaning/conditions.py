@@ -12,8 +12,11 @@ from exactsub.notation.tree import Node
 def read_relation(context: Context, node: Branch) -> Node:
     """A comparison, or a chain such as 0 < p < 1."""
     operators = node.children[1::2]
-    if "->" in operators:
-        refuse(operators[0], "an arrow is read only after /., as in D[s^2, s] /. s -> 1")
+    for operator in operators:
+        if operator == "in":
+            refuse(operator, r"a set is read only below a sum, as in \sum_{j \in \mathbb{Z}}")
+        if operator not in tree.SIGNS_ALLOWED:
+            refuse(operator, "an arrow is read only in a limit, or after /., as in D[s^2, s] /. s -> 1")
     sides = [context.scalar(side) for side in node.children[::2]]
     links = [
         tree.Comparison(left, str(operator), right)

@@ -1,7 +1,8 @@
 """What each part of a formula is read with: the source, what is in scope, and a way to read its own parts."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
 
 from exactsub.notation import tree
 from exactsub.notation.reading.meaning.parse_nodes import Factor, Parsed, refuse
@@ -15,7 +16,7 @@ class Context(ABC):
         self.spaced = scanned.spaced  # positions of the tokens that follow a visible space
         self.log_base = log_base
         self.bound = bound  # the values of placeholders
-        self.indices: list[str] = []  # of the sums and products around the part that is being read
+        self.indices: list[str] = []  # bound by the sums, limits and such around the part that is being read
         self.notes = list(scanned.notes)  # the conventions that were applied
         self.bare_log = False  # whether a log had no base
 
@@ -26,6 +27,14 @@ class Context(ABC):
     @abstractmethod
     def product(self, factors: Sequence[Factor]) -> Node:
         """The tree of some of a product's factors, such as those that an operator reaches."""
+
+    @contextmanager
+    def binding(self, letter: str) -> Iterator[None]:
+        self.indices.append(letter)
+        try:
+            yield
+        finally:
+            self.indices.pop()
 
     def number(self, node: Parsed) -> Node:
         """A value that can take part in arithmetic. It may be a matrix."""

@@ -26,6 +26,8 @@ _TERMINALS: dict[str, Callable[[Context, Token], Node]] = {
     "CONSTANT": names.read_constant,
     "FUNCTION": calls.refuse_without_argument,
     "BIG": calls.refuse_without_argument,
+    "DIRECTION": calls.refuse_out_of_place,
+    "INTEGERS": calls.refuse_out_of_place,
 }
 _RULES: dict[str, Callable[[Context, Branch], Node]] = {
     "replacement": points.read_replacement,

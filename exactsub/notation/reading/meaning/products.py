@@ -4,7 +4,16 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from exactsub.notation import tree
-from exactsub.notation.reading.meaning import ambiguity, big_operators, calls, derivatives, points
+from exactsub.notation.reading.meaning import (
+    ambiguity,
+    big_operators,
+    calls,
+    coefficients,
+    derivatives,
+    limits,
+    points,
+    remainders,
+)
 from exactsub.notation.reading.meaning.arithmetic import divided, multiplied, negated
 from exactsub.notation.reading.meaning.context import Context
 from exactsub.notation.reading.meaning.parse_nodes import Branch, Factor, factors_of, is_token, refuse
@@ -29,6 +38,8 @@ def read_factors(context: Context, factors: Sequence[Factor]) -> Node:
     if bars := [n for n, factor in enumerate(factors) if factor.is_bar]:
         last = bars[-1]
         return points.read_bar(context, factors[:last], factors[last], factors[last + 1 :])
+    if any(factor.operator in remainders.SIGNS for factor in factors[1:]):
+        return remainders.read_remainder(context, factors)
     above: list[Node] = []
     below: list[Node] = []
     dividing = False
@@ -63,6 +74,10 @@ def _begins_with_operator(context: Context, factors: Sequence[Factor]) -> bool:
 def _first_operand(context: Context, factors: Sequence[Factor], *, alone: bool) -> _Operand:
     """One factor, or an operator with all that it reaches. `alone` says that the product has no other."""
     head = factors[0]
+    if limits.is_sign(head):
+        return _Operand(limits.read_sign(context, head, factors[1:]), length=len(factors))
+    if coefficients.is_operator(context, factors):
+        return _Operand(coefficients.read_operator(context, head, factors[1:]), length=len(factors))
     if is_token(head.primary, "BIG"):
         return _Operand(big_operators.read_sign(context, head, factors[1:]), length=len(factors))
     if is_token(head.primary, "FUNCTION"):

@@ -32,6 +32,7 @@ def read_line_break(scanner: Scanner, match: re.Match[str]) -> None:
     else:
         scanner.after_break = True
         scanner.after_space = True
+        scanner.after_line = True
 
 
 def _begin_lines(scanner: Scanner) -> None:

@@ -19,6 +19,9 @@ _LEXEME = re.compile(
     |(?P<method>\.(?P<called>diff|subs)(?=\()|\.doit\(\))
     |(?P<replace>/\.(?![0-9]))
     |(?P<arrow>->|\\\[Rule\])
+    |(?P<direction>(?:dir\s*=\s*)?(?P<quote>['"])(?P<side>\+-|\+|-)(?P=quote)
+        |Direction\s*->\s*(?P<approach>"(?:FromAbove|FromBelow|TwoSided)"|-?1\b))
+    |(?P<numbers>\\(?:mathbb|mathbf|Bbb)\s*(?:\{\s*[ZN]\s*\}|[ZN])|[ℤℕ])
     |(?P<named>Symbol\(['"](?P<name>[A-Za-z]+(?:_[A-Za-z0-9]+)?)['"]\))
     |(?P<word>[A-Za-z]+)
     |(?P<environment>\\(?P<edge>begin|end)\s*\{(?P<kind>[a-zA-Z]+)\*?\})
@@ -39,6 +42,8 @@ _CONTROL = {
     "\r": r"\right",
 }
 _MANGLED = re.compile(r"[\f\b\a\v]|\t(?=imes|ext|frac|binom)|\r(?=ight|ho)|\n(?=onumber|eq\b)")
+# In Mathematica, 1 is the direction of travel, so it comes from below.
+_APPROACHES = {'"FromAbove"': "+", "-1": "+", '"FromBelow"': "-", "1": "-", '"TwoSided"': "+-"}
 _INVISIBLE = "\u2061\u2062\u200b"
 
 
@@ -64,12 +69,14 @@ def _check_not_mangled(text: str) -> None:
 def _read_space(scanner: Scanner, match: re.Match[str]) -> None:
     if not scanner.source.latex and match[0] not in _INVISIBLE:
         scanner.after_space = True
+        scanner.after_line |= "\n" in match[0]
     if "\n" in match[0] and scanner.source.syntax is Syntax.UNICODE:
         scanner.after_break = True
 
 
 def _read_as_space(scanner: Scanner, match: re.Match[str]) -> None:
     scanner.after_space = True
+    scanner.after_gap |= match[0].startswith(r"\hspace")
 
 
 def _read_comment(scanner: Scanner, match: re.Match[str]) -> None:
@@ -86,6 +93,16 @@ def _read_method(scanner: Scanner, match: re.Match[str]) -> None:
         scanner.emit("METHOD", match["called"])
 
 
+def _read_direction(scanner: Scanner, match: re.Match[str]) -> None:
+    scanner.emit("DIRECTION", match["side"] or _APPROACHES[match["approach"]])
+
+
+def _read_set_of_numbers(scanner: Scanner, match: re.Match[str]) -> None:
+    if not {"Z", "ℤ"} & set(match[0]):
+        scanner.fail(r"do the natural numbers start at 0 or at 1? Write a range such as j \ge 0")
+    scanner.emit("INTEGERS", "Z")
+
+
 _READERS: dict[str, Callable[[Scanner, re.Match[str]], None]] = {
     "space": _read_space,
     "comment": _read_comment,
@@ -95,6 +112,8 @@ _READERS: dict[str, Callable[[Scanner, re.Match[str]], None]] = {
     "method": _read_method,
     "replace": lambda scanner, match: scanner.emit("REPLACE", "/."),
     "arrow": lambda scanner, match: scanner.emit("RELATION", "->"),
+    "direction": _read_direction,
+    "numbers": _read_set_of_numbers,
     "named": lambda scanner, match: scanner.emit("NAME", match["name"]),
     "word": words.read_word,
     "environment": environments.read_environment,

@@ -3,10 +3,20 @@
 import re
 import unicodedata
 
+from exactsub.notation.functions import NO_INTEGRALS
 from exactsub.notation.reading.source import Syntax
 from exactsub.notation.reading.tokens import PLACEHOLDER
 from exactsub.notation.reading.tokens.scanner import Scanner
-from exactsub.notation.reading.vocabulary import LAYOUT, MARKS, SIZES, SPACES, SUBSCRIPTS, SUPERSCRIPTS, Entry
+from exactsub.notation.reading.vocabulary import (
+    INTEGRALS,
+    LAYOUT,
+    MARKS,
+    SIZES,
+    SPACES,
+    SUBSCRIPTS,
+    SUPERSCRIPTS,
+    Entry,
+)
 from exactsub.support.errors import quoted
 
 _INVISIBLE_BRACKET = re.compile(r"\s*\.")
@@ -14,6 +24,9 @@ _BRACED_GRID = re.compile(r"\s*\\begin\s*\{(?:array|matrix)\}")
 _END_OF_ROW = re.compile(r"\s*\\(end|\\)")
 _LEFT_OR_RIGHT = re.compile(r"\\(left|right)(?![A-Za-z])")
 _BAR_AT_POINT = re.compile(r"\s*(\||\\r?vert)(?=\s*_)")
+_SIDE = re.compile(r"(\^\s*\{\s*[-+−]\s*\}|(\^\s*)?[-+−]|[⁺⁻])(?=\s*[})])")
+_PERCENTAGE = re.compile(r"[0-9]%[^0-9]")
+_MODULUS = re.compile(r"\s*([0-9(]|[jkmn]\b)")
 _LOOKAHEAD = 5000  # characters, in the search for the partner of a \left
 
 
@@ -21,6 +34,11 @@ def read_mark(scanner: Scanner, match: re.Match[str]) -> None:
     mark, latex = match[0], scanner.source.latex
     if mark in SPACES:
         scanner.after_space = True
+        scanner.after_gap |= mark.endswith("quad")
+    elif _read_side_of_limit(scanner):
+        pass
+    elif mark in INTEGRALS:
+        scanner.fail(NO_INTEGRALS)
     elif mark in SIZES:
         _read_size(scanner, mark)
     elif mark in LAYOUT or _is_full_stop_of_row(scanner, mark):
@@ -29,11 +47,15 @@ def read_mark(scanner: Scanner, match: re.Match[str]) -> None:
         if scanner.in_grid():  # elsewhere it only aligns
             scanner.drop_comma()
             scanner.emit("CELL", "&")
+        else:
+            scanner.after_gap = True
     elif mark == "&":
         scanner.emit("LOGIC", "and")
     elif mark == "%" and latex and "\n" in scanner.text[scanner.position :]:
         scanner.position = scanner.text.index("\n", scanner.position)
         scanner.notes.append("a % comment was left out")
+    elif mark == "%" and _is_remainder(scanner):
+        scanner.emit("TIMES", "%")
     elif mark == r"\{" and _BRACED_GRID.match(scanner.text, scanner.position):
         scanner.brace_for_cases = True
     elif mark == "!=" and latex:  # a factorial, and then =
@@ -46,6 +68,25 @@ def read_mark(scanner: Scanner, match: re.Match[str]) -> None:
         scanner.fail(f"unknown command {quoted(mark)}; write out what it stands for")
     else:
         _read_character(scanner, mark)
+
+
+def _read_side_of_limit(scanner: Scanner) -> bool:
+    """The sign of 0^+, if it stands here. It turns the arrow before it into one that has a side."""
+    arrow = scanner.open_arrow()
+    side = None if arrow is None else _SIDE.match(scanner.text, scanner.start)
+    if arrow is None or side is None:
+        return False
+    from_above = "+" in side[0] or "⁺" in side[0]
+    scanner.tokens[arrow] = scanner.tokens[arrow].update(value="->+" if from_above else "->-")
+    scanner.position = side.end()
+    return True
+
+
+def _is_remainder(scanner: Scanner) -> bool:
+    """Python's %, and not a percentage, a comment in words, or Maxima's %e."""
+    is_python = scanner.source.syntax is Syntax.PYTHON
+    is_percentage = bool(_PERCENTAGE.match(scanner.text, max(scanner.start - 1, 0)))
+    return is_python and not is_percentage and bool(_MODULUS.match(scanner.text, scanner.position))
 
 
 def _is_full_stop_of_row(scanner: Scanner, mark: str) -> bool:

@@ -37,14 +37,20 @@ class Scanner:
 
         self.tokens: list[Token] = []
         self.spaced: set[int] = set()  # positions of the tokens that follow a visible space
+        self.outermost: set[int] = set()  # of those in no bracket
+        self.set_apart: set[int] = set()  # of the outermost ones that follow a wide space, an & or a break
+        self.line_starts: set[int] = set()
         self.notes: list[str] = []
 
         self.openings: list[Opening] = []
         self.arguments_due = 0  # to a TeX command, which takes one character for each if it has no braces
         self.after_space = False
         self.after_break = False
+        self.after_gap = False
+        self.after_line = False  # unlike a break, a line of plain text need not be one of the formula
         self.brace_for_cases = False  # a \{ stands before the coming array
         self.closing_bars: set[int] = set()  # where the bars of \left. ... \right|_{s=1} end
+        self._last_arrow: int | None = None
 
     def fail(self, message: str) -> NoReturn:
         raise FormulaError(message, self.start + 1)
@@ -69,6 +75,14 @@ class Scanner:
         """Whether this is directly in a cell of cases or of a matrix."""
         return bool(self.openings) and self.openings[-1].token.type == "BEGIN"
 
+    def open_arrow(self) -> int | None:
+        """The index of the token that is a plain arrow, if the innermost bracket has one."""
+        opened_at = self.openings[-1].token.start_pos if self.openings else None
+        arrow = self._last_arrow
+        if arrow is None or opened_at is None or self.tokens[arrow] != "->":
+            return None
+        return arrow if opened_at < (self.tokens[arrow].start_pos or 0) else None
+
     def drop_comma(self) -> None:
         """At the end of a cell, a comma is punctuation."""
         if self.follows("_COMMA"):
@@ -81,14 +95,12 @@ class Scanner:
             self.notes.append("an operator repeated across a line break counts once")
             return
         token = Token(terminal, value, self.start + 1)
-        if self.after_space:
-            self.spaced.add(self.start + 1)
-        self.after_space = False
+        self._record_place(self.start + 1)
         if self.arguments_due:
             if terminal == "SIGN":
                 self.fail("TeX would raise the sign alone; put the whole argument in braces, as in p^{-1}")
             self.arguments_due -= 1
-        if terminal in ("OPEN", "BEGIN"):
+        if terminal in ("OPEN", "ROUNDING", "BEGIN"):
             self._open(token)
         elif terminal in ("_CLOSE", "_END"):
             self._close(token)
@@ -97,6 +109,8 @@ class Scanner:
                 return
         elif self.source.latex and terminal in _TEX_ARGUMENTS:
             self.arguments_due = _TEX_ARGUMENTS[terminal]
+        elif value == "->":
+            self._last_arrow = len(self.tokens)
         self.tokens.append(token)
 
     def emit_single_letter(self, letter: str) -> None:
@@ -109,8 +123,20 @@ class Scanner:
             token = self.openings[-1].token
             raise FormulaError(f"{quoted(token.value)} is never closed; add its partner", token.start_pos)
 
+    def _record_place(self, position: int) -> None:
+        if self.after_space:
+            self.spaced.add(position)
+        if self.after_line:
+            self.line_starts.add(position)
+        if not self.openings:
+            self.outermost.add(position)
+            if self.after_gap or self.after_line:
+                self.set_apart.add(position)
+        self.after_space = self.after_gap = self.after_line = False
+
     def _repeats_operator(self, terminal: Terminal, value: str) -> bool:
-        return terminal in ("SIGN", "TIMES") and self.follows(terminal) and self.tokens[-1].value == value
+        is_operator = terminal in ("SIGN", "TIMES", "RELATION")
+        return is_operator and self.follows(terminal) and self.tokens[-1].value == value
 
     def _open(self, token: Token) -> None:
         self.openings.append(Opening(token, self.arguments_due))

@@ -2,6 +2,7 @@ r"""Numbers, runs of letters, and words in \text{...}."""
 
 import re
 
+from exactsub.notation.functions import NO_INTEGRALS
 from exactsub.notation.reading import vocabulary
 from exactsub.notation.reading.tokens.scanner import Scanner
 from exactsub.notation.symbols import GREEK
@@ -50,7 +51,9 @@ def _check_digits_as_arguments(scanner: Scanner, figures: str) -> None:
 def read_word(scanner: Scanner, match: re.Match[str]) -> None:
     word, source = match[0], scanner.source
     numbered = _NUMBERED.match(scanner.text, scanner.start)
-    if numbered and source.is_variable(numbered[0]) and not source.latex:
+    if word in vocabulary.INTEGRALS:
+        scanner.fail(NO_INTEGRALS)
+    elif numbered and source.is_variable(numbered[0]) and not source.latex:
         scanner.position = numbered.end()
         scanner.emit("NAME", numbered[0])
     elif source.latex and scanner.arguments_due:
@@ -59,7 +62,7 @@ def read_word(scanner: Scanner, match: re.Match[str]) -> None:
         scanner.emit("CALL", "Derivative")
     elif scanner.has_differentials and _is_differential(word):
         scanner.emit("NAME", scanner.take_one_character())
-    elif source.latex:
+    elif source.latex and word != "lim":
         _read_letters(scanner, word)
     else:
         _read_word_outside_latex(scanner, word)
@@ -81,12 +84,21 @@ def _read_word_outside_latex(scanner: Scanner, word: str) -> None:
         scanner.fail("pi could be p times i or the constant; write p*i, or π")
     if word == "I":
         scanner.fail("formulas are real, so I is not allowed; the iteration is a small i")
-    if word in ("E", "e") and not scanner.source.is_variable(word):
+    if word in vocabulary.FUNCTIONS_OR_LETTERS and _is_called(scanner, word):
+        scanner.emit("CALL", vocabulary.FUNCTIONS_OR_LETTERS[word])
+    elif word in ("E", "e") and not scanner.source.is_variable(word):
         scanner.emit("CONSTANT", "e")
     elif word in vocabulary.WORDS:
         scanner.emit(*vocabulary.WORDS[word])
     else:
         _read_letters(scanner, word)
+
+
+def _is_called(scanner: Scanner, word: str) -> bool:
+    """gamma(n + 1) is the function, unless gamma also stands without a bracket, as a letter does."""
+    source = scanner.source
+    is_also_letter = word in source.declared or re.search(rf"\b{word}\b(?![(\[])", scanner.text)
+    return not is_also_letter and not source.only_arithmetic
 
 
 def _read_letters(scanner: Scanner, word: str) -> None:
@@ -151,6 +163,8 @@ def read_text(scanner: Scanner, match: re.Match[str]) -> None:
             scanner.emit("NAME", vocabulary.PARTIAL)  # an upright d is never a variable
         elif word == "e":
             scanner.emit("CONSTANT", "e")
+        elif word in ("lim", "mod"):
+            scanner.emit(*vocabulary.WORDS[word])
         elif word in ("and", "or"):
             scanner.emit("LOGIC", word)
         else:
