@@ -14,12 +14,14 @@ from exactsub.kernels.bracketing import Bracket, Function, sign_at
 from exactsub.notation.flint_conversion import from_fmpq, to_fmpq
 from exactsub.notation.numbers import Approximation
 from exactsub.quantities.entropy import entropy_ball
+from exactsub.quantities.entropy_shape import has_one_crossover, has_one_stationary_point
 from exactsub.quantities.extrema import bracketed, sole_parameter, variance_curve
 from exactsub.rules.rule import Rule
 from exactsub.support.errors import InvalidInput, NotAvailable, RuleError
 from exactsub.support.progress import track
 
 _SCANNED = "the bracket is proved; that there is no other such point rests on a scan of (0, 1)"
+_UNIQUE = "it is proved to be the only such point in (0, 1), by the signs of Bernstein coefficients"
 # How often the distance to an end of the range is halved, in search of a partner.
 _HALVINGS = 61
 _PERCOLATION_HALVINGS = 3999
@@ -74,7 +76,12 @@ def peak_bracket(rule: Rule, iterations: int, f: Function, digits: int, name: st
 def entropy_maximum(rule: Rule, iterations: int, digits: int) -> Approximation:
     sole_parameter(rule, iterations)
     bracket = peak_bracket(rule, iterations, entropy_curve(rule, iterations), digits, "entropy")
-    return bracketed(bracket, digits, _SCANNED)
+    return bracketed(bracket, digits, _entropy_note(rule, iterations))
+
+
+def _entropy_note(rule: Rule, iterations: int) -> str:
+    """With one stationary point H_i has one peak, and by Rolle's theorem it takes no value three times."""
+    return _UNIQUE if has_one_stationary_point(rule, iterations) else _SCANNED
 
 
 def turning_point(rule: Rule, iterations: int, digits: int) -> Approximation:
@@ -111,9 +118,10 @@ def entropy_crossover(rule: Rule, iterations: int, digits: int) -> Approximation
     crossings = _crossings(rule, iterations, increment)
     if not crossings:
         raise NotAvailable(f"h_{iterations} was not seen to change sign in (0, 1), so no crossover was found")
-    note = _SCANNED
     if len(crossings) > 1:
         note = f"this is the last of {len(crossings)} sign changes that a scan found"
+    else:
+        note = _UNIQUE if has_one_crossover(rule, iterations) else _SCANNED
     return bracketed(bracketing.root(increment, crossings[-1], digits), digits, note)
 
 
@@ -144,8 +152,9 @@ def partner(rule: Rule, iterations: int, value: sp.Expr, digits: int, name: Curv
     bracket = _root_towards(rule, excess, top, end, digits)
     if bracket is None:
         raise NotAvailable(f"no other value of {symbol} with the same {name} was found")
-    has_one_peak = bool(rule.percolation) and is_variance
-    return bracketed(bracket, digits, "" if has_one_peak else _SCANNED)
+    if is_variance:
+        return bracketed(bracket, digits, "" if rule.percolation else _SCANNED)
+    return bracketed(bracket, digits, _entropy_note(rule, iterations))
 
 
 def _root_towards(rule: Rule, f: Function, near: fmpq, end: fmpq, digits: int) -> Bracket | None:

@@ -167,7 +167,7 @@ def _exact_entropy(rule: Rule, iterations: int) -> sp.Expr:
 
 
 @lru_cache(maxsize=32)
-def _information(length: int, bits: int, *, binary: bool) -> list[arb]:
+def information(length: int, bits: int, *, binary: bool) -> list[arb]:
     """Entry x is -f log2 f at f = x / length. If `binary`, the same for 1 - f is added."""
     with ctx.workprec(bits):
         shares = (arb(x) / length for x in range(1, length))
@@ -181,8 +181,8 @@ def _from_law(rule: Rule, iterations: int, length: int, bits: int) -> arb:
     bits += length.bit_length()
     with ctx.workprec(bits):
         laws = (ball_law(rule.counting(a), iterations, bits) for a in (letters[0] if binary else letters))
-        information = _information(length, bits, binary=binary)
-        return sum((a * b for law in laws for a, b in zip(law.coeffs(), information)), arb(0))
+        terms = information(length, bits, binary=binary)
+        return sum((a * b for law in laws for a, b in zip(law.coeffs(), terms)), arb(0))
 
 
 class _Side(NamedTuple):

@@ -47,7 +47,8 @@ class SpecialValueMethods(RuleWithValues):
     ) -> Approximation:
         """p_H, the p at which the entropy H_i is greatest.
 
-        That it is the only one rests on a scan, as its `note` says.
+        That it is the only one is proved where that is affordable, as for k = 2 and i up to 10. Beyond that
+        it rests on a scan. Its `note` says which.
 
         `i` is the iteration, a whole number. `letter` is the letter to count. `digits` is the number of
         certified digits, 15 by default.
@@ -63,7 +64,8 @@ class SpecialValueMethods(RuleWithValues):
     ) -> Approximation:
         """p_ch, the p at which h_i = H_(i+1) - H_i changes sign.
 
-        That it is the only one rests on a scan, as its `note` says.
+        That it is the only one is proved where that is affordable, as for k = 2 and i up to 10. Beyond that
+        it rests on a scan. Its `note` says which.
 
         `i` is the iteration, a whole number. `letter` is the letter to count. `digits` is the number of
         certified digits, 15 by default.
@@ -126,7 +128,8 @@ class SpecialValueMethods(RuleWithValues):
     ) -> Approximation:
         """The p on the other side of the peak that has the same entropy.
 
-        That it is the only one rests on a scan, as its `note` says.
+        That it is the only one is proved where that is affordable, as for k = 2 and i up to 10. Beyond that
+        it rests on a scan. Its `note` says which.
 
         `i` is the iteration, a whole number. `p` is the value to match, by default the model's. `letter` is
         the letter to count. `digits` is the number of certified digits, 15 by default.
