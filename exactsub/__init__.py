@@ -21,6 +21,7 @@ _HOMES = {
     "steps.derivation": ("Derivation",),
     "prover.verdict_kinds": ("VerdictKind",),
     "prover.verdicts": ("Verdict",),
+    "prover.writing.proofs": ("Proof",),
     "quantities.asymptotics": ("Fit",),
     "quantities.distribution": ("Distribution",),
     "quantities.entropy": ("binary_entropy",),
@@ -50,6 +51,7 @@ __all__ = [
     "Model",
     "NotAvailable",
     "Percolation",
+    "Proof",
     "RuleError",
     "Substitution",
     "TooLarge",
@@ -85,6 +87,7 @@ if _typing.TYPE_CHECKING:
     from exactsub.notation.symbols import i, k, p, q, s
     from exactsub.prover.verdict_kinds import VerdictKind
     from exactsub.prover.verdicts import Verdict
+    from exactsub.prover.writing.proofs import Proof
     from exactsub.quantities.asymptotics import Fit
     from exactsub.quantities.distribution import Distribution
     from exactsub.quantities.entropy import binary_entropy

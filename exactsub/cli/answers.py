@@ -32,6 +32,13 @@ def verdict(found: Verdict, form: Format) -> str:
     return found.latex() if form is Format.LATEX else str(found)
 
 
+def verdict_with_steps(found: Verdict, form: Format) -> str:
+    proof = found.steps()
+    if form is Format.JSON:
+        return dumps(found.as_json() | {"steps": proof.as_json()})
+    return f"{verdict(found, form)}\n\n{proof.latex() if form is Format.LATEX else proof}"
+
+
 def manuscript(report: ManuscriptReport, form: Format) -> str:
     if form is Format.CSV:
         header = ["file", "line", "equation", "verdict", "reason", "detail"]

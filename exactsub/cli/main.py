@@ -55,10 +55,11 @@ def _exactsub(
 
 def _formulas_last(arguments: list[str]) -> list[str]:
     """A formula may begin with a minus sign, and -p*q must not be read as the option -p."""
-    if arguments[:1] not in (["verify"], ["compare"]) or "--" in arguments:
+    if arguments[:1] not in (["verify"], ["compare"], ["prove"]) or "--" in arguments:
         return arguments
     command = typer.main.get_command(app).commands[arguments[0]]  # type: ignore[attr-defined]
-    flags = {flag for parameter in command.params for flag in parameter.opts if flag.startswith("-")}
+    with_value = (parameter for parameter in command.params if not getattr(parameter, "is_flag", False))
+    flags = {flag for parameter in with_value for flag in parameter.opts if flag.startswith("-")}
     options: list[str] = []
     formulas: list[str] = []
     rest = iter(arguments[1:])
@@ -76,7 +77,7 @@ def _formulas_last(arguments: list[str]) -> list[str]:
 
 
 def _is_whole_option(argument: str, flags: set[str]) -> bool:
-    """Such as --help, --format=json or -k2, which take nothing from the next argument."""
+    """Such as --steps, --format=json or -k2, which take nothing from the next argument."""
     if re.fullmatch(r"-h|--[a-z][a-z-]+(=.*)?", argument, re.DOTALL):
         return True
     return argument[:2] in flags and re.fullmatch(r"\.?\d[\d./,]*", argument[2:]) is not None

@@ -4,7 +4,7 @@ import sys
 from pathlib import Path
 from typing import Annotated
 
-from typer import Argument, Exit
+from typer import Argument, Exit, Option
 
 from exactsub.cli import options as o
 from exactsub.cli.terminal import emit, working
@@ -15,6 +15,7 @@ from exactsub.support.files import decode
 Formula = Annotated[
     str, Argument(metavar="FORMULA", help="In any syntax; - reads standard input.", show_default=False)
 ]
+ShowSteps = Annotated[bool, Option("--steps", help="Show the proof, so that it can be checked by hand.")]
 _STATUS = {VerdictKind.PROVED: 0, VerdictKind.REFUTED: 1, VerdictKind.UNDECIDED: 3}
 
 
@@ -37,6 +38,7 @@ def verify(
     sets: o.Sets = None,
     assume: o.Assume = None,
     syntax: o.Syntax = None,
+    steps: ShowSteps = False,
     form: o.FormatOption = Format.TEXT,
     output: o.Output = None,
     max_memory: o.Memory = None,
@@ -53,7 +55,8 @@ def verify(
         verdict = verify_quantity(
             _formula(formula), quantity, rule_of(rule), settings | o.assignments(sets), syntax, assume
         )
-    emit(answers.verdict(verdict, form), output)
+    answer = answers.verdict_with_steps if steps else answers.verdict
+    emit(answer(verdict, form), output)
     raise Exit(_STATUS[verdict.verdict])
 
 
@@ -62,6 +65,7 @@ def compare(
     second: Formula,
     assume: o.Assume = None,
     syntax: o.Syntax = None,
+    steps: ShowSteps = False,
     form: o.FormatOption = Format.TEXT,
     output: o.Output = None,
 ) -> None:
@@ -72,7 +76,8 @@ def compare(
         from exactsub.prover import comparing
 
         verdict = comparing.verify(_formula(first), _formula(second), syntax, assume)
-    emit(answers.verdict(verdict, form), output)
+    answer = answers.verdict_with_steps if steps else answers.verdict
+    emit(answer(verdict, form), output)
     raise Exit(_STATUS[verdict.verdict])
 
 

@@ -8,6 +8,7 @@ from typing import TypeAlias
 import sympy as sp
 
 from exactsub.notation.tree import Node
+from exactsub.prover.verdict_kinds import VerdictKind
 
 Shown: TypeAlias = Node | sp.Basic | str  # a string is plain text, such as a region's conditions
 
@@ -26,6 +27,8 @@ class StepKind(StrEnum):
     RECURRENCE = "recurrence"
     SIGN = "sign"
     MONOTONIC = "monotonic"
+    COUNTEREXAMPLE = "counterexample"
+    REMARK = "remark"  # where there is nothing to check, as for an undecided statement
 
     def __repr__(self) -> str:
         return repr(self.value)
@@ -39,3 +42,4 @@ class ProofStep:
     sentence: str
     formulas: Mapping[str, Shown] = field(default_factory=dict)
     steps: tuple["ProofStep", ...] = ()  # those that it rests on
+    verdict: VerdictKind = VerdictKind.PROVED

@@ -9,12 +9,16 @@ import sympy as sp
 
 from exactsub.notation.numbers import Approximation
 from exactsub.notation.reading.reader import Reading
-from exactsub.notation.writing.as_written import LatexTreeWriter, TreeWriter, is_faithful
-from exactsub.notation.writing.latex import escape, formula
+from exactsub.notation.writing.as_written import TreeWriter, is_faithful
+from exactsub.notation.writing.latex import LINE_WIDTH, aligned, escape, formula
+from exactsub.notation.writing.line_breaking import break_lines
 from exactsub.notation.writing.printer import Printer, TextPrinter, exact_string, text
 from exactsub.prover.domain import NO_VARIABLES
 from exactsub.prover.proof_steps import ProofStep
 from exactsub.prover.verdict_kinds import VerdictKind
+from exactsub.prover.writing.breakable import breakable
+from exactsub.prover.writing.outcomes import counterexample_step, link_step, remark_step
+from exactsub.prover.writing.proofs import Proof
 from exactsub.prover.writing.wording import EQUALS, at_point, latex_sign, short, text_sign
 from exactsub.support.keywords import methods_check_keywords
 
@@ -60,7 +64,7 @@ class Written:
         return cls(
             text=TreeWriter(TextPrinter()).write(reading.tree),
             code=TreeWriter(Printer()).write(reading.tree),
-            latex=LatexTreeWriter().write(reading.tree),
+            latex=aligned(break_lines(breakable(reading.tree, LINE_WIDTH), LINE_WIDTH)),
         )
 
 
@@ -180,6 +184,24 @@ class Verdict:
         write = {"text": text, "code": exact_string, "latex": formula}[form]
         pairs = zip(self.written, (self.read_as, self.compared_with))
         return [asdict(written)[form] if written else write(value) for written, value in pairs]
+
+    def steps(self) -> Proof:
+        """The proof, or the counterexample with both values, or a remark that there is neither.
+
+        It prints as numbered steps, and has `latex` and `as_json`.
+
+        >>> import exactsub as es
+        >>> es.verify("(1 + p)^2", "1 + p^2").steps()
+        1. At p = 1/2 the left side is 9/4, and the right 5/4. So the statement is false.
+        """
+        if self and self.proof:
+            return Proof(self.proof)
+        if self.links:
+            links = enumerate(self.links, 1)
+            return Proof(tuple(link_step(number, x.verdict, x.steps().steps) for number, x in links))
+        if self.counterexample is not None and self.values is not None:
+            return Proof((counterexample_step(self.counterexample, self.values),))
+        return Proof((remark_step(self.verdict, self.method, self.reason),))
 
     def _statement(self) -> str:
         links = self.links or (self,)
