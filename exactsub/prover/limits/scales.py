@@ -129,7 +129,7 @@ class Ordering:
             for rival in rivals:
                 if self.trend(rival / best) > 0:
                     best = rival
-            equal = [scale for scale in rest if self.known_trend(scale / best) == 0]
+            equal = [scale for scale in rest if self.trend(scale / best) == 0]
             weight = sum((rest.pop(scale) for scale in equal), self._algebra.zero)
             if self.sign(weight):
                 return best, weight

@@ -1,0 +1,160 @@
+"""Limits, by the prover alone. A row is a body, where its variable goes, the limit, and perhaps an assumption."""
+
+import time
+
+import pytest
+
+from exactsub.notation import tree
+from exactsub.notation.reading.reader import read
+from exactsub.prover.assumptions import read_assumptions
+from exactsub.prover.cases import in_each, regions_of
+from exactsub.prover.domain import Domain, usual_range
+from exactsub.prover.obstacles import Undefined
+from exactsub.prover.prover import prove
+
+VARIANCE = "(1-p)*(k*p)^i*((k*p)^i-1)/(k*p-1)"
+FIBONACCI = "((((1+sqrt(5))/2)^({0})-((1-sqrt(5))/2)^({0}))/sqrt(5))"
+
+
+def formula(source):
+    return read(source).tree if isinstance(source, str) else source
+
+
+def limit(body, where):
+    """`where` is like "n oo" or "t 0 +". The variables i and n are whole."""
+    variable, point, *side = where.split()
+    point = {"oo": tree.INFINITY, "-oo": tree.MINUS_INFINITY}.get(point) or formula(point)
+    return tree.Limit(formula(body), variable, point, tree.Side(*side or ["+-"]), whole=variable in "in")
+
+
+def domain(names, assume=None):
+    ranges = Domain({name: usual_range(name) for name in names})
+    return ranges.narrowed(read_assumptions(assume).conditions)
+
+
+def attempt(body, where, value, assume=None):
+    left = limit(body, where)
+    right = {"oo": tree.INFINITY, "-oo": tree.MINUS_INFINITY}.get(value) or formula(value)
+    return prove(left, right, domain(left.free_names | right.free_names, assume))
+
+
+TRUE = [
+    ("(k*p)^i", "i oo", "0", "k*p < 1"),
+    ("(k*p)^i", "i oo", "1", "k*p = 1"),
+    ("(k*p)^i", "i oo", "oo", "k*p > 1"),
+    ("i^3*(k*p)^i", "i oo", "0", "k*p < 1"),
+    (VARIANCE, "i oo", "0", "k*p < 1"),
+    (VARIANCE, "i oo", "oo", "k*p > 1"),
+    (VARIANCE + "/(k*p)^(2*i)", "i oo", "(1-p)/(k*p-1)", "k*p > 1"),
+    (VARIANCE + "/(k*p)^i", "i oo", "(1-p)/(1-k*p)", "k*p < 1"),
+    (VARIANCE, "p 1/k", "i*(1-1/k)"),
+    ("p^i/(1-p^i)", "i oo", "0"),
+    ("p^i/(1-p^i)", "p 1 -", "oo", "i >= 1"),
+    ("(1-p^i)/(1-p)", "p 1", "i"),
+    ("(3*n^2+a*n)/(2*n^2+b)", "n oo", "3/2"),
+    ("(a*n+1)/(n+b)", "n oo", "a"),
+    ("(1+a/n)^n", "n oo", "exp(a)"),
+    ("(1+a/x)^(b*x)", "x -oo", "exp(a*b)"),
+    ("n*((1+1/n)^n-exp(1))", "n oo", "-exp(1)/2"),
+    ("n^(1/n)", "n oo", "1"),
+    ("n*(a^(1/n)-1)", "n oo", "log(a)", "a > 0"),
+    ("(a^n+b^n)^(1/n)", "n oo", "max(a,b)", "a > 0, b > 0"),
+    ("sqrt(n^2+n)-n", "n oo", "1/2"),
+    ("sqrt(x^2+x)+x", "x -oo", "-1/2"),
+    ("binomial(2*n,n)*sqrt(n)/4^n", "n oo", "1/sqrt(π)"),
+    ("binomial(2*n,n)^(1/n)", "n oo", "4"),
+    ("n!/(sqrt(2*π*n)*(n/exp(1))^n)", "n oo", "1"),
+    ("n*(n!/(sqrt(2*π*n)*(n/exp(1))^n)-1)", "n oo", "1/12"),
+    ("(n!)^(1/n)/n", "n oo", "exp(-1)"),
+    ("log(n!)/(n*log(n))", "n oo", "1"),
+    ("a^n/n!", "n oo", "0"),
+    ("n!/n^n", "n oo", "0"),
+    ("binomial(n,m)*(a/n)^m*(1-a/n)^(n-m)", "n oo", "exp(-a)*a^m/m!"),
+    ("binomial(n,m)/n^m", "n oo", "1/m!"),
+    ("p*log(p)", "p 0", "0"),
+    ("-p*log(p)-(1-p)*log(1-p)", "p 1", "0"),
+    ("t^t", "t 0", "1"),
+    ("t^a*log(t)", "t 0 +", "0", "a > 0"),
+    ("(exp(t)-1)/t", "t 0", "1"),
+    ("(exp(t)-1-t-t^2/2)/t^3", "t 0", "1/6"),
+    ("log(1+t)/t", "t 0", "1"),
+    ("(1+t)^(1/t)", "t 0", "exp(1)"),
+    ("(t^a-1)/(t-1)", "t 1", "a"),
+    ("(a^t-b^t)/t", "t 0", "log(a/b)", "a > 0, b > 0"),
+    ("exp(-1/t^2)/t^5", "t 0", "0"),
+    ("1/t^2", "t 0", "oo"),
+    ("log(t)", "t 0", "-oo"),
+    ("abs(t)/t", "t 0 -", "-1"),
+    ("log(log(x))/log(x)", "x oo", "0"),
+    ("x^log(x)/exp(sqrt(x))", "x oo", "0"),
+    (FIBONACCI.format("n+1") + "/" + FIBONACCI.format("n"), "n oo", "(1+sqrt(5))/2"),
+    ("(-1)^n/n", "n oo", "0"),
+    ("a^n", "n oo", "0", "-1 < a < 1"),
+    ("floor(a*n)/n", "n oo", "a"),
+    ("floor(1-t^2)", "t 0", "0"),
+    ("p^floor(n/2)", "n oo", "0"),
+    ("min(n*p,5)", "n oo", "5"),
+    ("Piecewise((i, Eq(k*p,1)), (((k*p)^i-1)/(k*p-1), True))", "p 1/k", "i"),
+    ("Piecewise((i, Eq(k*p,1)), (((k*p)^i-1)/(k*p-1), True))", "i oo", "oo", "k*p >= 1"),
+    ("Sum(p^j,(j,0,n))", "n oo", "1/(1-p)"),
+    ("Sum(j^2,(j,1,n))/n^3", "n oo", "1/3"),
+    ("Sum(1/j,(j,1,n))/log(n)", "n oo", "1"),
+    ("Sum(1/j,(j,n+1,2*n))", "n oo", "log(2)"),
+    ("Sum(1/(2*j+1),(j,0,n))", "n oo", "oo"),
+    ("n*(Sum(1/j,(j,1,2*n))-Sum(1/j,(j,1,n))-log(2))", "n oo", "-1/4"),
+    (limit("(1+t/n)^n-1", "n oo"), "t 0", "0"),
+    (limit("n/(n+i)", "n oo"), "i oo", "1"),
+    (limit("n/(n+i)", "i oo"), "n oo", "0"),
+]
+NOT_TRUE = [
+    ("(k*p)^i", "i oo", "0", "k*p <= 1"),
+    ("(k*p)^i", "i oo", "oo", "k*p >= 1"),
+    ("a^n", "n oo", "0", "-1 <= a < 1"),
+    ("a^n", "n oo", "oo", "a < -1"),
+    ("(a*n+1)/(a*n+2)", "n oo", "1"),
+    ("1/(1+a^2*n)", "n oo", "0"),
+    ("a*n", "n oo", "oo", "a >= 0"),
+    ("t^a", "t 0 +", "0", "a >= 0"),
+    ("(-1)^n", "n oo", "1"),
+    ("1/t", "t 0", "oo"),
+    ("abs(t)/t", "t 0", "1"),
+    ("floor(t)", "t 0", "0"),
+    ("x-floor(x)", "x oo", "0"),
+    ("2^floor(x)/2^x", "x oo", "1"),
+    ("1/(n*(1+(-1)^n))", "n oo", "0"),
+    ("Sum(1/j,(j,1,n))-log(n)", "n oo", "0"),
+    ("Sum(1/(2*j+1),(j,0,n))-log(n)/2", "n oo", "0"),
+    ("Sum(1/sqrt(n^2+j),(j,1,n))", "n oo", "0"),
+    (tree.Divide(tree.ONE, limit("n", "n oo")), "t 0", "oo"),
+]
+NO_LIMIT = [("1/t", "t 0"), ("abs(t)/t", "t 0"), ("(-1)^n", "n oo"), ("(-2)^n", "n oo"), ("log(-t^2)", "t 0")]
+
+
+@pytest.mark.parametrize("row", TRUE, ids=lambda row: f"{row[0]}, {row[1]}"[:70])
+def test_a_limit_is_proved_and_its_neighbour_is_not(row):
+    body, where, value, *assume = row
+    found = attempt(*row)
+    assert found.proved and not found.exceptions, found.failures
+    wrong = {"oo": "-oo", "-oo": "oo"}.get(value, f"{value} + 1/1000")
+    assert not attempt(body, where, wrong, *assume).proved
+
+
+def test_a_limit_that_fails_anywhere_is_not_proved():
+    assert [row for row in NOT_TRUE if attempt(*row).proved] == []
+
+
+def outcomes(node, work):
+    regions = regions_of(domain(node.free_names))
+    return [outcome for _, outcome in in_each(regions, work, time.monotonic() + 60)]
+
+
+@pytest.mark.parametrize(("body", "where"), NO_LIMIT)
+def test_there_is_no_limit(body, where):
+    node = limit(body, where)
+
+    def has_no_value(normaliser):
+        with pytest.raises(Undefined):
+            normaliser.of(node)
+        return True
+
+    assert outcomes(node, has_no_value) == [True]
