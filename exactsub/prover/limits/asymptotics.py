@@ -105,7 +105,7 @@ class Asymptotics:
         return 0 if term is None else self.ordering.sign(term[1])
 
     def parts(self, x: Expansion) -> tuple[dict[Scale, Value], Value, Expansion]:
-        """The terms that grow, the constant, and the rest. The errors, which may be large, go with the rest."""
+        """The terms that grow, the constant, and the rest. The rest has the errors, which may be large."""
         trends = {scale: self.ordering.trend(scale) for scale in x.terms}
         growing = {scale: weight for scale, weight in x.terms.items() if trends[scale] > 0}
         steady = sum((weight for scale, weight in x.terms.items() if trends[scale] == 0), self.algebra.zero)
@@ -150,7 +150,9 @@ class Asymptotics:
         """Of a positive x."""
         scale, weight, small = self._factored(x)
         series = self.series(small, lambda n: fmpq(-((-1) ** n), n) if n else fmpq(0))
-        return self.add(Expansion(scale.logarithm()), constant(powers.logarithm(self.algebra, weight)), series)
+        return self.add(
+            Expansion(scale.logarithm()), constant(powers.logarithm(self.algebra, weight)), series
+        )
 
     def exponential(self, x: Expansion) -> Expansion:
         if any(self.ordering.trend(error) > 0 for error in x.errors):

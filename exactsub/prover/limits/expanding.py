@@ -39,7 +39,8 @@ class Growth:
     def __init__(self, normaliser: Normalising, symbol: sp.Symbol) -> None:
         ordering = Ordering(normaliser.algebra)
         self._expanders = [
-            Expander(normaliser, symbol, Asymptotics(normaliser.algebra, ordering, depth)) for depth in _DEPTHS
+            Expander(normaliser, symbol, Asymptotics(normaliser.algebra, ordering, depth))
+            for depth in _DEPTHS
         ]
 
     def deeply_enough(self, work: Callable[["Expander"], Result]) -> Result:
@@ -126,7 +127,9 @@ class Expander:
         base = self.of(atom.base)
         if not self._varies(atom.exponent):
             return asymptotics.power(base, atom.exponent)
-        return asymptotics.exponential(asymptotics.multiply(self.of(atom.exponent), asymptotics.logarithm(base)))
+        return asymptotics.exponential(
+            asymptotics.multiply(self.of(atom.exponent), asymptotics.logarithm(base))
+        )
 
     def _tends_to_infinity(self, x: Expansion) -> bool:
         term = self.asymptotics.leading(x)
@@ -145,7 +148,9 @@ class Expander:
             if settling is None or algebra.sign(settling[0] + 1) <= 0:
                 raise Undecidable("a limit is taken of a factorial near its poles")
             steady, rest = settling
-            return asymptotics.add(constant(powers.factorial(algebra, steady)), Expansion({}, (*rest.scales,)))
+            return asymptotics.add(
+                constant(powers.factorial(algebra, steady)), Expansion({}, (*rest.scales,))
+            )
         self._normaliser.methods.add("Stirling's series")
         half = algebra.one / 2
         main = asymptotics.multiply(asymptotics.add(x, constant(half)), asymptotics.logarithm(x))

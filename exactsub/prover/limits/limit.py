@@ -1,6 +1,6 @@
 """The value of a limit, within one region.
 
-The variable is written in terms of a new symbol that tends to infinity, and the body's normal form is expanded.
+The variable is written in terms of a new symbol that tends to infinity, and the normal form is expanded.
 While that is done, the sign of anything that holds the symbol is the one that it has in the end.
 """
 
@@ -8,6 +8,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from enum import Enum
+from functools import partial
 from typing import TypeAlias
 
 import sympy as sp
@@ -18,7 +19,7 @@ from exactsub.prover.algebra import Algebra
 from exactsub.prover.atoms import SymbolAtom, Value
 from exactsub.prover.limits.asymptotics import Expansion, TooShallow
 from exactsub.prover.limits.expanding import Expander, Growth
-from exactsub.prover.limits.showing import limit_step
+from exactsub.prover.limits.showing import limit_step, shown_expansions
 from exactsub.prover.normalising import Normalising
 from exactsub.prover.obstacles import Infinite, NoDerivativeFound, Split, Undecidable, Undefined
 
@@ -130,13 +131,17 @@ def _along(normaliser: Normalising, node: tree.Limit, approach: _Approach) -> _O
                 del algebra.doubts[doubts:]
                 _refuse_roots_of_negatives(normaliser, node.body)
                 raise Undecidable("the formula in a limit is not shown to have a value near the point")
+            halves = [normaliser.of(x) for x in node.body.children if isinstance(node.body, tree.Divide)]
         try:
             expander, outcome = growth.deeply_enough(lambda x: (x, _outcome(x, x.of(value))))
         except Undefined:
             raise Undecidable("a term of the expansion for a limit has no value") from None
         in_variable = approach.large(algebra, sp.Symbol(node.variable))
         result = sp.oo * outcome.value if isinstance(outcome, _Infinity) else outcome
-        normaliser.record(limit_step(node, approach.wording, in_variable, expander, value, result))
+        expansions = shown_expansions(expander, value, halves)
+        normaliser.record(
+            partial(limit_step, algebra, node, approach.wording, in_variable, expansions, result)
+        )
     return outcome
 
 

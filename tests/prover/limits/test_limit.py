@@ -1,4 +1,4 @@
-"""Limits, by the prover alone. A row is a body, where its variable goes, the limit, and perhaps an assumption."""
+"""Limits, by the prover alone. A row is a body, where its variable goes, the limit, and any assumption."""
 
 import time
 

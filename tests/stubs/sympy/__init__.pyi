@@ -428,6 +428,7 @@ class _Singletons:
 
 S: _Singletons
 E: Expr
+EulerGamma: Expr
 GoldenRatio: Expr
 I: Expr  # noqa: E741
 nan: Number
