@@ -1,6 +1,6 @@
 """Real numbers: exact rationals where that is easy, and otherwise balls that hold the true value."""
 
-from enum import StrEnum
+from enum import Enum, StrEnum
 from typing import TypeAlias
 
 from flint import arb, fmpq, fmpz
@@ -12,6 +12,7 @@ _MAX_EXACT_BITS = 4_000_000
 _MAX_RUNNING_BITS = _MAX_EXACT_BITS // 20  # of a sum or product that is still growing
 _MAX_EXACT_FACTORIAL = 100_000
 _MAX_EXPONENT_BITS = 64
+_MAX_FLOOR = 2**4096  # FLINT aborts the process if it cannot write an integer out
 
 
 class Cause(StrEnum):
@@ -19,6 +20,15 @@ class Cause(StrEnum):
     NOT_REAL = "is not a real number"
     DIVERGENCE = "has a sum that diverges"
     NO_CASE = "has no case"
+    NO_LIMIT = "has a limit that does not exist"
+    INFINITE_LIMIT = "has a limit that is infinite"
+
+
+class Infinity(Enum):
+    """Its value is its sign."""
+
+    PLUS = 1
+    MINUS = -1
 
 
 class NoValue(Exception):
@@ -27,6 +37,15 @@ class NoValue(Exception):
     def __init__(self, cause: Cause) -> None:
         super().__init__(cause)
         self.cause = cause
+
+
+class Diverges(NoValue):
+    """A series certainly diverges: to `towards`, if that is known. Its terms from `start` on have values."""
+
+    def __init__(self, start: int, towards: Infinity | None) -> None:
+        super().__init__(Cause.DIVERGENCE)
+        self.start = start
+        self.towards = towards
 
 
 class Unknown(Exception):
@@ -56,6 +75,14 @@ def finite(x: arb) -> arb:
 
 def absolute(x: Real) -> Real:
     return x.__abs__()  # mypy would widen the type of abs(x) to FLINT's base class
+
+
+def floor(x: Real) -> fmpq:
+    if isinstance(x, fmpq):
+        return fmpq(x.floor())
+    if not abs(x) < _MAX_FLOOR or (n := x.floor().unique_fmpz()) is None:
+        raise Unknown
+    return fmpq(n)
 
 
 def inverse(x: Real) -> Real:

@@ -9,11 +9,13 @@ from exactsub.notation.tree import Node, Sum
 from exactsub.prover.evaluator.envelopes import Envelope
 from exactsub.prover.evaluator.growth import FLAT, HARMONIC
 from exactsub.prover.evaluator.jets import Value
-from exactsub.prover.evaluator.reals import Cause, NoValue, Unknown
-from exactsub.prover.evaluator.terms import Linear, Terms
+from exactsub.prover.evaluator.linear import Linear, period
+from exactsub.prover.evaluator.reals import Diverges, Infinity, NoValue, Unknown
+from exactsub.prover.evaluator.terms import Terms
 
 _LENGTHS = (12, 24, 48, 96, 192, 384, 768, 1536, 3072)
 _SLOW_LENGTH = 192  # for terms that fall like a power, where more would hardly help
+_EXACT_LENGTH = 384  # a series that has only zeros from here on is summed exactly
 
 
 class Cut(NamedTuple):
@@ -27,36 +29,53 @@ def cut(
     series: Sum, low: int, constant: Callable[[Node], Value], moving: frozenset[str], tolerance: arb
 ) -> Cut:
     """The first cut whose tail is below `tolerance`, or else the latest that was found."""
+    step = period(series.body, series.index, constant)
+
+    def envelopes(start: int) -> list[Envelope]:
+        """One for each residue of the index, in terms of a count that runs from start // step."""
+        lines = (Linear(fmpq(start + residue), {0: fmpq(step)}) for residue in range(step))
+        settings = (Terms({series.index: line}, {0: start // step}, constant, moving) for line in lines)
+        try:
+            return [terms.envelope(series.body) for terms in settings]
+        except (NoValue, Unknown):
+            return []
+
+    far_out = envelopes(max(low, 0) + _EXACT_LENGTH)
+    terminates = bool(far_out) and all(envelope.is_zero for envelope in far_out)
     best = None
     for length in _LENGTHS:
         start = max(low, 0) + length
-        terms = Terms({series.index: Linear(fmpq(start), {0: fmpq(1)})}, {0: start}, constant, moving)
-        try:
-            envelope = terms.envelope(series.body)
-        except (NoValue, Unknown):
+        found = envelopes(start)
+        if not found:
             continue
-        if envelope.is_zero:
+        parts = [envelope for envelope in found if not envelope.is_zero]
+        if not parts:
             return Cut(start, arb(0))
-        if _diverges(envelope):
-            raise NoValue(Cause.DIVERGENCE)
-        scale = envelope.upper.scale(0)
-        if scale >= HARMONIC:
-            continue
-        if not (scale.is_power or scale.step_bound(start) < 1):
-            continue
-        tail = envelope.upper.size * scale.total(start)
-        if tail.is_finite():
+        _check_divergence(parts, start)
+        if not terminates and (tail := _total(parts, start // step)) is not None:
             best = Cut(start, tail)
-            if tail < tolerance or (scale.is_power and length >= _SLOW_LENGTH):
+            is_slow = any(part.upper.scale(0).is_power for part in parts)
+            if tail < tolerance or (is_slow and length >= _SLOW_LENGTH):
                 break
     if best is None:
         raise Unknown
     return best
 
 
-def _diverges(envelope: Envelope) -> bool:
+def _total(parts: list[Envelope], start: int) -> arb | None:
+    total = arb(0)
+    for part in parts:
+        scale = part.upper.scale(0)
+        if scale >= HARMONIC or not (scale.is_power or scale.step_bound(start) < 1):
+            return None
+        total += part.upper.size * scale.total(start)
+    return total if total.is_finite() else None
+
+
+def _check_divergence(parts: list[Envelope], start: int) -> None:
     """Terms of one sign that are as large as 1/j, or terms that do not tend to zero."""
-    if envelope.lower is None:
-        return False
-    least_diverging = HARMONIC if envelope.sign else FLAT
-    return envelope.lower.scale(0) >= least_diverging
+    signs = {part.sign for part in parts}
+    sign = signs.pop() if len(signs) == 1 else None
+    least_diverging = HARMONIC if sign else FLAT
+    if any(part.lower and part.lower.scale(0) >= least_diverging for part in parts):
+        raise Diverges(start, Infinity(sign) if sign else None)

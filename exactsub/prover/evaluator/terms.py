@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import reduce
 
@@ -12,8 +12,9 @@ from exactsub.notation import tree
 from exactsub.notation.tree import Function, Node
 from exactsub.prover.evaluator import jets, reals
 from exactsub.prover.evaluator.envelopes import Envelope
-from exactsub.prover.evaluator.growth import FLAT, Bound, Scale, Starts, rounded_rate
-from exactsub.prover.evaluator.jets import Jet, Value
+from exactsub.prover.evaluator.growth import FLAT, Bound, Scale, rounded_rate
+from exactsub.prover.evaluator.jets import Value
+from exactsub.prover.evaluator.linear import Linear, Setting, as_factorials, integer, is_nonnegative
 from exactsub.prover.evaluator.reals import Unknown
 
 _MAX_FACTORS = 200
@@ -21,112 +22,8 @@ _MAX_DEGREE = 2**64
 _ONE = Envelope.of_constant(fmpq(1))
 
 
-def _is_zero(x: Value) -> bool:
-    """For certain. A ball around zero is neither equal nor unequal to it."""
-    return x == 0
-
-
-def _is_nonnegative(x: Value) -> bool:
-    """For certain. A jet has no sign."""
-    return not isinstance(x, Jet) and x >= 0
-
-
-def _integer(x: Value) -> int:
-    """A part of a `Linear` that is whole."""
-    n = reals.whole(x)
-    assert n is not None
-    return n
-
-
 @dataclass(frozen=True)
-class Linear:
-    """first + the sum of slope * (index - its start)."""
-
-    first: Value
-    slopes: Mapping[int, Value]
-
-    def plus(self, other: Linear) -> Linear:
-        slopes = dict(self.slopes)
-        for index, slope in other.slopes.items():
-            slopes[index] = jets.add(slopes.get(index, fmpq(0)), slope)
-        return Linear(jets.add(self.first, other.first), {n: x for n, x in slopes.items() if not _is_zero(x)})
-
-    def times(self, factor: Value) -> Linear:
-        slopes = {index: jets.multiply(slope, factor) for index, slope in self.slopes.items()}
-        return Linear(jets.multiply(self.first, factor), slopes)
-
-    def negated(self) -> Linear:
-        return self.times(fmpq(-1))
-
-    def minus(self, other: Linear) -> Linear:
-        return self.plus(other.negated())
-
-    def shifted(self, change: int) -> Linear:
-        return self.plus(Linear(fmpq(change), {}))
-
-    @property
-    def is_whole(self) -> bool:
-        return all(reals.whole(x) is not None for x in (self.first, *self.slopes.values()))
-
-    @property
-    def is_nonnegative(self) -> bool:
-        return all(_is_nonnegative(x) for x in (self.first, *self.slopes.values()))
-
-    @property
-    def is_natural(self) -> bool:
-        """Whether it is always one of 0, 1, 2, ..."""
-        return self.is_whole and self.is_nonnegative
-
-    @property
-    def is_at_most_minus_one(self) -> bool:
-        return self.negated().shifted(-1).is_nonnegative
-
-
-@dataclass(frozen=True)
-class Terms:
-    """The setting of one term: which names are indices, and how to evaluate what is free of them."""
-
-    indices: Mapping[str, Linear]
-    starts: Starts
-    constant: Callable[[Node], Value]
-    moving: frozenset[str]  # the names that an open derivative moves
-
-    def varies(self, node: Node) -> bool:
-        return not node.free_names.isdisjoint(self.indices)
-
-    def linear(self, node: Node) -> Linear | None:
-        """The node as a linear function of the indices, if it is written as one."""
-        if not self.varies(node):
-            return Linear(self.constant(node), {})
-        match node:
-            case tree.Name(name):
-                return self.indices[name]
-            case tree.Negate(operand):
-                return self.linear(tree.Multiply((tree.number(-1), operand)))
-            case tree.Divide(top, bottom) if not self.varies(bottom):
-                return self.linear(tree.Multiply((tree.Divide(tree.ONE, bottom), top)))
-            case tree.Add(terms):
-                parts = [part for term in terms if (part := self.linear(term))]
-                return reduce(Linear.plus, parts) if len(parts) == len(terms) else None
-            case tree.Multiply(factors):
-                return self._linear_product(factors)
-        return None
-
-    def _linear_product(self, factors: tuple[Node, ...]) -> Linear | None:
-        varying = [factor for factor in factors if self.varies(factor)]
-        if len(varying) != 1:
-            return None
-        part = self.linear(varying[0])
-        if part is None:
-            return None
-        others = tree.Multiply(tuple(factor for factor in factors if not self.varies(factor)))
-        return part.times(self.constant(others))
-
-    def _needs_linear(self, node: Node) -> Linear:
-        if linear := self.linear(node):
-            return linear
-        raise Unknown
-
+class Terms(Setting):
     def envelope(self, node: Node) -> Envelope:
         if linear := self.linear(node):
             return self._of_linear(linear)
@@ -140,7 +37,7 @@ class Terms:
             case tree.Divide(top, bottom):
                 return self.envelope(top).times(self.envelope(bottom).inverse())
             case tree.Power(base, exponent) if not self.varies(base):
-                return self._exponential(self.constant(base), self._needs_linear(exponent))
+                return self._exponential(self.constant(base), self.needs_linear(exponent))
             case tree.Power(base, exponent) if not self.varies(exponent):
                 if isinstance(value := self.constant(exponent), fmpq):
                     return self.envelope(base).power(value)
@@ -181,7 +78,7 @@ class Terms:
             lower = None
             if Envelope.of_constant(ratio).lower:
                 lower = self._geometric(index, rounded_rate(1 / jets.norm(jets.inverse(ratio)), up=False))
-            result = result.times(Envelope(upper, lower, sign=1 if _is_nonnegative(ratio) else None))
+            result = result.times(Envelope(upper, lower, sign=1 if is_nonnegative(ratio) else None))
         return result
 
     def _geometric(self, index: int, rate: fmpq) -> Bound:
@@ -192,19 +89,38 @@ class Terms:
         first, last = arguments[0], arguments[-1]
         match function:
             case Function.LOG if len(arguments) == 1:
+                with suppress(Unknown):
+                    if (small := self._log_near_one(first)).scale(0) < FLAT:
+                        return Envelope(small)
                 return self.envelope(first).log(self.starts)
             case Function.LOG:
                 return self.envelope(tree.Divide(*(tree.Call(function, (x,)) for x in arguments)))
             case Function.FACTORIAL:
-                return self._factorial(self._needs_linear(first))
+                return self._factorial(self.needs_linear(first))
             case Function.BINOMIAL:
-                return self._binomial(self._needs_linear(first), self._needs_linear(last))
+                return self._binomial(self.needs_linear(first), self.needs_linear(last))
             case Function.ABS if first.free_names.isdisjoint(self.moving):
                 return replace(self.envelope(first), sign=1)
+            case Function.FLOOR | Function.CEILING if first.free_names.isdisjoint(self.moving):
+                rounding = Envelope(_ONE.upper, sign=-1 if function == Function.FLOOR else 1)
+                unrounded = self.envelope(first)
+                return replace(unrounded.plus(rounding, self.starts), sign=unrounded.sign)
             case Function.MIN | Function.MAX if len(arguments) == 2:
                 wins = tree.Comparison(first, "<" if function == Function.MIN else ">", last)
                 return self._of_cases(tree.Cases(arguments, (wins, tree.TRUE)))
         raise Unknown
+
+    def _log_near_one(self, node: Node) -> Bound:
+        """For products and quotients of factors 1 + u, from |log(1 + u)| <= |u| / (1 - |u|)."""
+        if isinstance(node, tree.Multiply | tree.Divide):
+            return reduce(lambda a, b: a.plus(b, self.starts), map(self._log_near_one, node.children))
+        if not (isinstance(node, tree.Add) and len(node.terms) > 1 and node.terms[0] == tree.ONE):
+            raise Unknown
+        u = self.envelope(tree.Add(node.terms[1:])).upper
+        largest = u.peak(self.starts)
+        if not largest < 1:
+            raise Unknown
+        return u.times(Bound(1 / (1 - largest)))
 
     def _falling(self, top: Linear, count: int) -> Envelope:
         """top (top - 1) ... (top - count + 1)."""
@@ -216,43 +132,52 @@ class Terms:
         """(aj)! / (j!)^a is the largest of at most (aj + 1)^(a - 1) terms whose sum is a^(aj)."""
         if not argument.slopes:
             return Envelope.of_constant(reals.factorial(jets.constant_term(argument.first)))
-        if not (argument.is_natural and len(argument.slopes) == 1):
+        if not (argument.has_factorial and len(argument.slopes) == 1):
             raise Unknown
+        if not argument.is_whole:
+            return self._fractional_factorial(argument)
         ((index, slope),) = argument.slopes.items()
-        a = _integer(slope)
+        a = integer(slope)
         if not 0 < a <= _MAX_FACTORS:
             raise Unknown
         scale = Scale(factorial=fmpq(a), rate=fmpq(a) ** a)
         upper = Bound(arb(1), {index: scale})
         lower = Bound(arb(a + 1) ** (1 - a), {index: scale.times(Scale(degree=fmpq(1 - a)))})
         unshifted = Envelope(upper, lower, sign=1)
-        shift = _integer(argument.first) - a * self.starts[index]  # the argument is aj + shift
+        shift = integer(argument.first) - a * self.starts[index]  # the argument is aj + shift
         if shift >= 0:
             return unshifted.times(self._falling(argument, shift))
         return unshifted.times(self._falling(argument.shifted(-shift), -shift).inverse())
 
+    def _fractional_factorial(self, z: Linear) -> Envelope:
+        """With f the fractional part of z, z! / (z - f)! lies between z^f and (z + 1)^f (Gautschi)."""
+        assert isinstance(z.first, fmpq)
+        fraction = z.first - z.first.floor()
+        below, above = (self._of_linear(x).power(fraction) for x in (z, z.shifted(1)))
+        whole_part = self._factorial(z.minus(Linear(fraction, {})))
+        return whole_part.times(Envelope(above.upper, below.lower, sign=1))
+
     def _binomial(self, top: Linear, bottom: Linear) -> Envelope:
         if not bottom.is_whole:
             raise Unknown
+        if bottom.is_at_most_minus_one:
+            return Envelope.of_constant(fmpq(0))
         rest = top.minus(bottom)
         if top.is_natural:
-            if bottom.is_at_most_minus_one or rest.is_at_most_minus_one:
+            if rest.is_at_most_minus_one:
                 return Envelope.of_constant(fmpq(0))
             if not rest.slopes:
                 bottom, rest = rest, bottom
         if not bottom.slopes and bottom.is_nonnegative:
-            return self._falling(top, _integer(bottom.first)).times(self._factorial(bottom).inverse())
+            return self._falling(top, integer(bottom.first)).times(self._factorial(bottom).inverse())
+        if form := as_factorials(top, bottom):
+            with suppress(Unknown):
+                below = self._factorial(form.bottom).times(self._factorial(form.rest))
+                above = self._factorial(form.top).times(self._exponential(fmpq(-1), form.minuses))
+                return above.times(below.inverse())
         if top.is_natural:
-            return self._binomial_of_natural(top, bottom, rest)
+            return Envelope(self._exponential(fmpq(2), top).upper, sign=1)
         return self._binomial_with_fixed_part(top, bottom, rest)
-
-    def _binomial_of_natural(self, top: Linear, bottom: Linear, rest: Linear) -> Envelope:
-        """top! / (bottom! rest!) where that has an envelope, and otherwise at most 2^top."""
-        if bottom.is_nonnegative and rest.is_nonnegative and len(top.slopes) == 1:
-            numerator = self._factorial(top)
-            denominator = self._factorial(bottom).times(self._factorial(rest))
-            return numerator.times(denominator.inverse())
-        return Envelope(self._exponential(fmpq(2), top).upper, sign=1)
 
     def _binomial_with_fixed_part(self, top: Linear, bottom: Linear, rest: Linear) -> Envelope:
         """Both C(c, m) and C(c + m, m) are at most C(d + m, m) <= (m + 1)^d in size, for whole d >= |c|."""
@@ -293,14 +218,14 @@ class Terms:
 
     def _of_sum(self, node: tree.Sum) -> Envelope:
         """The inner index runs as low + (t - 1), for a new t from 1."""
-        low = self._needs_linear(node.low)
+        low = self.needs_linear(node.low)
         t = len(self.starts)
         if not low.is_whole:
             raise Unknown
         indices = {**self.indices, node.index: low.plus(Linear(fmpq(0), {t: fmpq(1)}))}
         term = replace(self, indices=indices, starts={**self.starts, t: 1}).envelope(node.body)
         if node.high != tree.INFINITY:
-            count = self._needs_linear(node.high).minus(low).shifted(1)
+            count = self.needs_linear(node.high).minus(low).shifted(1)
             return Envelope(self._finite_total(term.upper, t, count), sign=term.sign)
         upper = term.upper.without(t, term.upper.scale(t).total(1))
         if not (term.lower and term.sign):

@@ -1,25 +1,22 @@
 """Evaluate a tree."""
 
-import math
-import time
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from functools import cache, reduce
+from functools import reduce
 from typing import TypeAlias
 
 from flint import arb, ctx, fmpq
 
 from exactsub.notation import tree
-from exactsub.notation.tree import Function, Node
-from exactsub.prover.evaluator import jets, reals, tails
+from exactsub.notation.tree import Node
+from exactsub.prover.evaluator import calls, jets, reals
 from exactsub.prover.evaluator.jets import Jet, Value
-from exactsub.prover.evaluator.reals import Cause, NoValue, Real, Unknown
+from exactsub.prover.evaluator.ranges import Ranges
+from exactsub.prover.evaluator.reals import Cause, Infinity, NoValue, Real, Unknown
+from exactsub.prover.evaluator.surroundings import Budget, Scope, Surroundings
 
 Point: TypeAlias = Mapping[str, fmpq]
-Scope: TypeAlias = Mapping[str, Value]
 _MAX_ORDER = 40
-_MAX_DEGREE = 200
-_SECONDS = 4
 _ONE: Value = fmpq(1)
 _IN_ARB: Mapping[str, Callable[[arb], arb]] = {
     "sin": arb.sin,
@@ -44,10 +41,11 @@ class Care:
     bits: int = 160
     terms: int = 60_000  # of all its sums
     longest_sum: int = 60_000
+    seconds: float = 0.5  # of this thread's own work, so a busy machine changes no answer
 
 
 USUAL = Care()
-QUICK = Care(terms=8000, longest_sum=500)
+QUICK = Care(terms=8000, longest_sum=500, seconds=0.25)
 PRECISE = Care(bits=4096, terms=8000)
 
 
@@ -56,6 +54,15 @@ def value_at(node: Node, point: Point, care: Care = USUAL) -> Real:
     with ctx.workprec(care.bits):
         try:
             return jets.constant_term(_Evaluator(care).value(node, point))
+        except RecursionError:
+            raise Unknown from None
+
+
+def extended_value_at(node: Node, point: Point, care: Care = USUAL) -> Real | Infinity:
+    """Like `value_at`, but infinity itself, and a series or limit that is surely infinite, have a value."""
+    with ctx.workprec(care.bits):
+        try:
+            return _Evaluator(care).extended(node, point)
         except RecursionError:
             raise Unknown from None
 
@@ -69,8 +76,7 @@ class _Evaluator:
     def __init__(self, care: Care) -> None:
         self._longest_sum = care.longest_sum
         self._tolerance = arb(2) ** -(care.bits // 5)  # of a series' tail
-        self._terms_left = care.terms
-        self._deadline = time.monotonic() + _SECONDS
+        self._budget = Budget(care.terms, care.seconds)
         self._orders: jets.Degrees = ()  # of the derivatives that are open
 
     def value(self, node: Node, scope: Scope) -> Value:
@@ -92,9 +98,9 @@ class _Evaluator:
             case tree.Divide(top, bottom):
                 return jets.multiply(self.value(top, scope), jets.inverse(self.value(bottom, scope)))
             case tree.Call(function, arguments):
-                return _call(function, [self.value(x, scope) for x in arguments])
+                return calls.call(function, [self.value(x, scope) for x in arguments])
             case tree.OverRange():
-                return self._over_range(node, scope)
+                return _finite(self._ranges(scope).value(node), Cause.DIVERGENCE)
             case tree.Cases(values, conditions):
                 for value, condition in zip(values, conditions):
                     if self.holds(condition, scope):
@@ -114,10 +120,34 @@ class _Evaluator:
                 raise NoValue(Cause.NO_CASE)
         raise Unknown
 
+    def extended(self, node: Node, scope: Scope) -> Real | Infinity:
+        """Infinities pass through signs, sums and products, where that needs no convention."""
+        match node:
+            case tree.Constant("oo"):
+                return Infinity.PLUS
+            case tree.Negate(operand):
+                return _extended_product(fmpq(-1), self.extended(operand, scope))
+            case tree.Multiply(factors) if factors:
+                return reduce(_extended_product, [self.extended(x, scope) for x in factors])
+            case tree.Divide(top, bottom):
+                inverse = jets.constant_term(jets.inverse(self.value(bottom, scope)))
+                return _extended_product(self.extended(top, scope), inverse)
+            case tree.Add(terms):
+                return reduce(_extended_sum, [self.extended(x, scope) for x in terms])
+            case tree.Cases(values, conditions):
+                for value, condition in zip(values, conditions):
+                    if self.holds(condition, scope):
+                        return self.extended(value, scope)
+            case tree.OverRange():
+                total = self._ranges(scope).value(node)
+                return total if isinstance(total, Infinity) else jets.constant_term(total)
+        return jets.constant_term(self.value(node, scope))
+
     def holds(self, condition: Node, scope: Scope) -> bool:
         match condition:
             case tree.Comparison(left, operator, right):
-                return _sign(self.value(tree.minus(left, right), scope)) in tree.SIGNS_ALLOWED[operator]
+                sign = calls.sign_of(self.value(tree.minus(left, right), scope))
+                return sign in tree.SIGNS_ALLOWED[operator]
             case tree.And(parts):
                 return all(self.holds(part, scope) for part in parts)
             case tree.Or(parts):
@@ -126,13 +156,8 @@ class _Evaluator:
                 return not self.holds(operand, scope)
         raise Unknown
 
-    def _whole(self, node: Node, scope: Scope) -> int:
-        if (n := reals.whole(self.value(node, scope))) is None:
-            raise Unknown
-        return n
-
     def _derivative(self, node: tree.Derivative, scope: Scope) -> Value:
-        order = self._whole(node.order, scope)
+        order = self._around(scope).whole(node.order)
         outer = self._orders
         if not order:
             return self.value(node.body, scope)
@@ -156,134 +181,31 @@ class _Evaluator:
             return reals.finite(_IN_ARB[function.name](arb(numbers[0])))
         raise Unknown
 
-    def _over_range(self, node: tree.OverRange, scope: Scope) -> Value:
-        low = self._whole(node.low, scope)
-        end = None if node.high == tree.INFINITY else self._whole(node.high, scope) + 1
-        if end is not None and end - low <= self._longest_sum:
-            return _combined(node, self._terms(node, range(low, end), scope))
-        if not isinstance(node, tree.Sum):
-            raise Unknown
-        if end is not None:
-            degree = _degree(node.body, node.index)
-            if degree <= _MAX_DEGREE:
-                first_terms = self._terms(node, range(low, low + int(degree) + 1), scope)
-                return _polynomial_sum(list(first_terms), end - low)
-        return self._sum_with_tail(node, low, end, scope)
+    def _around(self, scope: Scope) -> Surroundings:
+        return Surroundings(self.value, scope, self._budget)
 
-    def _terms(self, node: tree.OverRange, indices: range, scope: Scope) -> Iterator[Value]:
-        for index in indices:
-            self._terms_left -= 1
-            if self._terms_left < 0 or time.monotonic() > self._deadline:
-                raise Unknown
-            yield self.value(node.body, {**scope, node.index: fmpq(index)})
-
-    def _sum_with_tail(self, node: tree.Sum, low: int, end: int | None, scope: Scope) -> Value:
-        """The first terms, and a ball for the rest. A series' tail also bounds that of a long finite sum."""
-        try:
-            start, tail = self._cut(node, low, scope)
-        except NoValue:
-            if end is None:
-                raise
-            raise Unknown from None  # a finite sum has a value even where its series diverges
-        past_the_end = end is not None and start > end
-        if past_the_end or start - low > self._longest_sum:
-            raise Unknown
-        partial = _combined(node, self._terms(node, range(low, start), scope))
-        return partial if tail.is_zero() else jets.add(partial, jets.any_within(tail, self._orders))
-
-    def _cut(self, node: tree.Sum, low: int, scope: Scope) -> tails.Cut:
-        nearby = {name: jets.widened(value) for name, value in scope.items()}
-        moving = frozenset(name for name, value in scope.items() if isinstance(value, Jet))
-        constant: Callable[[Node], Value] = cache(lambda part: self.value(part, nearby))
-        return tails.cut(node, low, constant, moving, self._tolerance)
+    def _ranges(self, scope: Scope) -> Ranges:
+        return Ranges(self._around(scope), self._longest_sum, self._tolerance, self._orders)
 
 
-def _sign(x: Value) -> int:
-    """On a boundary that moves, a derivative may not exist."""
-    sign = reals.sign(jets.constant_term(x))
-    if sign == 0 and isinstance(x, Jet):
-        raise Unknown
-    return sign
+def _finite(x: Value | Infinity, cause: Cause) -> Value:
+    if isinstance(x, Infinity):
+        raise NoValue(cause)
+    return x
 
 
-def _call(function: Function, arguments: list[Value]) -> Value:
-    first, last = arguments[0], arguments[-1]
-    match function:
-        case Function.LOG if len(arguments) == 1:
-            return jets.log(first)
-        case Function.LOG:
-            return jets.multiply(jets.log(first), jets.inverse(jets.log(last)))
-        case Function.ABS:
-            return (
-                jets.multiply(first, fmpq(_sign(first))) if isinstance(first, Jet) else reals.absolute(first)
-            )
-        case Function.MIN | Function.MAX:
-            return reduce(lambda a, b: _extreme(a, b, greatest=function == Function.MAX), arguments)
-        case Function.FLOOR | Function.CEILING:
-            if not isinstance(first, fmpq):
-                raise Unknown
-            return fmpq(first.floor() if function == Function.FLOOR else first.ceil())
-        case Function.ODD_ROOT:
-            sign = fmpq(_sign(first))
-            return jets.multiply(sign, jets.power(jets.multiply(sign, first), jets.inverse(last)))
-        case Function.BINOMIAL if (bottom := reals.whole(last)) is not None:
-            return jets.binomial(first, bottom)
-    if isinstance(first, Jet) or isinstance(last, Jet):
-        raise Unknown
-    if function == Function.FACTORIAL:
-        return reals.factorial(first)
-    return _binomial_by_gamma(first, last)
+def _extended_sum(a: Real | Infinity, b: Real | Infinity) -> Real | Infinity:
+    if not isinstance(a, Infinity):
+        return b if isinstance(b, Infinity) else a + b
+    if isinstance(b, Infinity) and a != b:
+        raise NoValue(Cause.DIVERGENCE)
+    return a
 
 
-def _binomial_by_gamma(top: Real, bottom: Real) -> Real:
-    """Only to the right of all the poles."""
-    rest = top - bottom
-    if not (top > -1 and bottom > -1 and rest > -1):
-        raise Unknown
-    return reals.factorial(top) / (reals.factorial(bottom) * reals.factorial(rest))
-
-
-def _extreme(a: Value, b: Value, *, greatest: bool) -> Value:
-    if not isinstance(a, Jet) and not isinstance(b, Jet):
-        return reals.extreme(a, b, greatest=greatest)
-    if _sign(jets.add(a, jets.negate(b))) > 0:
-        return a if greatest else b
-    return b if greatest else a
-
-
-def _combined(node: tree.OverRange, terms: Iterable[Value]) -> Value:
-    adding = isinstance(node, tree.Sum)
-    result: Value = fmpq(0 if adding else 1)
-    for term in terms:
-        result = jets.add(result, term) if adding else jets.multiply(result, term)
-        if not isinstance(result, Jet):
-            result = reals.lightened(result)
-    return result
-
-
-def _degree(node: Node, index: str) -> float:
-    """At least the degree of a polynomial in the index; infinite for anything else."""
-    if index not in node.free_names:
-        return 0
-    match node:
-        case tree.Name():
-            return 1
-        case tree.Add() | tree.Negate():
-            return max(_degree(part, index) for part in node.children)
-        case tree.Multiply(factors):
-            return sum(_degree(factor, index) for factor in factors)
-        case tree.Divide(top, bottom) if index not in bottom.free_names:
-            return _degree(top, index)
-        case tree.Power(base, tree.Number(n)) if n.q == 1 and 0 < n <= _MAX_DEGREE:
-            return _degree(base, index) * int(n)
-    return math.inf
-
-
-def _polynomial_sum(first_terms: list[Value], count: int) -> Value:
-    """By Newton's forward differences."""
-    total: Value = fmpq(0)
-    differences = first_terms
-    for order in range(1, len(first_terms) + 1):
-        total = jets.add(total, jets.multiply(differences[0], jets.binomial(fmpq(count), order)))
-        differences = [jets.add(b, jets.negate(a)) for a, b in zip(differences, differences[1:])]
-    return total
+def _extended_product(a: Real | Infinity, b: Real | Infinity) -> Real | Infinity:
+    if not isinstance(a, Infinity) and not isinstance(b, Infinity):
+        return a * b
+    first, second = (x.value if isinstance(x, Infinity) else reals.sign(x) for x in (a, b))
+    if not first * second:
+        raise NoValue(Cause.DIVERGENCE)
+    return Infinity(first * second)

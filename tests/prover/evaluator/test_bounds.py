@@ -17,8 +17,9 @@ from exactsub.prover.evaluator import jets, reals, tails
 from exactsub.prover.evaluator.envelopes import Envelope
 from exactsub.prover.evaluator.growth import Bound, Scale, rounded_rate
 from exactsub.prover.evaluator.jets import Jet
+from exactsub.prover.evaluator.linear import Linear
 from exactsub.prover.evaluator.reals import Cause, NoValue, Unknown
-from exactsub.prover.evaluator.terms import Linear, Terms
+from exactsub.prover.evaluator.terms import Terms
 from exactsub.prover.evaluator.values import Care, holds_at, value_at
 
 POINT = {"p": fmpq(3, 4), "s": fmpq(1, 2), "a": fmpq(-3, 2), "n": fmpq(3)}

@@ -6,8 +6,9 @@ from flint import arb, ctx, fmpq
 
 from exactsub.notation.reading.reader import read
 from exactsub.prover.evaluator.growth import Scale
+from exactsub.prover.evaluator.linear import Linear
 from exactsub.prover.evaluator.reals import Cause, NoValue, Unknown
-from exactsub.prover.evaluator.terms import Linear, Terms
+from exactsub.prover.evaluator.terms import Terms
 from exactsub.prover.evaluator.values import Care, value_at
 
 POINT = {"p": fmpq(3, 4), "s": fmpq(1, 2), "a": fmpq(-3, 2), "n": fmpq(3)}

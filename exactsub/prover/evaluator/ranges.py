@@ -1,0 +1,164 @@
+"""Sums and products, over finite and infinite ranges."""
+
+import math
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from functools import cache
+
+from flint import arb, fmpq
+
+from exactsub.notation import tree
+from exactsub.notation.tree import Function, Node
+from exactsub.prover.evaluator import jets, reals, slow_tails, tails
+from exactsub.prover.evaluator.jets import Jet, Value
+from exactsub.prover.evaluator.reals import Cause, Diverges, Infinity, NoValue, Unknown
+from exactsub.prover.evaluator.surroundings import Surroundings
+
+_MAX_DEGREE = 200
+
+
+@dataclass(frozen=True)
+class Ranges:
+    around: Surroundings
+    longest_sum: int
+    tolerance: arb  # of a series' tail
+    orders: jets.Degrees  # of the derivatives that are open
+
+    def value(self, node: tree.OverRange) -> Value | Infinity:
+        if node.low == tree.MINUS_INFINITY:
+            return self._from_minus_infinity(node)
+        low = self.around.whole(node.low)
+        if node.high == tree.INFINITY:
+            return self._series(node, low) if isinstance(node, tree.Sum) else self._product(node, low)
+        end = self.around.whole(node.high) + 1
+        if end - low <= self.longest_sum:
+            return _combined(node, self._terms(node, low, end))
+        if not isinstance(node, tree.Sum):
+            raise Unknown
+        return self._long_sum(node, low, end)
+
+    def _from_minus_infinity(self, node: tree.OverRange) -> Value | Infinity:
+        mirrored = tree.replaced(node.body, {node.index: tree.Negate(tree.Name(node.index))})
+        if node.high != tree.INFINITY:
+            return self.value(replace(node, body=mirrored, low=tree.Negate(node.high), high=tree.INFINITY))
+        left = self.value(replace(node, body=mirrored, low=tree.ONE))
+        right = self.value(replace(node, low=tree.ZERO))
+        if not isinstance(left, Infinity) and not isinstance(right, Infinity):
+            return _combined(node, [left, right])
+        infinities = {half for half in (left, right) if isinstance(half, Infinity)}
+        if len(infinities) > 1:
+            raise NoValue(Cause.DIVERGENCE)
+        return infinities.pop()
+
+    def _terms(self, node: tree.OverRange, low: int, end: int) -> Iterator[Value]:
+        if end - low > self.longest_sum:
+            raise Unknown
+        for index in range(low, end):
+            self.around.budget.spend_term()
+            yield self.around.value(node.body, {node.index: fmpq(index)})
+
+    def _long_sum(self, node: tree.Sum, low: int, end: int) -> Value:
+        """A series' tail also bounds that of a finite sum."""
+        degree = polynomial_degree(node.body, node.index)
+        if degree <= _MAX_DEGREE:
+            return _polynomial_sum(list(self._terms(node, low, low + int(degree) + 1)), end - low)
+        try:
+            start, tail = self._bounded_tail(node, low)
+        except NoValue:
+            raise Unknown from None  # a finite sum has a value even where its series diverges
+        if start > end:
+            raise Unknown
+        return self._with_tail(node, low, start, tail)
+
+    def _series(self, node: tree.Sum, low: int) -> Value | Infinity:
+        try:
+            start, tail = self._tail(node, low)
+        except Diverges as divergence:
+            if divergence.towards is None or self.orders:
+                raise NoValue(Cause.DIVERGENCE) from None
+            with suppress(NoValue):  # it is infinite only if every term has a value
+                list(self._terms(node, low, divergence.start))
+                return divergence.towards
+            raise NoValue(Cause.DIVERGENCE) from None
+        return self._with_tail(node, low, start, tail)
+
+    def _product(self, node: tree.OverRange, low: int) -> Value:
+        """One whose logarithms diverge is left unknown: writers differ on whether it may be 0."""
+        logarithms = tree.Sum(tree.Call(Function.LOG, (node.body,)), node.index, node.low, node.high)
+        try:
+            start, tail = self._tail(logarithms, low)
+        except NoValue:
+            raise Unknown from None
+        return jets.multiply(_combined(node, self._terms(node, low, start)), jets.exp(tail))
+
+    def _with_tail(self, node: tree.Sum, low: int, start: int, tail: Value) -> Value:
+        terms = self._terms(node, low, start)
+        if isinstance(tail, arb):  # the sum is a ball anyway, and balls add much faster than fractions
+            terms = (arb(term) if isinstance(term, fmpq) else term for term in terms)
+        return jets.add(_combined(node, terms), tail)
+
+    def _tail(self, node: tree.Sum, low: int) -> tuple[int, Value]:
+        """An index, and the sum from there on."""
+        if self.around.moves(node):
+            return self._bounded_tail(node, low)
+        found = []
+        with suppress(Unknown):
+            start, size = tails.cut(node, low, self._constant(), frozenset(), self.tolerance)
+            if size.is_zero():
+                return start, fmpq(0)
+            found.append((start, arb(0, size.abs_upper())))
+            if size < self.tolerance:
+                return found[0]
+        with suppress(Unknown):
+            found.append(slow_tails.tail(node, low, self._constant(), self.around.budget))
+        if not found:
+            raise Unknown
+        return min(found, key=lambda candidate: candidate[1].rad())
+
+    def _bounded_tail(self, node: tree.Sum, low: int) -> tuple[int, Value]:
+        """From the sizes of the terms alone."""
+        start, size = tails.cut(node, low, self._constant(), self.around.moving, self.tolerance)
+        return start, fmpq(0) if size.is_zero() else jets.any_within(size, self.orders)
+
+    def _constant(self) -> Callable[[Node], Value]:
+        nearby = {name: jets.widened(self.around.scope[name]) for name in self.around.moving}
+        return cache(lambda part: self.around.value(part, nearby))
+
+
+def _combined(node: tree.OverRange, terms: Iterable[Value]) -> Value:
+    adding = isinstance(node, tree.Sum)
+    result: Value = fmpq(0 if adding else 1)
+    for term in terms:
+        result = jets.add(result, term) if adding else jets.multiply(result, term)
+        if not isinstance(result, Jet):
+            result = reals.lightened(result)
+    return result
+
+
+def polynomial_degree(node: Node, index: str) -> float:
+    """At least the degree of a polynomial in the index; infinite for anything else."""
+    if index not in node.free_names:
+        return 0
+    match node:
+        case tree.Name():
+            return 1
+        case tree.Add() | tree.Negate():
+            return max(polynomial_degree(part, index) for part in node.children)
+        case tree.Multiply(factors):
+            return sum(polynomial_degree(factor, index) for factor in factors)
+        case tree.Divide(top, bottom) if index not in bottom.free_names:
+            return polynomial_degree(top, index)
+        case tree.Power(base, tree.Number(n)) if n.q == 1 and 0 < n <= _MAX_DEGREE:
+            return polynomial_degree(base, index) * int(n)
+    return math.inf
+
+
+def _polynomial_sum(first_terms: list[Value], count: int) -> Value:
+    """By Newton's forward differences."""
+    total: Value = fmpq(0)
+    differences = first_terms
+    for order in range(1, len(first_terms) + 1):
+        total = jets.add(total, jets.multiply(differences[0], jets.binomial(fmpq(count), order)))
+        differences = [jets.add(b, jets.negate(a)) for a, b in zip(differences, differences[1:])]
+    return total
