@@ -25,12 +25,10 @@ def call(function: Function, arguments: list[Value]) -> Value:
             return jets.log(first)
         case Function.LOG:
             return jets.multiply(jets.log(first), jets.inverse(jets.log(last)))
+        case Function.ABS if isinstance(first, Jet):
+            return jets.multiply(first, fmpq(sign_of(first)))
         case Function.ABS:
-            return (
-                jets.multiply(first, fmpq(sign_of(first)))
-                if isinstance(first, Jet)
-                else reals.absolute(first)
-            )
+            return jets.norm(first)
         case Function.MIN | Function.MAX:
             return reduce(lambda a, b: _extreme(a, b, greatest=function == Function.MAX), arguments)
         case Function.FLOOR:

@@ -143,6 +143,8 @@ class Setting:
                 return self._linear_product(factors)
             case tree.Call(Function.FLOOR | Function.CEILING):
                 return self._linear_rounding(node)
+            case tree.Call(Function.ABS, (argument,)) if part := self.linear(argument):
+                return next((x for x in (part, part.negated()) if x.is_nonnegative), None)
         return None
 
     def _linear_rounding(self, node: tree.Call) -> Linear | None:

@@ -52,6 +52,10 @@ class Unknown(Exception):
     """The value, or whether there is one, could not be found."""
 
 
+class TooShort(Unknown):
+    """A longer expansion may tell."""
+
+
 def sign(x: Real) -> int:
     if x > 0:
         return 1

@@ -52,7 +52,7 @@ def _check_divergence(parts: Parts) -> None:
     if len(parts) != 1 or parts[0].gammas != 0 or not parts[0].coefficients:
         return
     (part,) = parts
-    least_diverging = (1, -1 if part.rate > 0 else 0)
+    least_diverging = fmpq(1), fmpq(-1 if part.rate > 0 else 0)
     if (abs(part.rate), part.degree) >= least_diverging and (sign := reals.sign(part.coefficients[0])):
         raise Diverges(part.start, Infinity(sign) if part.rate > 0 else None)
 

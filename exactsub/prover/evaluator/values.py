@@ -10,6 +10,8 @@ from flint import arb, ctx, fmpq
 from exactsub.notation import tree
 from exactsub.notation.tree import Node
 from exactsub.prover.evaluator import calls, jets, reals
+from exactsub.prover.evaluator.asymptotics.limits import limit
+from exactsub.prover.evaluator.coefficients import coefficient
 from exactsub.prover.evaluator.jets import Jet, Value
 from exactsub.prover.evaluator.ranges import Ranges
 from exactsub.prover.evaluator.reals import Cause, Infinity, NoValue, Real, Unknown
@@ -108,6 +110,10 @@ class _Evaluator:
                 raise NoValue(Cause.NO_CASE)
             case tree.Derivative():
                 return self._derivative(node, scope)
+            case tree.Limit():
+                return _finite(limit(node, self._ranges(scope)), Cause.INFINITE_LIMIT)
+            case tree.Coefficient():
+                return coefficient(node, self._around(scope))
             case tree.At(body, variable, value):
                 return self.value(body, {**scope, variable: self.value(value, scope)})
             case tree.Algebraic(root):
@@ -138,6 +144,8 @@ class _Evaluator:
                 for value, condition in zip(values, conditions):
                     if self.holds(condition, scope):
                         return self.extended(value, scope)
+            case tree.Limit():
+                return limit(node, self._ranges(scope))
             case tree.OverRange():
                 total = self._ranges(scope).value(node)
                 return total if isinstance(total, Infinity) else jets.constant_term(total)

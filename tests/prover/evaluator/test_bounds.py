@@ -192,7 +192,8 @@ def test_envelopes_of_logarithms():
 def test_envelopes_of_factorials():
     assert_enclosed("j!", "(j + 1)!", "(j + 3)!", "(j - 1)!", "(j - 4)!", "(j - j + 3)!")
     assert_enclosed("(2j)!", "(2j - 3)!", "(3j + 1)!", "(5j)!", "1/(2j)!", starts=(2, 9))
-    assert_no_envelope("(j - 5)!", "(9 - j)!", "(j/2)!", "(j + s)!", "(j^2)!")
+    assert_no_envelope("(j - 5)!", "(9 - j)!", "(j/2)!", "(j - 9/2)!", "(j^2)!", "(j + sqrt(2))!")
+    assert_enclosed("(j + s)!", "(j - 7/2)!", "(j + 1/99)!", "(j + 98/99)!", "(2j + a)!", "(j + s)!/j!")
 
 
 def test_envelopes_of_binomials():
@@ -201,8 +202,29 @@ def test_envelopes_of_binomials():
     bottoms = ["0", "1", "n", "-1", "j - 1", "j + 1", "9 - j", "4 - j", "j - 9", "2j - 4", "2j - 9", "-j"]
     assert_enclosed(*(f"binomial(j, {bottom})" for bottom in bottoms))
     assert_enclosed("binomial(4, j)", "binomial(9, j)", "binomial(-j, 3)", "binomial(3j, j - 1)")
-    assert_no_envelope("binomial(j, s)", "binomial(j, j/2)", "binomial(-j, j)", "binomial(a, j - 9)")
+    assert_no_envelope("binomial(j, s)", "binomial(j, j/2)", "binomial(9 - j, j)", "binomial(a, j - 9)")
     assert_no_envelope("1/binomial(9, j)", "1/binomial(j, j - 9)", "1/binomial(j, 2j - 4)")
+
+
+def test_binomials_with_a_fractional_or_negative_top_are_bounded_on_both_sides():
+    tops = ["s", "a", "-n", "7/3", "j + s", "j + a", "-j", "s - j", "2j + s"]
+    assert_enclosed(*(f"1/binomial({top}, j)" for top in tops), "binomial(-n, 2j)", "binomial(s, 2j + 1)")
+    assert envelope("binomial(a, 3 - j)", 4).is_zero and not envelope("binomial(n, 4 - j)", 4).is_zero
+
+
+def test_envelopes_of_floors():
+    lines = ["j/2", "j + s", "-j/3", "j + a", "j/9", "-j/9", "9 - j/2", "p^j", "-p^j", "j^2/5", "(-p)^j"]
+    assert_enclosed(*(f"{name}({line})" for name in ("floor", "ceiling") for line in lines))
+    assert_enclosed("1/floor(j/2)", "s^floor(j + s)", "s^ceiling(j + s)", "s^abs(-j)", "abs(j - 9)")
+    assert_no_envelope("1/floor(j/9)", "1/ceiling(-j/9)", "s^floor(j/2)", "s^abs(j - 9)")
+
+
+def test_the_logarithm_of_a_factor_near_one_falls_with_it():
+    for text in ["log(1 - 15*s^j)", "log(1 + 1/j^2)", "log((1 - s^j)/(1 + p^j))"]:
+        assert_enclosed(text)
+        assert envelope(text, 4).upper.scale(0) < Scale()
+    assert_enclosed("log(2 + s^j)", "log(1 + 99*s^j)")
+    assert_no_envelope("log(1 - 17*s^j)")
 
 
 def test_a_binomial_is_bounded_for_every_top_in_a_ball():
@@ -282,7 +304,8 @@ def test_series_under_a_derivative():
 
 def test_divergence_is_claimed_only_where_it_is_shown():
     assert_all(Cause.DIVERGENCE, "Sum(-1/j, (j, 1, oo))", "Sum((-1)^j, (j, 0, oo))", "Sum(a^j, (j, 0, oo))")
-    assert_all(Unknown, "Sum((-1)^j/j, (j, 1, oo))", "Sum(2^j - 2^j, (j, 0, oo))", "Sum(1/j, (j, 1, 1000))")
+    assert_all(Unknown, "Sum((-1)^j/log(j), (j, 2, oo))", "Sum(j^j - j^j, (j, 0, oo))")
+    assert_all(Unknown, "Sum(1/j, (j, 1, 1000))")
     assert_all(Unknown, "Product(s^j, (j, 1, oo))", "Product(j, (j, 1, 1000))", "Sum(s^j, (j, 0, s))")
 
 

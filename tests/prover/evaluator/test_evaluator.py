@@ -101,8 +101,8 @@ def test_no_value(text, cause):
 @pytest.mark.parametrize(
     "text",
     [
-        "Sum((-1)^j/j, (j, 1, oo))",
-        "Sum(2^j - 2^j, (j, 0, oo))",
+        "Sum((-1)^j/log(j), (j, 2, oo))",
+        "Sum(sqrt(2)^j - sqrt(2)^j, (j, 0, oo))",
         "Sum(p^j/(j - 10^6), (j, 0, oo))",
         "Sum(1/(j*log(j)^2), (j, 2, oo))",
         "Sum(2^j, (j, 0, 10^6))",
