@@ -6,6 +6,7 @@ from collections.abc import Collection
 import sympy as sp
 
 from exactsub.manuscripts.recognition import SideValue
+from exactsub.notation import tree
 from exactsub.notation.symbols import i, k, p
 from exactsub.prover.verdicts import Verdict
 
@@ -32,6 +33,12 @@ def is_rounded(text: str, refutation: Verdict) -> bool:
     places = len(decimal[1])
     first, second = refutation.values
     return bool(abs(first - second).evalf(places + _GUARD_DIGITS) < sp.Rational(1, 10**places))
+
+
+def may_need_a_condition(left: SideValue, right: SideValue) -> bool:
+    """A limit often depends on a condition, such as kp < 1, that stands only in the text around it."""
+    parts = (part for side in (left, right) for part in tree.walk(side.reading.tree))
+    return any(isinstance(part, tree.Limit) and part.free_names for part in parts)
 
 
 def may_be_a_special_case(left: SideValue, right: SideValue, parameters: Collection[sp.Symbol]) -> bool:

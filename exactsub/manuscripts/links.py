@@ -11,7 +11,7 @@ from exactsub.catalogue.quantity import Quantity
 from exactsub.catalogue.settings import Settings, given_values, make_request
 from exactsub.catalogue.shapes import Value
 from exactsub.manuscripts.chains import Chain, Side
-from exactsub.manuscripts.intent import is_name, is_rounded, may_be_a_special_case
+from exactsub.manuscripts.intent import is_name, is_rounded, may_be_a_special_case, may_need_a_condition
 from exactsub.manuscripts.recognition import EARLIER_EXTINCTION, Recogniser, SideValue
 from exactsub.notation.from_sympy import from_sympy
 from exactsub.notation.symbols import INTEGER_NAMES, i, k
@@ -26,6 +26,7 @@ from exactsub.rules.rule import Rule
 from exactsub.support.errors import ExactsubError, FormulaError, NeedsIteration
 
 _INSTANCES = 3  # the values of i that are tried where there is no closed form
+_K_AS_INDEX = re.compile(r"\\(sum|prod)\s*_\s*\{(\s*k\s*(=|>|\\ge|\\in)|[^{}]*(<|\\leq?)\s*k\s*(<|\\le))")
 _DEFINING = (":=", r"\coloneqq", r"\triangleq", r"\equiv")
 
 
@@ -233,6 +234,8 @@ class ChainChecker:
         is_about_a_name = asserted or right.named
         if not is_about_a_name or may_be_a_special_case(left, right, self.rule.parameters):
             return not_checked(side, Reason.SPECIAL_CASE, detail)
+        if may_need_a_condition(left, right):
+            return not_checked(side, Reason.SPECIAL_CASE, detail)
         return refuted
 
 
@@ -244,4 +247,4 @@ def _follows_equality(side: Side) -> bool:
 def mentions_k(text: str) -> bool:
     """As a variable: the index of a sum does not count."""
     without_commands = re.sub(r"\\[A-Za-z]+", "", text)
-    return "k" in without_commands and not re.search(r"\\(sum|prod)\s*_\s*\{\s*k\s*=", text)
+    return "k" in without_commands and not _K_AS_INDEX.search(text)

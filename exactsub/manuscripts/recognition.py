@@ -17,6 +17,7 @@ from exactsub.notation.from_sympy import from_sympy
 from exactsub.notation.reading.arguments import Number
 from exactsub.notation.reading.reader import Reading, read
 from exactsub.notation.reading.tokens import PLACEHOLDER
+from exactsub.notation.reading.vocabulary import DOTS
 from exactsub.notation.symbols import i, p
 from exactsub.notation.to_sympy import to_sympy
 from exactsub.rules.rule import Rule, bernoulli
@@ -140,6 +141,8 @@ class Recogniser:
         reading = self._read(text)
         if self.bound:
             self._check_bindings(reading.tree)
+            # The pattern is found in the names' values, which may have another than the names.
+            self.guessed |= bool(re.search(DOTS, text))
         formula = tree.replaced(reading.tree, {x.name: from_sympy(value) for x, value in self.values.items()})
         if formula is not reading.tree:
             reading = replace(reading, tree=formula, value=to_sympy(formula))
@@ -147,12 +150,14 @@ class Recogniser:
         return SideValue(reading, named=bool(self.bound), only_name=only_name, guessed=self.guessed)
 
     def _check_bindings(self, formula: tree.Node) -> None:
-        """The quantities have their values put in already, so no sum or derivative can vary those."""
+        """The quantities have their values put in already, so no sum, limit or derivative can vary those."""
         fixed = {x.name for x in self.values}
         if EARLIER_EXTINCTION.name in formula.free_names:
             fixed |= {"i", *map(str, self.rule.symbols)}
         for node in tree.walk(formula):
-            if not isinstance(node, tree.OverRange | tree.Derivative | tree.At):
+            if not isinstance(
+                node, tree.OverRange | tree.Derivative | tree.At | tree.Limit | tree.Coefficient
+            ):
                 continue
             name = node.index if isinstance(node, tree.OverRange) else node.variable
             if name in fixed:

@@ -1,11 +1,11 @@
-"""The sympy nodes for a limit and for a coefficient of a series. Each binds a variable, and stays as it is."""
+"""The sympy nodes for a limit and for a coefficient of a series. Each binds a variable."""
 
 import sympy as sp
 from sympy.printing.printer import Printer
 
 
 class Limit(sp.Limit):
-    """sympy's own does not commute, and lets `subs` replace its variable. This keeps its name, to be read back."""
+    """sympy's own does not commute, and lets `subs` replace its variable. The name stays, to be read back."""
 
     is_commutative = True
 
@@ -32,7 +32,7 @@ class SeriesCoefficient(sp.Expr):
         return self.args[0]
 
     @property
-    def variable(self) -> sp.Symbol:
+    def variable(self) -> sp.Expr:
         return self.args[1].args[0]
 
     @property
@@ -48,7 +48,7 @@ class SeriesCoefficient(sp.Expr):
         return SeriesCoefficient(body, (variable, sp.S.Zero, self.order.subs(old, new)))
 
     def _latex(self, printer: Printer) -> str:
-        variable, order, body = map(printer.doprint, (self.variable, self.order, self.body))
+        variable, order, body = map(printer._print, (self.variable, self.order, self.body))
         return rf"\left([{variable}^{{{order}}}] \left({body}\right)\right)"
 
 

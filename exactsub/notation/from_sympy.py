@@ -159,7 +159,7 @@ def _binding(expr: sp.Basic) -> Node | None:
         body, variable, point, side = expr.args
         if isinstance(variable, sp.Symbol):
             return limit_of(_tree(body), name_of(variable), _tree(point), tree.Side(str(side)))
-    if isinstance(expr, SeriesCoefficient):
+    if isinstance(expr, SeriesCoefficient) and isinstance(expr.variable, sp.Symbol):
         return tree.Coefficient(_tree(expr.body), name_of(expr.variable), _tree(expr.order))
     if isinstance(expr, sp.UnevaluatedExpr):
         return _tree(expr.args[0])

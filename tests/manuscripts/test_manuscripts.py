@@ -74,7 +74,11 @@ def test_a_whole_manuscript(tmp_path, encoding, newline):
         (r"E(Y_i + Z_i) = E(Y_i) + E(Z_i)", "not-checked"),
         (r"E(X_i) = a^i", "not-checked"),
         (r"E(X_i \mid X_{i-1}) = 2p X_{i-1}", "not-checked"),
-        (r"\lim_{i \to \infty} E(X_i) = 0", "not-checked"),
+        (r"\lim_{i \to \infty} P(X_i = 0) = 1", "not-checked"),
+        (r"E(X_2) = 1 + 2p + 4p^2 + \dots + (2p)^i", "refuted"),
+        (r"E(X_i) = E(X_1) + E(X_2) + \dots + E(X_i)", "not-checked"),
+        (r"E(X_1) = \sum_{0 \le k \le 1} p", "proved"),
+        (r"E(X_1) = \sum_{0 \le k \le 2} p", "refuted"),
         (r"E(X_i) = 2p\,i, \quad i = 0, 1", "not-checked"),
         (r"H_{40}(p) = p", "not-checked"),
     ],
@@ -126,3 +130,12 @@ def test_other_rules(written):
 def test_broken_manuscripts_name_the_cause(written, text, message):
     with pytest.raises(es.InvalidInput, match=message):
         es.check(written(text), k=2)
+
+
+@pytest.mark.parametrize(
+    "equation",
+    [r"\lim_{i \to \infty} E(X_i) = 0", r"\lim_{i \to \infty} \left(p + \frac{1}{1 + E(X_i)}\right) = p + 1"],
+)
+def test_a_limit_that_holds_under_a_condition_in_the_text_is_not_refuted(written, equation):
+    [(_, _, verdict)] = verdicts(written(rf"Let $2p < 1$. Then \[ {equation} \]"), k=2)
+    assert verdict in ("not-checked", "undecided")

@@ -7,6 +7,7 @@
 3. `formula.lark` groups the terminals into a parse tree.
 4. `meaning/` turns that into the formula's tree, or refuses what could mean two things.
 
+`dots/` finds the terms that dots stand for.
 `statements.py` reads a chain such as a = b < c, whose sides are formulas.
 `arguments.py` reads the numbers and ranges that functions and commands take.
 """

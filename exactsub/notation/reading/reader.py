@@ -227,4 +227,6 @@ def with_q_written_out(formula: Node) -> Node:
             continue
         if node.variable == "q" and "p" in node.body.free_names:
             raise FormulaError("does p vary with q here? Write this part in one of them", node.position)
+        if isinstance(node, tree.Limit) and node.variable == "p" and "q" in node.point.free_names:
+            raise FormulaError("p cannot tend to a point that depends on q, which is 1 - p", node.position)
     return tree.replaced(formula, {"q": tree.minus(tree.ONE, tree.Name("p"))})

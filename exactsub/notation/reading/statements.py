@@ -89,8 +89,10 @@ def _joins(before: Token, after: Token) -> bool:
 
 
 def _check_factorial_before_equals(scanned: Scanner) -> None:
+    """The scanner takes != for a factorial and = in LaTeX only. The space before it may say otherwise."""
     for token in scanned.tokens:
         start = (token.start_pos or 1) - 1
-        is_close_up = scanned.text.startswith("!=", start) and token.start_pos not in scanned.spaced
-        if token.type == "RELATION" and token.start_pos in scanned.outermost and is_close_up:
-            refuse(token, "a factorial, or 'differs from'? Write n! = ..., or n != ...")
+        if token.start_pos in scanned.outermost and scanned.text.startswith("!=", start):
+            follows_space = scanned.text[:start][-1:].isspace()
+            if follows_space != (token.type == "RELATION"):
+                refuse(token, r"a factorial, or 'differs from'? Write n! = ..., or ≠, or \ne")

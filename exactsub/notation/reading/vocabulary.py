@@ -27,6 +27,7 @@ Terminal = Literal[
     "_ELSE",
     "AT",  # the bar that evaluates at a point
     "REPLACE",  # Mathematica's /.
+    "DOTS",
     "DIRECTION",  # of a limit that is written as a call
     "INTEGERS",  # the set of them
     "OPEN",
@@ -40,6 +41,7 @@ Terminal = Literal[
     "BAR",  # not in the grammar: its place decides which terminal it becomes
 ]
 PARTIAL = "∂"
+DOTS = r"\\[lc]?dots[a-z]?|\.\.\.|[…⋯]|···"  # as a regular expression
 
 
 class Entry(NamedTuple):

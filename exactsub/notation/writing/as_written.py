@@ -82,7 +82,7 @@ class TreeWriter:
             case tree.Number(value):
                 return self.printer.expr(to_sympy(node)), _number_level(value)
             case tree.Add(terms):
-                parts = [self.write(term) for term in terms]
+                parts = [self.term(term, terms, n + 1) for n, term in enumerate(terms)]
                 signed = (f" - {x[1:]}" if x.startswith("-") else f" + {x}" for x in parts[1:])
                 return parts[0] + "".join(signed), _Level.SUM
             case tree.Negate(operand):
@@ -103,6 +103,10 @@ class TreeWriter:
             case tree.Name() | tree.Constant():
                 return self.printer.expr(to_sympy(node)), _Level.ATOM
         return self.compound(node)
+
+    def term(self, term: Node, terms: Sequence[Node], following: int) -> str:
+        """One of `terms`. Those from `following` on stand after it."""
+        return self.write(term)
 
     def product(self, factors: Sequence[str]) -> str:
         return "*".join(factors)
@@ -150,6 +154,15 @@ class LatexTreeWriter(TreeWriter):
     def __init__(self) -> None:
         self.latex = LatexPrinter()
         super().__init__(self.latex)
+
+    def term(self, term: Node, terms: Sequence[Node], following: int) -> str:
+        """A limit or a coefficient would seem to reach a later term that has its letter."""
+        if isinstance(term, tree.Negate) and isinstance(term.operand, tree.Limit | tree.Coefficient):
+            return "-" + self.term(term.operand, terms, following)
+        if not isinstance(term, tree.Limit | tree.Coefficient):
+            return self.write(term)
+        seems_to_reach = any(term.variable in later.free_names for later in terms[following:])
+        return self.write(term, _Level.ATOM if seems_to_reach else _Level.SUM)
 
     def product(self, factors: Sequence[str]) -> str:
         return factors[0] + "".join(rf" \cdot {x}" if x[0].isdigit() else rf" \, {x}" for x in factors[1:])

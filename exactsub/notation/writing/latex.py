@@ -7,10 +7,12 @@ from collections.abc import Sequence
 import sympy as sp
 from pylatexenc.latexencode import UnicodeToLatexEncoder
 
+from exactsub.notation.binding_nodes import SeriesCoefficient
 from exactsub.notation.root_nodes import LeastRoot
 from exactsub.notation.symbols import GREEK, Label, p
 from exactsub.notation.writing.line_breaking import GAP, break_lines, width_of
 from exactsub.notation.writing.printer import Printer, WrittenCase, WrittenFactor, led_by
+from exactsub.notation.writing.terms import Term
 
 LINE_WIDTH = 56  # in digits: it leaves room for a label and a number in the standard classes
 
@@ -76,6 +78,9 @@ class LatexPrinter(Printer):
 
     def needs_brackets_as_factor(self, base: sp.Expr) -> bool:
         return isinstance(base, sp.Piecewise) or super().needs_brackets_as_factor(base)
+
+    def reaches_on(self, term: Term) -> bool:
+        return any(isinstance(factor, sp.Limit | SeriesCoefficient) for factor in term.factors)
 
     def is_closed(self, base: sp.Expr) -> bool:
         return isinstance(base, sp.binomial | sp.Abs | sp.floor | sp.ceiling)

@@ -19,6 +19,13 @@ from exactsub.notation.writing.terms import Term, ordered_terms, positive_first,
 
 # sympify would read these names as functions or constants.
 _TAKEN = {"E", "I", "N", "O", "Q", "S", "beta", "gamma", "zeta", "lambda"}
+_IN_MATHEMATICA = {
+    "Lambda": "Function",
+    "harmonic": "HarmonicNumber",
+    "catalan": "CatalanNumber",
+    "RisingFactorial": "Pochhammer",
+    "FallingFactorial": "FactorialPower",
+}
 _TAKING_ARGUMENTS = (sp.log, sp.Sum, sp.Product, sp.Limit, SeriesCoefficient)
 
 
@@ -95,13 +102,19 @@ class Printer:
 
     def sum(self, terms: Sequence[Term]) -> str:
         parts: list[str] = []
-        for term in terms:
+        for n, term in enumerate(terms, 1):
             negative, text = self.term(term)
+            if n < len(terms) and self.reaches_on(term):
+                text = self.brackets(text)
             if parts:
                 parts.append(f"{self.gap} {'-' if negative else '+'} {text}")
             else:
                 parts.append(f"-{text}" if negative else text)
         return "".join(parts)
+
+    def reaches_on(self, term: Term) -> bool:
+        """Whether it would seem to take in the terms after it."""
+        return False
 
     def term(self, term: Term) -> tuple[bool, str]:
         """Whether the term is negative, and its text without the sign."""
@@ -260,7 +273,7 @@ class MathematicaPrinter(Printer):
     constants = Printer.constants | {sp.pi: "Pi", sp.oo: "Infinity", -sp.oo: "-Infinity"}
 
     def call(self, name: str, *arguments: str) -> str:
-        name = "Function" if name == "Lambda" else name[0].upper() + name[1:]
+        name = _IN_MATHEMATICA.get(name, name[0].upper() + name[1:])
         return f"{name}[{', '.join(arguments)}]"
 
     def group(self, *parts: str) -> str:

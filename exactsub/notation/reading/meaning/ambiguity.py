@@ -18,7 +18,7 @@ from exactsub.notation.reading.meaning.parse_nodes import (
     without_braces,
 )
 from exactsub.notation.reading.source import Source, Syntax
-from exactsub.notation.reading.vocabulary import FUNCTION_LETTERS
+from exactsub.notation.reading.vocabulary import FUNCTION_LETTERS, SUPERSCRIPTS
 from exactsub.notation.symbols import INTEGER_NAMES
 
 
@@ -82,7 +82,11 @@ def is_lone_argument(node: Parsed) -> bool:
 
 def _is_capital_e(source: Source, node: Parsed) -> bool:
     """Before a bracket it is an expectation, though elsewhere it may be Euler's number."""
-    return source.text[(first_token(node).start_pos or 1) - 1] == "E"
+    return _character_at(source, node) == "E"
+
+
+def _character_at(source: Source, node: Parsed) -> str:
+    return source.text[(first_token(node).start_pos or 1) - 1]
 
 
 def _looks_like_call(source: Source, left: Factor, right: Factor, *, spaced: bool) -> bool:
@@ -123,7 +127,10 @@ def check_special_brackets(source: Source, factor: Factor, *, following: Factor 
     if source.latex:
         for script in factor.scripts:
             exponent = without_braces(script.children[-1])
-            if bracket_kind(exponent) == "(" and is_token(inside(exponent), "NAME", "NUMBER"):
+            is_bracketed = (
+                bracket_kind(exponent) == "(" and _character_at(source, exponent) not in SUPERSCRIPTS
+            )
+            if is_bracketed and is_token(inside(exponent), "NAME", "NUMBER"):
                 refuse(script, "a superscript in brackets may be a derivative or a label; leave them out")
 
 

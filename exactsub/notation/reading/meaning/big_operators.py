@@ -6,7 +6,15 @@ from exactsub.notation import tree
 from exactsub.notation.functions import Refusal
 from exactsub.notation.reading.meaning import ambiguity
 from exactsub.notation.reading.meaning.context import Context
-from exactsub.notation.reading.meaning.parse_nodes import Factor, Parsed, entries, is_token, refuse, unwrapped
+from exactsub.notation.reading.meaning.parse_nodes import (
+    Factor,
+    Parsed,
+    entries,
+    is_token,
+    letters_in,
+    refuse,
+    unwrapped,
+)
 from exactsub.notation.reading.meaning.ranges import NEEDS_RANGE, Range, read_ranges
 from exactsub.notation.reading.source import MAX_NESTING
 from exactsub.notation.tree import Node
@@ -21,7 +29,11 @@ def read_sign(context: Context, sign: Factor, body: Sequence[Factor]) -> Node:
     ranges = read_ranges(context, sign)
     kind = _KINDS[str(sign.primary)]
     if kind is tree.Product:
-        ambiguity.check_reach_of_product(body, {str(written.index) for written in ranges})
+        ambiguity.check_reach_of_product(body, {str(written.letter) for written in ranges})
+    letter, low, high = ranges[0]
+    is_unused = not any(letter in letters_in(factor.item) for factor in body)
+    if is_unused and isinstance(low, tree.Name) and high == tree.INFINITY and "^" not in sign.marks:
+        refuse(sign.item, f"is the index {letter} or {low.name}? Write both limits")
     return _over_ranges(context, kind, lambda: context.product(body), ranges)
 
 

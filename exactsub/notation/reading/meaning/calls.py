@@ -36,6 +36,12 @@ from exactsub.notation.reading.meaning.scripts import with_scripts
 from exactsub.notation.reading.vocabulary import ROOT_FUNCTIONS
 from exactsub.notation.tree import Node
 
+_PLACES = {
+    "DOTS": "dots are read only among the terms of a sum, or the factors of a product",
+    "DIRECTION": "a direction is read only at the end of Limit(...)",
+    "INTEGERS": "the integers are read only as the range of a sum",
+}
+
 
 def read_call(context: Context, node: Branch) -> Node:
     function, bracket = node.children
@@ -83,8 +89,7 @@ def refuse_without_argument(context: Context, token: Token) -> NoReturn:
 
 
 def refuse_out_of_place(context: Context, token: Token) -> NoReturn:
-    place = "at the end of Limit(...)" if token.type == "DIRECTION" else "in the range of a sum"
-    refuse(token, f"this is read only {place}")
+    refuse(token, _PLACES[token.type])
 
 
 def read_prefix_function(context: Context, factors: Sequence[Factor]) -> Node:
@@ -102,7 +107,7 @@ def read_prefix_function(context: Context, factors: Sequence[Factor]) -> Node:
             refuse(factors[2].item, f"is this inside {name}? Put its argument in brackets")
         outer_scripts = []
     else:
-        if argument.scripts and context.source.latex:
+        if argument.scripts and context.source.latex and name != "gamma":
             refuse(argument.scripts[0], rf"is this inside {name}? Write (\{name} x)^2 or \{name}(x^2)")
         arguments = [context.value(entry) for entry in entries(argument.primary)]
         outer_scripts = argument.scripts

@@ -14,6 +14,7 @@ class Context(ABC):
     def __init__(self, scanned: Scanner, log_base: int | None, bound: Mapping[str, Node]) -> None:
         self.source = scanned.source
         self.spaced = scanned.spaced  # positions of the tokens that follow a visible space
+        self.letters = {str(token) for token in scanned.tokens if token.type == "NAME"}
         self.log_base = log_base
         self.bound = bound  # the values of placeholders
         self.indices: list[str] = []  # bound by the sums, limits and such around the part that is being read

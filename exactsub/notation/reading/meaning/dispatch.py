@@ -26,6 +26,7 @@ _TERMINALS: dict[str, Callable[[Context, Token], Node]] = {
     "CONSTANT": names.read_constant,
     "FUNCTION": calls.refuse_without_argument,
     "BIG": calls.refuse_without_argument,
+    "DOTS": calls.refuse_out_of_place,
     "DIRECTION": calls.refuse_out_of_place,
     "INTEGERS": calls.refuse_out_of_place,
 }

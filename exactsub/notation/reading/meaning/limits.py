@@ -1,7 +1,6 @@
 r"""Limits: \lim_{n \to \infty} f, Limit(f, n, oo), and Limit[f, n -> Infinity]."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import replace
 from typing import NamedTuple
 
 from exactsub.notation import tree
@@ -82,13 +81,11 @@ def _limit(
     if isinstance(body, tree.Matrix):
         refuse(approach.variable, "limits of matrices are not supported")
     limit = limit_of(body, variable, point, approach.side)
+    if discrete and not limit.whole:
+        refuse(approach.variable, "a limit through whole numbers is at infinity, in one of i, j, k, m and n")
     if point in _INFINITIES:
-        limit = replace(limit, whole=limit.whole or discrete)
-        context.notes.append(
-            f"in the limit, {variable} runs through {'whole' if limit.whole else 'real'} numbers"
-        )
-    elif discrete:
-        refuse(approach.point, "a limit through whole numbers is at infinity")
+        numbers = "whole" if limit.whole else "real"
+        context.notes.append(f"in the limit, {variable} runs through {numbers} numbers")
     elif limit.side is Side.BOTH:
         context.notes.append(f"the limit in {variable} is from each side on which the formula has values")
     return limit

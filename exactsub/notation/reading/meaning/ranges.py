@@ -22,7 +22,7 @@ _REVERSED = {">": "<", ">=": "<="}
 
 
 class Range(NamedTuple):
-    index: Parsed
+    letter: Parsed
     low: Node
     high: Node
 

@@ -4,12 +4,12 @@ from collections.abc import Sequence
 
 from lark import Token
 
-from exactsub.notation.reading.meaning import ambiguity, coefficients, limits, remainders
+from exactsub.notation.reading.meaning import ambiguity, coefficients, dots, limits, remainders
 from exactsub.notation.reading.meaning.arithmetic import added, negated
 from exactsub.notation.reading.meaning.context import Context
-from exactsub.notation.reading.meaning.parse_nodes import Branch, factors_of, is_branch, refuse
+from exactsub.notation.reading.meaning.parse_nodes import Branch, factors_of, first_token, is_branch, refuse
 from exactsub.notation.reading.meaning.points import read_point
-from exactsub.notation.tree import Node
+from exactsub.notation.tree import Node, Sum
 
 
 def read_sum(context: Context, node: Branch) -> Node:
@@ -23,6 +23,10 @@ def read_sum(context: Context, node: Branch) -> Node:
             if child == "-":
                 negative = not negative
             continue
+        if len(child.children) == 1 and dots.are_dots(factors_of(child)[0]):
+            terms.append(dots.Dots(follows_minus=negative, position=first_token(child).start_pos))
+            negative = False
+            continue
         ambiguity.check_invisible_group(context.source, child)
         if terms:
             _check_reach_of_bars(context, child, terms)
@@ -33,7 +37,7 @@ def read_sum(context: Context, node: Branch) -> Node:
         bound_earlier |= _bound_by_operators(context, child)
         terms.append(negated(term) if negative else term)
         negative = False
-    return added(terms)
+    return added(dots.filled_in(context, Sum, terms))
 
 
 def _bound_by_operators(context: Context, product: Branch) -> set[str]:

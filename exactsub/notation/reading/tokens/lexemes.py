@@ -6,14 +6,16 @@ from collections.abc import Callable
 from exactsub.notation.reading.source import Source, Syntax
 from exactsub.notation.reading.tokens import environments, marks, words
 from exactsub.notation.reading.tokens.scanner import Scanner
-from exactsub.notation.reading.vocabulary import PARTIAL
+from exactsub.notation.reading.vocabulary import DOTS, PARTIAL
 from exactsub.support.errors import FormulaError, quoted
 
 # The first alternative that matches is taken. Each has an entry in `_READERS`.
 _LEXEME = re.compile(
     r"""(?P<space>[ \t\r\n\u00a0\u2000-\u200b\u202f\u205f\u2061\u2062\ufeff]+)
     |(?P<comment>\#[ ][^\n]*|\(\*[ ][^*]*\*\))
-    |(?P<dots>\\[lc]?dots[a-z]?|\.\.\.|[…⋯]|···)
+    |(?P<dots>"""
+    + DOTS
+    + r""")
     |(?P<number>[0-9]+\.[0-9]+|\.[0-9]+|[0-9]+)
     |(?P<module>\b(?:math|np|numpy|sp|sympy|mp|mpmath)\.(?=[A-Za-z]))
     |(?P<method>\.(?P<called>diff|subs)(?=\()|\.doit\(\))
@@ -83,10 +85,6 @@ def _read_comment(scanner: Scanner, match: re.Match[str]) -> None:
     scanner.notes.append(f"the comment {quoted(match[0])} was left out")
 
 
-def _refuse_dots(scanner: Scanner, match: re.Match[str]) -> None:
-    scanner.fail(r"dots leave the terms to a guess; write a sum, such as \sum_{j=1}^{i} p^j")
-
-
 def _read_method(scanner: Scanner, match: re.Match[str]) -> None:
     """.doit() changes no value, and is left out."""
     if match["called"]:
@@ -106,7 +104,7 @@ def _read_set_of_numbers(scanner: Scanner, match: re.Match[str]) -> None:
 _READERS: dict[str, Callable[[Scanner, re.Match[str]], None]] = {
     "space": _read_space,
     "comment": _read_comment,
-    "dots": _refuse_dots,
+    "dots": lambda scanner, match: scanner.emit("DOTS", "..."),
     "number": words.read_number,
     "module": lambda scanner, match: None,  # sympy.log is log
     "method": _read_method,

@@ -163,6 +163,8 @@ def read_text(scanner: Scanner, match: re.Match[str]) -> None:
             scanner.emit("NAME", vocabulary.PARTIAL)  # an upright d is never a variable
         elif word == "e":
             scanner.emit("CONSTANT", "e")
+        elif word == "gamma":
+            scanner.emit("FUNCTION", word)
         elif word in ("lim", "mod"):
             scanner.emit(*vocabulary.WORDS[word])
         elif word in ("and", "or"):
