@@ -158,7 +158,7 @@ def test_functions_that_only_sympy_knows():
     assert not es.verify(sp.Subs(family[es.i], family.label, a), family[es.i])
     assert es.verify(sp.Subs(sp.harmonic(a), a, 10**7), 1).verdict == "undecided"
     verdict = es.verify(sp.Mod(2 * sp.Symbol("m"), sp.Symbol("m"), evaluate=False), 0)
-    assert verdict.verdict == "undecided" and "fault" not in verdict.reason
+    assert verdict.verdict == "proved" and "m = 0" in str(verdict)
 
 
 def test_only_a_models_result_may_lack_a_value():

@@ -70,6 +70,7 @@ def test_dots_with_one_reading(text, means):
         *(r"1 - p + p^2 - \dots + p^n", r"1 + p + p^2 - \dots", r"-1 + p + \dots + p^{2n+1}"),
         *(r"1 + 3 + \dots + n", r"1 + 3 + 4 + \dots + n", r"1 + 2 + \dots + p", r"1 + np + \dots + p^n"),
         r"\frac1n + \frac2n + \dots + \frac nn + \dots",
+        r"1 + \frac12 + \dots + \frac{1}{n(n-1)\cdots1}",
         # Too little is shown.
         *(r"1 + p + \dots", r"1 + 1 + \dots + 1", r"\dots + p + 1", r"1 + 2 + \dots + \dots + n"),
         *(r"1 + p + p^2 \dots", "0.333...", r"(1, 2, \dots, n)", r"\dots"),

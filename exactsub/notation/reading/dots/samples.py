@@ -41,7 +41,7 @@ def _value(node: Node, point: Point) -> fmpq:
     match node:
         case tree.Number(value):
             return value
-        case tree.Name(name):
+        case tree.Name(name) if name in point:  # any other is the index of an inner sum
             return point[name]
         case tree.Constant("e" | "pi" as name):
             return _stand_in(name)
