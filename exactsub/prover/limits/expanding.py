@@ -34,12 +34,12 @@ _WAVES: dict[type[sp.Basic], tuple[int, ...]] = {sp.sin: (0, 1, 0, -1), sp.cos: 
 
 
 class Growth:
-    """How normal forms behave as `symbol` tends to infinity."""
+    """How normal forms behave as N tends to infinity, where `symbol` is N to the power `degree`."""
 
-    def __init__(self, normaliser: Normalising, symbol: sp.Symbol) -> None:
+    def __init__(self, normaliser: Normalising, symbol: sp.Symbol, degree: int) -> None:
         ordering = Ordering(normaliser.algebra)
         self._expanders = [
-            Expander(normaliser, symbol, Asymptotics(normaliser.algebra, ordering, depth))
+            Expander(normaliser, symbol, degree, Asymptotics(normaliser.algebra, ordering, depth))
             for depth in _DEPTHS
         ]
 
@@ -58,11 +58,14 @@ class Growth:
 class Expander:
     """At one depth."""
 
-    def __init__(self, normaliser: Normalising, symbol: sp.Symbol, asymptotics: Asymptotics) -> None:
+    def __init__(
+        self, normaliser: Normalising, symbol: sp.Symbol, degree: int, asymptotics: Asymptotics
+    ) -> None:
         self.asymptotics = asymptotics
         self._normaliser = normaliser
         self._algebra = normaliser.algebra
         self._symbol = symbol
+        self._degree = degree
         self._powers: dict[tuple[int, int], Expansion] = {}  # by an atom's variable, and its degree
 
     def of(self, value: Value) -> Expansion:
@@ -99,7 +102,7 @@ class Expander:
         one = self._algebra.one
         match atom:
             case SymbolAtom():
-                return Expansion({Scale.of([(0, one)]): one})
+                return Expansion({Scale.of([(0, one * self._degree)]): one})
             case PowerAtom():
                 return self._power(atom)
             case LogAtom():

@@ -4,8 +4,6 @@ The variable is written in terms of a new symbol that tends to infinity, and the
 While that is done, the sign of anything that holds the symbol is the one that it has in the end.
 """
 
-from collections.abc import Iterator
-from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from enum import Enum
 from functools import partial
@@ -14,14 +12,15 @@ from typing import TypeAlias
 import sympy as sp
 
 from exactsub.notation import tree
-from exactsub.notation.tree import Node, Side
+from exactsub.notation.tree import Side
 from exactsub.prover.algebra import Algebra
-from exactsub.prover.atoms import SymbolAtom, Value
+from exactsub.prover.atoms import Value
 from exactsub.prover.limits.asymptotics import Expansion, TooShallow
-from exactsub.prover.limits.expanding import Expander, Growth
+from exactsub.prover.limits.expanding import Expander
+from exactsub.prover.limits.moving import Motion, Periodic, eventual_value, moving_symbol
 from exactsub.prover.limits.showing import limit_step, shown_expansions
 from exactsub.prover.normalising import Normalising
-from exactsub.prover.obstacles import Infinite, NoDerivativeFound, Split, Undecidable, Undefined
+from exactsub.prover.obstacles import Infinite, Undecidable, Undefined
 
 _DIRECTIONS = {Side.ABOVE: (1,), Side.BELOW: (-1,), Side.BOTH: (1, -1)}
 _PERIODS = (1, 2, 6, 12)  # a whole variable is followed through each remainder modulo these, in turn
@@ -33,10 +32,6 @@ class _Infinity(Enum):
 
 
 _Outcome: TypeAlias = Value | _Infinity
-
-
-class _Periodic(Exception):
-    """The body's form depends on a remainder of the variable, as that of (-1)^n does."""
 
 
 @dataclass(frozen=True)
@@ -111,7 +106,7 @@ def _at_infinity(normaliser: Normalising, node: tree.Limit, approach: _Approach)
         classes = [replace(approach, period=period, remainder=remainder) for remainder in range(period)]
         try:
             return [_along(normaliser, node, each) for each in classes]
-        except _Periodic:
+        except Periodic:
             continue
         except Undefined:
             if period == 1:
@@ -123,14 +118,9 @@ def _at_infinity(normaliser: Normalising, node: tree.Limit, approach: _Approach)
 def _along(normaliser: Normalising, node: tree.Limit, approach: _Approach) -> _Outcome:
     """It raises `Undefined` only if the body has no value from some place on."""
     algebra = normaliser.algebra
-    doubts = len(algebra.doubts)
-    with _large_symbol(normaliser, whole=node.whole) as (large, growth):
+    with moving_symbol(normaliser, Motion.WHOLE if node.whole else Motion.LARGE) as (large, growth):
         with normaliser.binding({node.variable: approach.variable(large)}):
-            value = algebra.reduced(normaliser.of(node.body))
-            if len(algebra.doubts) > doubts:
-                del algebra.doubts[doubts:]
-                _refuse_roots_of_negatives(normaliser, node.body)
-                raise Undecidable("the formula in a limit is not shown to have a value near the point")
+            value = eventual_value(normaliser, node.body)
             halves = [normaliser.of(x) for x in node.body.children if isinstance(node.body, tree.Divide)]
         try:
             expander, outcome = growth.deeply_enough(lambda x: (x, _outcome(x, x.of(value))))
@@ -143,42 +133,6 @@ def _along(normaliser: Normalising, node: tree.Limit, approach: _Approach) -> _O
             partial(limit_step, algebra, node, approach.wording, in_variable, expansions, result)
         )
     return outcome
-
-
-@contextmanager
-def _large_symbol(normaliser: Normalising, *, whole: bool) -> Iterator[tuple[Value, Growth]]:
-    """The symbol is new each time, since its atoms keep the signs that they are given."""
-    algebra = normaliser.algebra
-    symbol = sp.Symbol(f"large {len(algebra.atoms)}")
-    large = algebra.atom(symbol, SymbolAtom(meaning=symbol, whole=whole, positive=True))
-    growth = Growth(normaliser, symbol)
-    algebra.lower[symbol] = 1
-    algebra.large[symbol] = growth.eventual_sign
-    try:
-        yield large, growth
-    except NoDerivativeFound:
-        raise Undecidable("the formula in a limit has a derivative that is not found") from None
-    except Split as split:
-        if symbol not in split.symbols:
-            raise
-        if whole and split.symbols == {symbol}:
-            raise _Periodic from None
-        raise Undecidable("the formula in a limit keeps changing form") from None
-    finally:
-        del algebra.large[symbol]
-
-
-def _refuse_roots_of_negatives(normaliser: Normalising, node: Node) -> None:
-    """Raise `Undefined` if a negative base has an exponent that is no integer, as x^x has left of 0."""
-    if not isinstance(node, tree.Add | tree.Negate | tree.Multiply | tree.Divide | tree.Power | tree.Call):
-        return
-    for child in node.children:
-        _refuse_roots_of_negatives(normaliser, child)
-    sign = normaliser.algebra.known_sign
-    if isinstance(node, tree.Power) and sign(normaliser.of(node.base)) == -1:
-        exponent = normaliser.of(node.exponent)
-        if sign(exponent) and sign(1 - exponent**2) == 1:
-            raise Undefined("takes a root of a negative number")
 
 
 def _outcome(expander: Expander, expansion: Expansion) -> _Outcome:
