@@ -15,6 +15,7 @@ from exactsub.prover import comparing
 from exactsub.prover.assumptions import Assumed
 from exactsub.prover.inputs import Formula
 from exactsub.prover.scoping import Setting
+from exactsub.prover.statements import prove_statement
 from exactsub.prover.verdicts import Verdict
 from exactsub.quantities import asymptotics
 from exactsub.quantities.asymptotics import Fit
@@ -63,6 +64,32 @@ def verify(
     setting = Setting(parameters=[str(x) for x in parameters])
     with PRECISION_LOCK:
         return comparing.verify(formula, reference, syntax, assume, setting=setting)
+
+
+@checks_keywords
+def prove(
+    statement: str | sp.Basic,
+    *,
+    syntax: str | None = None,
+    parameters: Iterable[str | sp.Symbol] = (),
+    assume: Assumed = None,
+) -> Verdict:
+    r"""Prove or refute a whole `statement`: formulas with =, <, <=, > or >= between them.
+
+    It is text, in the `syntax` of `parse`, or a sympy relation, or an `And` of relations that form a chain.
+    The domain, `parameters` and `assume` are as in `verify`. A chain gets the verdict of its weakest link.
+
+    >>> import exactsub as es
+    >>> es.prove(r"1 - np \le (1-p)^n < 1").verdict
+    'proved'
+    >>> es.prove("2^n >= n^2").witness()
+    'at n = 3 the left side is 8, and the right 9'
+    >>> es.prove("2^n >= n^2", assume="n >= 4").verdict
+    'proved'
+    """
+    setting = Setting(parameters=[str(x) for x in parameters])
+    with PRECISION_LOCK:
+        return prove_statement(statement, syntax, assume, setting)
 
 
 @checks_keywords

@@ -1,6 +1,6 @@
 """Compare two formulas as users give them: text or sympy, with values and assumptions."""
 
-from collections.abc import Collection, Iterable, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import replace
 
 import sympy as sp
@@ -14,8 +14,9 @@ from exactsub.notation.writing.printer import text
 from exactsub.prover.assumptions import NONE, Assumed, Assumptions, read_assumptions
 from exactsub.prover.checked_proofs import holds
 from exactsub.prover.deciding import FULL, WITHOUT_HINTS, Effort, decide
+from exactsub.prover.domain import Domain
 from exactsub.prover.inputs import Formula, as_reading, own_assumptions
-from exactsub.prover.scoping import PLAIN, Setting, scope_of
+from exactsub.prover.scoping import PLAIN, Scope, Setting, scope_of
 from exactsub.prover.verdicts import Verdict, Written
 from exactsub.support.errors import FormulaError, FormulaTooLarge, TooLarge
 
@@ -38,17 +39,27 @@ def decide_in_scope(
     """
     scope = scope_of([claim.tree, truth.tree], assumed, setting)
     written = (Written.of(shown_claim or claim), Written.of(truth))
-    verdict = decide(claim, truth, scope.domain, is_quantity, effort)
+    verdict = on_widest_domain(
+        scope, lambda domain, care: decide(claim, truth, domain, is_quantity, care), effort
+    )
+    return replace(verdict, written=written)
+
+
+def on_widest_domain(
+    scope: Scope, judge: Callable[[Domain, Effort], Verdict], effort: Effort = FULL
+) -> Verdict:
+    """A proof is tried again with the points at which a sum has no terms."""
+    verdict = judge(scope.domain, effort)
     if verdict:
         quick = replace(effort, points=0, hints=False)
         for domain in scope.wider:
-            if wider_proof := decide(claim, truth, domain, is_quantity, quick):
+            if wider_proof := judge(domain, quick):
                 verdict = wider_proof
                 break
     notes = scope.notes
     if scope.wider and verdict.domain != str(scope.wider[0]):
         notes += ("the domain leaves out points at which a sum has no terms",)
-    return replace(verdict, notes=(*notes, *verdict.notes), written=written)
+    return replace(verdict, notes=(*notes, *verdict.notes))
 
 
 def compare_values(
@@ -73,15 +84,10 @@ def verify(
     given = {symbol.name: from_sympy(value) for symbol, value in values.items()}
     names = {*setting.parameters, *given}
     assumed = read_assumptions(assume, names) | own_assumptions(formula) | own_assumptions(truth)
-    names |= assumed.declared & {"q", "e", "E"}  # once declared, these lose their usual meanings
+    names = variables(assumed, names)
     first, second = _read_both((formula, truth), syntax, names)
-    if "q" in first.tree.free_names | second.tree.free_names:
-        names.add("q")
-    # A parameter p1 may also be written p_1.
-    spellings = {f"{name[0]}_{name[1:]}": tree.Name(name) for name in names if name[1:].isdigit()}
-    if "q" not in names:
-        assumed = assumed.with_q_written_out()
-    assumed = assumed.with_values(spellings).with_values(given)
+    assumed, spellings = reconciled(assumed, names, (first, second))
+    assumed = assumed.with_values(given)
 
     def prepared(reading: Reading) -> Reading:
         return replace(reading, tree=_with_values(tree.replaced(reading.tree, spellings), given))
@@ -92,13 +98,36 @@ def verify(
     if verdict.values and (first.bare_log or second.bare_log):
         first_in_bits, second_in_bits = _read_both((formula, truth), syntax, names, log_base=2)
         in_bits = prepared(first_in_bits).tree, second_in_bits.tree
-        if holds(*in_bits, scope_of(in_bits, assumed, setting).domain):
-            verdict = replace(verdict, hint=BASE_TWO_HINT)
+        verdict = with_base_two_hint(verdict, in_bits, assumed, setting)
     used = {x: value for x, value in values.items() if x.name in first.tree.free_names}
-    return _with_remarks(verdict, [*first.notes, *second.notes], used)
+    return with_remarks(verdict, [*first.notes, *second.notes], used)
 
 
-def _with_remarks(verdict: Verdict, conventions: Sequence[str], used: Mapping[sp.Symbol, sp.Expr]) -> Verdict:
+def variables(assumed: Assumptions, names: Iterable[str]) -> set[str]:
+    """Once declared, q and e lose their usual meanings."""
+    return {*names, *(assumed.declared & {"q", "e", "E"})}
+
+
+def reconciled(
+    assumed: Assumptions, names: Collection[str], sides: Iterable[Reading]
+) -> tuple[Assumptions, dict[str, tree.Node]]:
+    """The assumptions in the letters of the sides, and the other spellings of names: p_1 may stand for p1."""
+    if "q" not in names and not any("q" in side.tree.free_names for side in sides):
+        assumed = assumed.with_q_written_out()
+    spellings: dict[str, tree.Node] = {f"{x[0]}_{x[1:]}": tree.Name(x) for x in names if x[1:].isdigit()}
+    return assumed.with_values(spellings), spellings
+
+
+def with_base_two_hint(
+    refuted: Verdict, in_bits: Sequence[tree.Node], assumed: Assumptions, setting: Setting
+) -> Verdict:
+    """`in_bits` are the two sides, with each bare log read to base 2."""
+    claim, truth = in_bits
+    is_right_in_bits = holds(claim, truth, scope_of(in_bits, assumed, setting).domain)
+    return replace(refuted, hint=BASE_TWO_HINT) if is_right_in_bits else refuted
+
+
+def with_remarks(verdict: Verdict, conventions: Sequence[str], used: Mapping[sp.Symbol, sp.Expr]) -> Verdict:
     """Say how the formulas were read, and which values were put in."""
     notes = list(conventions)
     reason = verdict.reason
@@ -116,19 +145,19 @@ def _read_both(
     if "q" not in names and any("q" in reading.tree.free_names for reading in readings):
         # One side has q in a sum's limit, so it is no shorthand on the other.
         return _read_both(sides, syntax, {*names, "q"}, log_base)
-    _check_subscripts([reading.tree for reading in readings], names)
+    check_subscripts([reading.tree for reading in readings], names)
     return readings
 
 
-def _check_subscripts(formulas: Sequence[tree.Node], declared: Collection[str]) -> None:
+def check_subscripts(formulas: Sequence[tree.Node], declared: Collection[str]) -> None:
     """In text, a subscript that is also a variable makes a sequence, which is not one number."""
     nodes = [node for formula in formulas for node in tree.walk(formula)]
-    variables = set(INTEGER_NAMES)
+    varying = set(INTEGER_NAMES)
     for node in nodes:
-        variables |= {node.index} if isinstance(node, tree.OverRange) else node.free_names
+        varying |= {node.index} if isinstance(node, tree.OverRange) else node.free_names
     written = (node for node in nodes if isinstance(node, tree.Name) and node.position)
     for node in written:
-        if node.name not in declared and node.name.partition("_")[2] in variables:
+        if node.name not in declared and node.name.partition("_")[2] in varying:
             message = f"the subscript of {node.name} varies; write out what this stands for"
             raise FormulaError(message, node.position)
 

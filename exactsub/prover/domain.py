@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
@@ -156,6 +156,17 @@ class Domain:
         parts += [_described(condition) for condition in self.conditions]
         parts += [f"{fact.name} {fact.wording}" for fact in sorted(self.facts)]
         return ", ".join(parts) or NO_VARIABLES
+
+
+def range_conditions(domain: Domain) -> Iterator[Node]:
+    """The ends of the ranges, as conditions."""
+    for name, span in domain.ranges.items():
+        if span.low is not None:
+            yield tree.Comparison(tree.Name(name), ">=" if span.low_included else ">", tree.Number(span.low))
+        if span.high is not None:
+            yield tree.Comparison(
+                tree.Name(name), "<=" if span.high_included else "<", tree.Number(span.high)
+            )
 
 
 def conjuncts(condition: Node) -> list[Node]:

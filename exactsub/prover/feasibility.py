@@ -1,9 +1,10 @@
 """Ask z3 whether polynomial conditions leave any point. What it cannot express is left out, which is safe."""
 
+import math
 import operator
-from collections.abc import Iterator
-from dataclasses import dataclass
-from functools import reduce
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
+from functools import cache, reduce
 
 import z3
 from flint import fmpq
@@ -11,11 +12,15 @@ from flint import fmpq
 from exactsub.notation import tree
 from exactsub.notation.from_sympy import from_sympy
 from exactsub.notation.tree import Function, Node
-from exactsub.prover.domain import Domain
+from exactsub.prover.domain import Domain, range_conditions
 from exactsub.prover.evaluator.values import Point
 from exactsub.prover.regions import Region
 
 _MILLISECONDS = 1500
+# In z3's own units, so that an answer does not depend on the speed of the machine.
+_REAL_WORK = 200_000
+_WHOLE_WORK = 30_000
+_ROUNDED_DIGITS = 12
 _MAX_DEGREE = 30
 _MAX_BITS = 4000
 _TESTS = {
@@ -38,6 +43,14 @@ class Feasibility:
     example: Point | None = None
 
 
+@dataclass(frozen=True)
+class Solution:
+    """If z3 cannot tell, it is not impossible and has no values. An irrational value is rounded."""
+
+    is_impossible: bool = False
+    values: Mapping[str, fmpq] = field(default_factory=dict)
+
+
 class _NotPolynomial(Exception):
     pass
 
@@ -46,7 +59,7 @@ def feasibility(domain: Domain, region: Region | None = None) -> Feasibility:
     """Of the domain, or of its part in the region."""
     context = z3.Context()
     whole = {name for name, span in domain.ranges.items() if span.whole}
-    conditions = list(_conditions_of(domain))
+    conditions = [*domain.conditions, *range_conditions(domain)]
     if region is not None:
         whole |= {x.name for x in region.lower}
         conditions += _region_conditions(region)
@@ -65,6 +78,35 @@ def feasibility(domain: Domain, region: Region | None = None) -> Feasibility:
     return Feasibility(has_point=complete, example=_rational_point(solver.model(), translator, domain))
 
 
+def solve(script: str, seconds: float, *, whole: bool) -> Solution:
+    """For polynomial conditions in SMT-LIB. With `whole`, they may ask that a value be whole."""
+    if seconds <= 0:
+        return Solution()
+    context = _shared_context()
+    solver = z3.Solver(ctx=context) if whole else z3.Tactic("qfnra-nlsat", context).solver()
+    solver.set("timeout", min(math.ceil(seconds * 1000), _MILLISECONDS))
+    solver.set("rlimit", _WHOLE_WORK if whole else _REAL_WORK)
+    solver.from_string(script)
+    answer = solver.check()
+    if answer != z3.sat:
+        return Solution(is_impossible=answer == z3.unsat)
+    model = solver.model()
+    values = {}
+    for unknown in model.decls():
+        value = model[unknown]
+        if z3.is_algebraic_value(value):
+            value = value.approx(_ROUNDED_DIGITS)
+        if z3.is_rational_value(value):
+            values[unknown.name()] = fmpq(value.as_string())
+    return Solution(values=values)
+
+
+@cache
+def _shared_context() -> z3.Context:
+    """Making one takes longer than most questions."""
+    return z3.Context()
+
+
 def _rational_point(model: z3.ModelRef, translator: "_Translator", domain: Domain) -> Point | None:
     values = {
         name: model.eval(translator.of(tree.Name(name)), model_completion=True) for name in domain.ranges
@@ -75,17 +117,6 @@ def _rational_point(model: z3.ModelRef, translator: "_Translator", domain: Domai
         return {name: fmpq(x.numerator_as_long(), x.denominator_as_long()) for name, x in values.items()}
     except ValueError:  # Python will not read very long integers
         return None
-
-
-def _conditions_of(domain: Domain) -> Iterator[Node]:
-    yield from domain.conditions
-    for name, span in domain.ranges.items():
-        if span.low is not None:
-            above = ">=" if span.low_included else ">"
-            yield tree.Comparison(tree.Name(name), above, tree.Number(span.low))
-        if span.high is not None:
-            below = "<=" if span.high_included else "<"
-            yield tree.Comparison(tree.Name(name), below, tree.Number(span.high))
 
 
 def _region_conditions(region: Region) -> Iterator[Node]:

@@ -1,0 +1,174 @@
+"""Proved, refuted or undecided, for an inequality: from its prover and the evaluator together."""
+
+import time
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from itertools import chain, islice
+
+import sympy as sp
+
+from exactsub.notation import tree
+from exactsub.notation.flint_conversion import from_fmpq
+from exactsub.notation.numbers import Approximation
+from exactsub.notation.reading.reader import Reading
+from exactsub.prover.deciding import FULL, Effort
+from exactsub.prover.domain import Domain
+from exactsub.prover.evaluator.values import PRECISE, USUAL, Point
+from exactsub.prover.inequalities.counterexamples import OrderTrial, extreme_points
+from exactsub.prover.inequalities.probes import spread_points
+from exactsub.prover.inequalities.proving import InequalityAttempt, prove_inequality
+from exactsub.prover.points import points_in, simplest_points
+from exactsub.prover.proof_steps import ProofStep, StepKind
+from exactsub.prover.prover import prove
+from exactsub.prover.regions import Region
+from exactsub.prover.second_opinion import Counterexample
+from exactsub.prover.verdict_kinds import VerdictKind
+from exactsub.prover.verdicts import NOTHING_CLAIMED, Values, Verdict
+from exactsub.prover.witness_values import shown_value
+
+_PROOF_SECONDS = 6  # the search for a proof has a bound on its work, which it nearly always meets first
+_SEARCH_SECONDS = 0.25  # for each kind of point
+_FIRST_POINTS = 12
+_SIMPLE_POINTS = 60
+_POINTS_IN_REGIONS = 24
+_CENTRES = 2
+_TIES = 3
+_FAULT = "the prover and the independent evaluator disagree, which is a fault in exactsub; please report it: "
+
+
+def decide_order(
+    left: Reading, relation: str, right: Reading, domain: Domain, effort: Effort = FULL
+) -> Verdict:
+    """`relation` is <, <=, >, >= or !=."""
+    blank = Verdict(
+        VerdictKind.UNDECIDED, "none applies", left.value, right.value, str(domain), relation=relation
+    )
+    trial = OrderTrial(left.tree, relation, right.tree, domain)
+    first = chain(islice(simplest_points(domain), _FIRST_POINTS), spread_points(domain, _FIRST_POINTS))
+    if found := trial.search(first, _SEARCH_SECONDS) or _exact_tie(trial):
+        return _refuted(blank, trial, found)
+    attempt = _attempt(trial, time.monotonic() + min(effort.proof_seconds, _PROOF_SECONDS))
+    if attempt.proved:
+        objection = _objection(attempt, trial)
+        return replace(blank, reason=objection) if objection else _proved(blank, attempt, trial)
+    if found := _search_harder(trial, attempt) if effort.points else None:
+        return _refuted(blank, trial, found)
+    if not domain.ranges and (by_balls := _by_enclosures(blank, trial)):
+        return by_balls
+    reason = attempt.reason
+    if trial.agreements and domain.ranges:
+        reason = f"{reason}; it failed at none of {trial.agreements} points, which is no proof"
+    return replace(blank, reason=reason)
+
+
+def _attempt(trial: OrderTrial, deadline: float) -> InequalityAttempt:
+    """Two sides differ if either is the larger throughout."""
+    allowed = tree.SIGNS_ALLOWED[trial.relation]
+    orders = {1: (trial.left, trial.right), -1: (trial.right, trial.left)}
+    attempt = InequalityAttempt()
+    for sign in sorted(allowed - {0}):
+        strict = 0 not in allowed
+        attempt = prove_inequality(
+            *orders[sign], trial.domain, strict=strict, deadline=deadline, allow_exceptions=True
+        )
+        if attempt.proved:
+            break
+    return attempt
+
+
+def _objection(attempt: InequalityAttempt, trial: OrderTrial) -> str | None:
+    """Why a finished proof does not count, if it does not."""
+    points = _in_regions(attempt.proved_in, trial.domain, _POINTS_IN_REGIONS)
+    if found := trial.search(points, _SEARCH_SECONDS):
+        return f"{_FAULT}the inequality was proved, but it fails{_place(found.point)}"
+    if trial.gaps and not attempt.exceptions:
+        point, cause = trial.gaps[0]
+        return f"{_FAULT}one side {cause}{_place(point)}"
+    if not trial.agreements and (attempt.exceptions or not attempt.proved_in):
+        return "no point was found at which both sides have a value"
+    if not trial.agreements and not _has_point(trial.domain):
+        return "no point was found that meets the assumptions"
+    return None
+
+
+def _has_point(domain: Domain) -> bool:
+    if next(simplest_points(domain), None) is not None:
+        return True
+    from exactsub.prover.feasibility import feasibility  # z3 is slow to load
+
+    return feasibility(domain).has_point
+
+
+def _place(point: Point) -> str:
+    return " at " + ", ".join(f"{name} = {value}" for name, value in point.items()) if point else ""
+
+
+def _in_regions(regions: Sequence[Region], domain: Domain, count: int) -> Iterator[Point]:
+    """From each region in turn."""
+    each = max(count // max(len(regions), 1), 2)
+    sources = [points_in(region, domain, each) for region in regions]
+    for _ in range(each):
+        for source in sources:
+            yield from islice(source, 1)
+
+
+def _search_harder(trial: OrderTrial, attempt: InequalityAttempt) -> Counterexample | None:
+    domain = trial.domain
+    aimed = list(_in_regions(attempt.failed_in, domain, _POINTS_IN_REGIONS))
+    centres = islice(filter(domain.contains, chain(simplest_points(domain), aimed)), _CENTRES)
+    likely = chain(attempt.leads, aimed, islice(simplest_points(domain), _SIMPLE_POINTS))
+    for points in (likely, extreme_points(domain, centres), trial.descents()):
+        if found := trial.search(points, _SEARCH_SECONDS):
+            return found
+    if not trial.agreements and (found := trial.search(simplest_points(domain), _SEARCH_SECONDS, USUAL)):
+        return found
+    # The sides may also be too close for the usual precision.
+    close = [tie.point for tie in trial.ties[:_TIES]]
+    return trial.search(close, _SEARCH_SECONDS, PRECISE) or _exact_tie(trial)
+
+
+def _exact_tie(trial: OrderTrial) -> Counterexample | None:
+    """A strict inequality fails where the sides are equal, which balls alone cannot show."""
+    if 0 in tree.SIGNS_ALLOWED[trial.relation]:
+        return None
+    for tie in trial.ties[:_TIES] + trial.ties[_TIES:][-_TIES:]:
+        values = {name: tree.Number(x) for name, x in tie.point.items()}
+        left, right = (tree.replaced(side, values) for side in (trial.left, trial.right))
+        equality = prove(left, right, Domain({}), patience=_SEARCH_SECONDS)
+        if equality.proved and not equality.exceptions and not equality.singularities:
+            return tie
+    return None
+
+
+def _by_enclosures(blank: Verdict, trial: OrderTrial) -> Verdict | None:
+    """Between two numbers, one point is the whole domain."""
+    for care in (USUAL, PRECISE):
+        fresh = OrderTrial(trial.left, trial.relation, trial.right, trial.domain)
+        if fresh.search([{}], _SEARCH_SECONDS, care) is None and fresh.agreements and not fresh.ties:
+            sentence = "Both sides are numbers, and balls that are certified to hold them are in this order."
+            step = ProofStep(StepKind.SIGN, sentence)
+            return replace(blank, verdict=VerdictKind.PROVED, method="certified enclosures", proof=(step,))
+    return None
+
+
+def _proved(blank: Verdict, attempt: InequalityAttempt, trial: OrderTrial) -> Verdict:
+    notes = [NOTHING_CLAIMED + place for place in dict.fromkeys(attempt.exceptions)]
+    if not trial.agreements:
+        notes.append("the independent evaluator could compute these at no point, so the proof stands alone")
+    method = "normal form: " + ", ".join(sorted(attempt.methods))
+    return replace(blank, verdict=VerdictKind.PROVED, method=method, notes=tuple(notes), proof=attempt.steps)
+
+
+def _refuted(blank: Verdict, trial: OrderTrial, found: Counterexample) -> Verdict:
+    found = trial.shrunk(found)
+    left, right = (
+        shown_value(side, found.point, x) for side, x in zip((trial.left, trial.right), found.values)
+    )
+    exact = not any(isinstance(value, Approximation) for value in (left, right))
+    return replace(
+        blank,
+        verdict=VerdictKind.REFUTED,
+        method="exact counterexample" if exact else "certified counterexample",
+        counterexample=Values({sp.Symbol(name): from_fmpq(x) for name, x in found.point.items()}),
+        values=(left, right),
+    )

@@ -1,0 +1,115 @@
+"""Set aside the factors whose signs are plain, and cut the region where that makes more of them so."""
+
+from contextlib import suppress
+
+import sympy as sp
+
+from exactsub.kernels.rational_functions import RationalFunction
+from exactsub.notation import tree
+from exactsub.prover.atoms import PowerAtom, Value
+from exactsub.prover.inequalities.case import Case
+from exactsub.prover.inequalities.goals import Proof, Showing
+from exactsub.prover.inequalities.places import SETBACKS, Place
+from exactsub.prover.obstacles import Undecidable
+from exactsub.prover.proof_steps import ProofStep, StepKind
+
+BY_SIGNS = "the signs of factors"
+_LONGEST_SHOWN = 60  # terms
+
+
+def case_of(place: Place, value: Value, *, strict: bool) -> tuple[Case, Proof]:
+    """The case, and why its core is enough. The value's denominator must have no zero."""
+    algebra = place.algebra
+    if algebra.is_zero(value):
+        return Case(place, algebra.zero, algebra.zero, strict), Proof()
+    constant, factors = algebra.factors(value)
+    core = algebra.one if constant > 0 else -algebra.one
+    plain = []
+    for polynomial, power in factors:
+        factor = RationalFunction(polynomial)
+        may_vanish = not strict or power < 0  # or else it never does
+        if sign := algebra.known_sign(factor):
+            plain.append((factor, ">" if sign > 0 else "<"))
+        elif power % 2 == 0 and may_vanish:
+            continue
+        elif may_vanish and (sign := _weak_sign(place, factor)):
+            plain.append((factor, ">=" if sign > 0 else "<="))
+        else:
+            core *= factor if power % 2 else factor**2
+        if sign == -1 and power % 2:
+            core = -core
+    case = Case(place, value, core, strict)
+    if not factors or (not plain and (core / value).constant() is not None):
+        return case, Proof()
+    return case, _explanation(case, plain)
+
+
+def _weak_sign(place: Place, factor: Value) -> int | None:
+    for sign in (1, -1):
+        with suppress(*SETBACKS):
+            if place.algebra.at_least_zero(factor * sign):
+                return sign
+    return None
+
+
+def _explanation(case: Case, plain: list[tuple[Value, str]]) -> Proof:
+    place, algebra = case.place, case.place.algebra
+    if len(case.value.num) + len(case.value.den) > _LONGEST_SHOWN:
+        sentence = "Its factors, which are too long to show, are taken one by one."
+        return Proof((ProofStep(StepKind.SIGN, sentence),)).by(BY_SIGNS)
+    constant, factors = algebra.factors(case.value)
+    powers = [algebra.expr(factor) ** power for factor, power in factors]
+    number = [] if constant == 1 else [algebra.expr(algebra.one * constant)]
+    product = sp.Mul(*number, *powers, evaluate=False)
+    signs = {
+        f"sign{n}": tree.Comparison(place.written(factor), operator, tree.ZERO)
+        for n, (factor, operator) in enumerate(plain)
+    }
+    sentence = "In factors it is {product}"
+    if signs:
+        sentence += ", where " + " and ".join(f"{{{name}}}" for name in signs)
+    return Proof((ProofStep(StepKind.SIGN, sentence + ".", {"product": product, **signs}),)).by(BY_SIGNS)
+
+
+def is_settled(case: Case) -> bool:
+    """Whether the core is a number of the right sign."""
+    number = case.core.constant()
+    return number is not None and (number > 0 or (number == 0 and not case.strict))
+
+
+def split_further(case: Case) -> None:
+    """Raise `Split` if a sign changes that the other rules need to be fixed."""
+    place, algebra = case.place, case.place.algebra
+    algebra.split_parity(case.core.variables())
+    atoms = [algebra.atoms[n] for n in sorted(case.core.variables())]
+    bases = [x.base for x in atoms if isinstance(x, PowerAtom) and x.base is not None and not x.positive]
+    factors = [RationalFunction(factor) for factor, _ in algebra.factors(case.core)[1]]
+    polynomials = [x for x in factors if all(map(algebra.is_symbol, x.variables()))]
+    simple = [x for x in polynomials if len(x.variables()) == 1 or len(polynomials) < len(factors)]
+    closed_ends = [value for value, operator in place.known if operator == ">="]
+    for value in (*bases, *simple, *closed_ends):
+        with suppress(Undecidable):
+            algebra.sign(value)
+
+
+def by_factors(case: Case, show: Showing) -> Proof | None:
+    """Each factor has one sign, and an even number of them are negative."""
+    place = case.place
+    constant, factors = place.algebra.factors(case.core)
+    if sum(power for _, power in factors) < 2:
+        return None
+    proof = Proof()
+    is_positive = constant > 0
+    for polynomial, power in factors:
+        factor = RationalFunction(polynomial)
+        if found := show(case.goal(place.written(factor))):
+            proof = proof.then(found)
+        elif found := show(case.goal(place.written(-factor))):
+            proof = proof.then(found)
+            is_positive ^= power % 2 == 1
+        else:
+            return None
+    if not is_positive:
+        return None
+    formulas = {"claim": case.claim(case.core)}
+    return proof.under(StepKind.SIGN, "{claim}, by the signs of its factors.", formulas).by(BY_SIGNS)

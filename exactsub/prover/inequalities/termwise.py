@@ -1,0 +1,86 @@
+"""A sum whose terms all have one sign has that sign. Sums over one range are taken together."""
+
+from dataclasses import replace
+
+from exactsub.notation import tree
+from exactsub.notation.tree import Node
+from exactsub.prover.atoms import RangeAtom, Value
+from exactsub.prover.domain import COUNTS, Domain
+from exactsub.prover.inequalities.case import Case
+from exactsub.prover.inequalities.goals import Goal, Proof, Showing
+from exactsub.prover.inequalities.places import Place, fresh_letter
+from exactsub.prover.proof_steps import StepKind
+
+_METHOD = "the signs of a sum's terms"
+
+
+def by_terms(case: Case, show: Showing) -> Proof | None:
+    """For a core that is linear in some sums of one length."""
+    place, algebra = case.place, case.place.algebra
+    ranges = {n: x for n in sorted(case.core.variables()) if isinstance(x := algebra.atoms[n], RangeAtom)}
+    if not ranges:
+        return None
+    last = ranges[max(ranges)]
+    if not last.is_sum:
+        return _by_factors(case, max(ranges), last, show)
+    sums = {n: atom for n, atom in ranges.items() if atom.is_sum and _have_one_range(atom, last)}
+    term = rest = algebra.zero
+    for degrees, coefficient in case.core.by_powers(list(sums)).items():
+        if sum(degrees) > 1:
+            return None
+        if sum(degrees) == 0:
+            rest = coefficient
+        else:
+            term += coefficient * list(sums.values())[degrees.index(1)].term
+    claim = case.claim(case.core)
+    for goals, sentence in _ways(case, last, term, rest):
+        if proof := show(*goals):
+            return proof.under(StepKind.SIGN, sentence, {"claim": claim}).by(_METHOD)
+    return None
+
+
+def _have_one_range(first: RangeAtom, second: RangeAtom) -> bool:
+    if first.count is None or second.count is None:
+        return first.count is second.count and first.index == second.index
+    return first.count == second.count and first.index == second.index
+
+
+def _ways(case: Case, span: RangeAtom, term: Value, rest: Value) -> list[tuple[list[Goal], str]]:
+    place = case.place
+    each, domain = _for_each_index(place, span, term)
+    remainder = place.written(rest)
+    apart = "{claim}, since no term of the sum is negative, and nor is the rest."
+    ways = [([Goal(each, domain), case.goal(remainder)], apart)]
+    # The sum is at least its first term, if it has one.
+    has_terms = [] if span.count is None else [Goal(place.written(span.count), place.domain, strict=True)]
+    (index,) = set(domain.ranges) - set(place.ranges)
+    with_first = tree.Add((tree.replaced(each, {index: tree.ZERO}), remainder))
+    by_first = "{claim}, since no term of the sum is negative, and the first makes up for the rest."
+    ways.append(([*has_terms, Goal(each, domain), case.goal(with_first)], by_first))
+    if span.count is not None and rest:
+        shared, domain = _for_each_index(place, span, term + rest / span.count)
+        evenly = "{claim}, term by term, with the rest shared evenly among the terms."
+        ways.append(([*has_terms, Goal(shared, domain, case.strict)], evenly))
+    return ways
+
+
+def _by_factors(case: Case, variable: int, product: RangeAtom, show: Showing) -> Proof | None:
+    """A finite product of positive factors is positive."""
+    if product.count is None or case.core != case.place.algebra.generators[variable]:
+        return None
+    proof = show(Goal(*_for_each_index(case.place, product, product.term), case.strict))
+    if proof is None:
+        return None
+    formulas = {"claim": case.claim(case.core)}
+    return proof.under(StepKind.SIGN, "{claim}, since the same holds for each factor.", formulas).by(_METHOD)
+
+
+def _for_each_index(place: Place, span: RangeAtom, term: Value) -> tuple[Node, Domain]:
+    """The term, and the place with the index as a further letter."""
+    written = place.written(term)
+    bound = {part.index for part in tree.walk(written) if isinstance(part, tree.OverRange)}
+    index = tree.Name(fresh_letter({*place.ranges, *bound}))
+    domain = replace(place.domain, ranges={**place.ranges, index.name: COUNTS})
+    if span.count is not None:
+        domain = domain.narrowed([tree.Comparison(index, "<", place.written(span.count))])
+    return tree.replaced(written, {span.index.name: index}), domain
