@@ -7,7 +7,10 @@ A method that needs a sign asks for it as if there were no cases. `Algebra.sign`
 and the whole proof is run again in each. `Algebra.known_sign` is for a sign that is only nice to have.
 """
 
+import math
+import time
 from collections.abc import Callable, Hashable
+from dataclasses import replace
 
 import sympy as sp
 from flint import fmpq, fmpq_mpoly
@@ -23,8 +26,9 @@ from exactsub.kernels.rational_functions import (
 from exactsub.kernels.real_roots import RealRoot, real_roots, simple_point
 from exactsub.notation.flint_conversion import algebraic_number, from_fmpq
 from exactsub.notation.numbers import sign as constant_sign
-from exactsub.prover.atoms import Atom, LogAtom, PowerAtom, SymbolAtom, Value
-from exactsub.prover.obstacles import EmptyRegion, OutOfVariables, Split, Undecidable
+from exactsub.prover.atoms import Atom, FactorialAtom, FloorAtom, LogAtom, PowerAtom, SymbolAtom, Value
+from exactsub.prover.linear_bounds import Row, contradict
+from exactsub.prover.obstacles import EmptyRegion, OutOfVariables, Split, SplitInASum, Undecidable
 from exactsub.prover.regions import Region
 from exactsub.support.errors import NotAvailable
 
@@ -34,6 +38,7 @@ _MAX_FACTOR_DEGREE = 1200
 _MAX_FACTOR_TERMS = 20_000
 _MAX_SYMPY_TERMS = 5000
 _MAX_REGROUPED_TERMS = 1000
+_MAX_SHOWN_TERMS = 500
 _MAX_PINNED = 300  # values of a whole symbol that get a case each
 _MAX_ASSUMED = 10  # signs in one region
 _MAX_SURDS = 2  # square roots in a polynomial whose sign is found by squaring
@@ -42,8 +47,9 @@ _MAX_SURDS = 2  # square roots in a polynomial whose sign is found by squaring
 class Algebra:
     """The atoms of one region, and what is known there. `capacity` is how many atoms there is room for."""
 
-    def __init__(self, region: Region, capacity: int) -> None:
+    def __init__(self, region: Region, capacity: int, deadline: float = math.inf) -> None:
         self.region = region
+        self._deadline = deadline
         self.lower = dict(region.lower)  # the least value of each whole symbol, with the indices of sums
         self.generators = generators(capacity)
         self.zero = self.generators[0].lift(0)
@@ -54,6 +60,8 @@ class Algebra:
         self.nonnegative: list[Value] = []
         self.doubts: list[str] = []  # where parts that were taken as atoms may have no value
         self.indices: list[sp.Symbol] = []  # of the sums that are being closed, the outermost first
+        self.letters: dict[sp.Symbol, sp.Expr] = {}  # each of those, in the user's letters
+        self.allows_generic = True  # whether isolated values of a real symbol may be left to continuity
         # Inside a limit: its symbol, which is large, with the sign that a polynomial in it has in the end.
         self.large: dict[sp.Symbol, Callable[[fmpq_mpoly], int]] = {}
         self._index: dict[Hashable, int] = {}
@@ -67,7 +75,17 @@ class Algebra:
                 raise OutOfVariables
             self._index[key] = len(self.atoms)
             self.atoms.append(atom)
+        elif self.indices:
+            self._keep_common_facts(self._index[key], atom)
         return self.generators[self._index[key]]
+
+    def _keep_common_facts(self, variable: int, again: Atom) -> None:
+        """Sums with different ranges share an index, so what holds in one may fail in the next."""
+        known = self.atoms[variable]
+        is_weaker = known.positive > again.positive or known.whole > again.whole
+        if is_weaker and self.has_index(self.generators[variable]):
+            positive, whole = known.positive and again.positive, known.whole and again.whole
+            self.atoms[variable] = replace(known, positive=positive, whole=whole)
 
     def symbol(self, symbol: sp.Symbol) -> Value:
         return self.atom(symbol, SymbolAtom(meaning=symbol, whole=symbol in self.lower))
@@ -83,6 +101,18 @@ class Algebra:
             terms.append(sp.Mul(from_fmpq(coefficient), *powers))
         return sp.Add(*terms)
 
+    def shown(self, value: Value, renamed: Callable[[sp.Expr], sp.Expr] = lambda expr: expr) -> sp.Expr:
+        """For a step of the proof: factored, and in the user's letters."""
+        if len(value.num) + len(value.den) > _MAX_SHOWN_TERMS:
+            return self.region.shown(renamed(self.expr(value)))
+        constant, factors = self.factors(value)
+        parts = (self.region.shown(renamed(self.expr(factor))) ** n for factor, n in factors)
+        return sp.Mul(from_fmpq(constant), *parts)
+
+    def has_index(self, value: Value) -> bool:
+        """Whether it varies with the index of a sum."""
+        return any(symbol.name.startswith("index ") for symbol in self.symbols(value.variables()))
+
     def symbols(self, variables: set[int]) -> set[sp.Symbol]:
         """Those on which these variables depend, inside atoms too."""
         return set().union(*(self.atoms[n].meaning.free_symbols for n in variables))
@@ -93,9 +123,14 @@ class Algebra:
     def is_whole(self, value: Value) -> bool:
         """An integer everywhere, of either sign."""
         integral = value.den.is_one() and all(c.q == 1 for c in value.num.coeffs())
-        return integral and all(self.atoms[n].whole for n in value.variables())
+        atoms = (self.atoms[n] for n in value.variables())
+        return integral and all(atom.whole or isinstance(atom, FloorAtom) for atom in atoms)
 
     # Arithmetic that gives up before it grows too large.
+
+    def check_time(self) -> None:
+        if time.monotonic() > self._deadline:
+            raise Undecidable("the proof took too long")
 
     def require_small(self, a: Value, b: Value) -> None:
         if (len(a.num) + len(a.den)) * (len(b.num) + len(b.den)) > _MAX_WORK:
@@ -183,17 +218,48 @@ class Algebra:
         """
         _, factors = self.factors(self.reduced(value))
         for factor, _ in factors:
-            if not self._has_isolated_zeros(factor) and not self._irreducible_sign(factor):
+            if self.is_never_zero(factor) or self.has_isolated_zeros(factor):
+                continue
+            if not self._irreducible_sign(factor):
                 raise Undecidable("a ratio or base degenerates on a boundary")
 
-    def _has_isolated_zeros(self, poly: fmpq_mpoly) -> bool:
+    def is_known_generic(self, value: Value) -> bool:
+        """Whether `require_generic` passes without further cases."""
+        try:
+            self.require_generic(value)
+        except (Split, Undecidable):
+            return False
+        return True
+
+    def is_never_zero(self, factor: fmpq_mpoly) -> bool:
+        """An irreducible factor that may change sign, such as 2n - 1, or a factorial."""
+        variables = variables_of(factor)
+        first = self.atoms[min(variables)]
+        if len(factor) == 1 and factor.total_degree() == 1 and isinstance(first, FactorialAtom):
+            return True
+        if not self.is_whole(RationalFunction(factor)):
+            return False
+        if len(variables) == 1 and factor.total_degree() > 1:
+            return True  # it has no rational root
+        # The factor is primitive, so a divisor of all its other coefficients does not divide its constant.
+        return math.gcd(*(int(c) for degrees, c in factor.terms() if any(degrees))) > 1
+
+    def takes_each_value_seldom(self, value: Value) -> bool:
+        """Whether value - c has isolated zeros in a real symbol, for every constant c."""
+        if not value.den.is_one():
+            return False
+        reals = (n for n in value.variables() if self.is_symbol(n) and not self.atoms[n].whole)
+        is_linear = any(value.derivative(n).constant() is not None for n in reals)
+        return is_linear and self.has_isolated_zeros(value.num)
+
+    def has_isolated_zeros(self, poly: fmpq_mpoly) -> bool:
         """Whether it is a nonzero polynomial in a free real symbol, whatever the other symbols are."""
         variables = variables_of(poly)
         real = [n for n in variables if self.is_symbol(n) and not self.atoms[n].whole]
         only_symbols_vary = all(self.is_symbol(n) or not self.symbols({n}) for n in variables)
         if not real or not only_symbols_vary or self.vanishing:
             return False
-        if self.large:  # a limit of continuous functions may jump
+        if self.large or not self.allows_generic:  # a limit of continuous functions may jump
             return False
         return any(self._coefficient_sign(c, strict=True) for c in split(poly, real[0]).values())
 
@@ -260,11 +326,46 @@ class Algebra:
         """Like sign >= 0, but it does not split where the value merely touches zero."""
         if (constant := value.constant()) is not None:
             return constant >= 0
-        for margin in (self.zero, *self.nonnegative):
+        return self._is_above_a_margin(value) or self.sign(value) >= 0
+
+    def is_known_nonnegative(self, value: Value) -> bool:
+        """Whether it is seen to be so without further cases."""
+        try:
+            return self.at_least_zero(value)
+        except (Split, Undecidable):
+            return False
+
+    def _is_above_a_margin(self, value: Value) -> bool:
+        for margin in (self.zero, *self._margins_for(value)):
             excess = value - margin
             if excess.den.is_one() and self._coefficient_sign(excess.num, strict=False) == 1:
                 return True
-        return self.sign(value) >= 0
+        return self.is_whole(value) and self._is_impossible(-value - 1)
+
+    def _margins_for(self, value: Value) -> list[Value]:
+        """A sum may have no terms, so its range says nothing of what stands outside it."""
+        if not self.indices:
+            return self.nonnegative
+        inner = set(self.indices)
+        own = self.symbols(value.variables())
+        for index in reversed(self.indices):
+            if index in own:
+                inner = set(self.indices[self.indices.index(index) + 1 :])
+                break
+        return [margin for margin in self.nonnegative if inner.isdisjoint(self.symbols(margin.variables()))]
+
+    def _is_impossible(self, value: Value) -> bool:
+        """Whether value >= 0 contradicts the linear bounds on the whole symbols."""
+        if not self.nonnegative or not self._is_linear_and_whole(value):
+            return False
+        forms = [value, *filter(self._is_linear_and_whole, self._margins_for(value))]
+        variables = sorted(set().union(*(form.variables() for form in forms)))
+        forms += [self.generators[n] - self.lower[min(self.symbols({n}), key=str)] for n in variables]
+        return contradict(_row(form.num, variables) for form in forms)
+
+    def _is_linear_and_whole(self, value: Value) -> bool:
+        is_linear = value.num.total_degree() <= 1 and all(map(self.is_symbol, value.variables()))
+        return is_linear and self.is_whole(value)
 
     def split_parity(self, variables: set[int]) -> None:
         """(-1)^i is 1 or -1, so it must not be treated as free where a sign or a divisor is at stake."""
@@ -272,7 +373,8 @@ class Algebra:
             atom = self.atoms[n]
             if isinstance(atom, PowerAtom) and atom.base == -1:
                 symbol = min(atom.meaning.free_symbols, key=str)
-                raise Split(self.region.split_parity(symbol) if symbol in self.region.lower else [], {symbol})
+                halves = self.region.split_residues(symbol, 2) if symbol in self.region.lower else []
+                raise Split(halves, {symbol}, modulus=2)
 
     def _irreducible_sign(self, poly: fmpq_mpoly) -> int:
         """Each way to find a sign, in turn. The last resort is a case for each sign."""
@@ -286,11 +388,14 @@ class Algebra:
                 return eventual_sign(poly)
         if symbols <= set(self.region.algebraic):
             return self._sign_of_number(poly)
+        for sign in (1, -1):
+            if self._is_impossible(RationalFunction(poly) * -sign):
+                return sign
         first = self.atoms[min(variables)]
         if len(variables) == 1 and isinstance(first, SymbolAtom):
             return self._univariate_sign(poly, min(variables), first.meaning)
-        if sign := self._coefficient_sign(poly, strict=True):
-            return sign
+        if like_signs := self._coefficient_sign(poly, strict=True):
+            return like_signs
         if len(poly) == 1 and isinstance(first, LogAtom):
             return self.sign(first.argument - 1)
         self.split_parity(variables)
@@ -320,8 +425,11 @@ class Algebra:
         region = self.region
         if len(region.assumed) >= _MAX_ASSUMED or self.expr(poly) in dict(region.assumed):
             raise Undecidable("a sign could not be settled by cases")
+        atoms = (self.atoms[n] for n in variables_of(poly))
+        if any(isinstance(atom, FactorialAtom) and not atom.positive for atom in atoms):
+            raise Undecidable("the sign of a factorial or binomial of a real number is not known")
         if not symbols <= {*region.lower, *region.intervals}:  # one is the index of a sum
-            return Split([], symbols)
+            return SplitInASum(symbols, RationalFunction(poly))
         return Split(region.split_sign(self.expr(poly), self.solution(poly)), symbols)
 
     def _univariate_sign(self, poly: fmpq_mpoly, variable: int, symbol: sp.Symbol) -> int:
@@ -413,6 +521,13 @@ class Algebra:
         if not growth:
             return 0
         return growth * (self.known_sign(atom.exponent) or 0)
+
+
+def _row(linear: fmpq_mpoly, variables: list[int]) -> Row:
+    entries = [0] * (len(variables) + 1)
+    for degrees, coefficient in linear.terms():
+        entries[variables.index(degrees.index(1)) if any(degrees) else -1] = int(coefficient)
+    return tuple(entries)
 
 
 def _rational_sign(number: fmpq) -> int:

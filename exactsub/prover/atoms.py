@@ -51,7 +51,7 @@ class LogAtom(Atom):
 
 @dataclass(frozen=True, kw_only=True)
 class BinomialAtom(Atom):
-    """A binomial coefficient of integers, whose bottom varies with the index of a sum."""
+    """A binomial coefficient with a whole bottom, which varies with the index of a sum."""
 
     top: Value
     bottom: Value
@@ -82,3 +82,5 @@ class RangeAtom(OpaqueAtom):
     term: Value
     index: sp.Symbol
     count: Value | None  # never negative; None for a series, which converges
+    letter: str  # the formula's own index, which is `start` more; these two are only shown
+    start: Value

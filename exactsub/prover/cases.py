@@ -89,6 +89,16 @@ def is_implied(condition: Node, domain: Domain) -> bool:
     return all(holds is True for _, holds in outcomes)
 
 
+def is_empty(region: Region, domain: Domain) -> bool:
+    """Signs that were assumed one at a time may contradict each other."""
+    may_contradict = region.assumed or (region.fixed and domain.conditions)
+    if not may_contradict:
+        return False
+    from exactsub.prover.feasibility import feasibility  # z3 is slow to load
+
+    return feasibility(domain, region).is_empty
+
+
 def _tested(
     condition: Node, regions: list[Region], deadline: float
 ) -> Iterator[tuple[Region, bool | Undecidable]]:

@@ -4,11 +4,12 @@ from collections.abc import Iterator
 from itertools import chain, islice
 
 from exactsub.notation.tree import Node
+from exactsub.prover.attempts import Attempt
 from exactsub.prover.domain import Domain
 from exactsub.prover.evaluator.reals import Cause
 from exactsub.prover.evaluator.values import QUICK, Point
 from exactsub.prover.points import points_in, simplest_points
-from exactsub.prover.prover import Attempt, prove
+from exactsub.prover.prover import prove
 from exactsub.prover.second_opinion import Counterexample, Gap, Trial
 
 FIRST_POINTS = 4

@@ -11,12 +11,13 @@ from exactsub.notation.flint_conversion import from_fmpq
 from exactsub.notation.numbers import Approximation
 from exactsub.notation.reading.reader import Reading
 from exactsub.notation.tree import Node
+from exactsub.prover.attempts import Attempt
 from exactsub.prover.checked_proofs import FIRST_POINTS, objection
 from exactsub.prover.domain import Domain
 from exactsub.prover.evaluator.values import PRECISE, Point
 from exactsub.prover.hints import find_hint
 from exactsub.prover.points import points_in, simplest_points
-from exactsub.prover.prover import Attempt, prove
+from exactsub.prover.prover import prove
 from exactsub.prover.second_opinion import Counterexample, Trial
 from exactsub.prover.verdict_kinds import VerdictKind
 from exactsub.prover.verdicts import NOTHING_CLAIMED, Values, Verdict
@@ -92,6 +93,7 @@ def _proved(blank: Verdict, attempt: Attempt, trial: Trial) -> Verdict:
         verdict=VerdictKind.PROVED,
         method=attempt.method,
         singularities=tuple(attempt.singularities),
+        proof=attempt.proof(),
         notes=tuple(notes),
     )
 

@@ -11,10 +11,10 @@ from exactsub.notation.from_sympy import from_sympy
 from exactsub.notation.symbols import p
 from exactsub.notation.tree import Node
 from exactsub.notation.writing.printer import text
+from exactsub.prover.attempts import Attempt
 from exactsub.prover.checked_proofs import holds
 from exactsub.prover.domain import UNIT, Domain
 from exactsub.prover.points import choices, points_in
-from exactsub.prover.prover import Attempt
 from exactsub.prover.regions import Thin
 from exactsub.prover.second_opinion import Trial
 

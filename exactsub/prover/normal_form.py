@@ -1,12 +1,11 @@
 """Turn a formula's tree into a rational function of atoms, within one region.
 
-`Normaliser._convert` has a case for each kind of node, and `_call` one for each function. `_closed` is where
-a sum or product finds its closed form. A rule must hold throughout the region: it asks `Algebra` for any
+`Normaliser._convert` has a case for each kind of node, and `_call` one for each function. Sums, limits and
+coefficients have modules of their own. A rule must hold throughout the region: it asks `Algebra` for any
 sign that it needs, divides through `inverse`, and adds its name to `methods`, which the verdict shows.
 """
 
 import math
-import time
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from functools import lru_cache
@@ -19,43 +18,41 @@ from exactsub.kernels.rational_functions import RationalFunction, variables_of
 from exactsub.notation import tree
 from exactsub.notation.differentiation import Guarded, NotDifferentiated, PowerDerivative, derivative
 from exactsub.notation.from_sympy import SympyFunction, from_sympy
-from exactsub.notation.to_sympy import inert_range, to_sympy
+from exactsub.notation.to_sympy import to_sympy
 from exactsub.notation.tree import Function, Node
-from exactsub.prover import powers
+from exactsub.prover import factorials, powers
 from exactsub.prover.algebra import Algebra
-from exactsub.prover.atoms import BinomialAtom, FloorAtom, OpaqueAtom, RangeAtom, Value
+from exactsub.prover.atoms import FactorialAtom, OpaqueAtom, Value
 from exactsub.prover.coefficients import coefficient_of
+from exactsub.prover.floors import floor
 from exactsub.prover.limits.limit import limit_of
-from exactsub.prover.obstacles import DividesByZero, NoDerivativeFound, Split, Undecidable, Undefined
+from exactsub.prover.obstacles import (
+    DividesByZero,
+    EmptyRegion,
+    NoDerivativeFound,
+    Undecidable,
+    Undefined,
+)
 from exactsub.prover.proof_steps import ProofStep
 from exactsub.prover.regions import Region
-from exactsub.prover.sums import NotClosed, close_sum
+from exactsub.prover.summation.ranges import Ranges
 
-_MAX_TERMS = 20_000  # that are written out one by one, in all of a formula's sums
-_SHORT_SUM = 200  # terms; a closed form is sought only for more
+SELDOM_ZERO = "a term of a sum divides by zero"  # the doubt, if that is at isolated values of a real symbol
 _BY_SIGNS = "case splitting by exact signs"
 _derivative = lru_cache(maxsize=64)(derivative)
-
-
-class _EarlyTerms(Exception):
-    """The first terms of a sum differ in form from the rest."""
-
-    def __init__(self, count: int) -> None:
-        self.count = count
 
 
 class Normaliser:
     """It has room for `capacity` atoms, and gives up when `time.monotonic()` passes `deadline`."""
 
-    def __init__(self, region: Region, capacity: int, deadline: float) -> None:
-        self.algebra = Algebra(region, capacity)
+    def __init__(self, region: Region, capacity: int, deadline: float, kind: type[Algebra] = Algebra) -> None:
+        self.algebra = kind(region, capacity, deadline)
         self.methods: set[str] = set()
-        self._deadline = deadline
         self._divisors: list[fmpq_mpoly] = []
         self._values = {x.name: self.algebra.symbol(x) for x in (*region.lower, *region.intervals)}
         self._cache: dict[Node, Value] = {}
         self._steps: list[Callable[[], ProofStep]] = []
-        self._terms_left = _MAX_TERMS
+        self._ranges = Ranges(self)
         self._learn(region)
 
     def _learn(self, region: Region) -> None:
@@ -67,6 +64,12 @@ class Normaliser:
             x = self._values[symbol.name]
             minimal_polynomial = sum((x**n * c for n, c in enumerate(root.poly.coeffs())), algebra.zero)
             algebra.vanishing.append(minimal_polynomial.num)
+        for expr in region.nonnegative:
+            with suppress(Undefined):
+                margin = self.of(from_sympy(expr))
+                if algebra.known_sign(margin) == -1:
+                    raise EmptyRegion
+                algebra.nonnegative.append(margin)
         for expr, sign in region.assumed:
             # It was assumed where the expression had a value; doing without it is safe.
             with suppress(Undefined):
@@ -85,8 +88,7 @@ class Normaliser:
         if isinstance(node, tree.Name):
             return self._values[node.name]
         if node not in self._cache:
-            if time.monotonic() > self._deadline:
-                raise Undecidable("the proof took too long")
+            self.algebra.check_time()
             self._cache[node] = self._convert(node)
         return self._cache[node]
 
@@ -146,7 +148,7 @@ class Normaliser:
             case tree.Cases():
                 return self.of(self.branch(node))
             case tree.OverRange():
-                return self._over_range(node)
+                return self._ranges.value(node)
             case tree.At(body, variable, value):
                 with self.binding({variable: self.of(value)}):
                     return self.of(body)
@@ -185,15 +187,13 @@ class Normaliser:
         else:
             self.methods.add("radicals reduced by their equations")
         result = powers.power(algebra, base, exponent)
-        if base is not None and algebra.known_sign(base) is None and not self._never_negative(exponent):
+        if (
+            base is not None
+            and algebra.known_sign(base) is None
+            and not algebra.is_known_nonnegative(exponent)
+        ):
             self.inverse(base)  # the power may divide by it
         return result
-
-    def _never_negative(self, value: Value) -> bool:
-        try:
-            return self.algebra.at_least_zero(value)
-        except (Split, Undecidable):
-            return False
 
     def inverse(self, value: Value) -> Value:
         """1/value. The divisor is shown to be nonzero, or else it is recorded."""
@@ -203,18 +203,35 @@ class Normaliser:
         variables = variables_of(value.num)
         if len(value.num) > 1:
             algebra.split_parity(variables)
+        atoms = (algebra.atoms[n] for n in variables_of(value.den))
+        if any(isinstance(atom, FactorialAtom) and not atom.positive for atom in atoms):
+            algebra.doubts.append("a binomial or product in a divisor is zero")
         symbols = algebra.symbols(variables)
-        has_index = not symbols.isdisjoint(self.algebra.indices)
-        has_index_and_no_real = has_index and symbols.isdisjoint(algebra.region.intervals)
-        # A divisor that is constant, or varies with an index or along a boundary, must be seen to be nonzero.
-        if not symbols or has_index_and_no_real or algebra.vanishing or algebra.large:
-            if algebra.sign(value) == 0:
-                raise DividesByZero
-        elif not has_index:
+        # A divisor that is constant, or varies along a boundary or in a limit, must be seen to be nonzero.
+        if not symbols or algebra.vanishing or algebra.large:
+            self._require_nonzero(value)
+        elif symbols.isdisjoint(algebra.indices):
             self._divisors.append(value.num)
-        elif not algebra.known_sign(value):
-            algebra.doubts.append("a term of a sum divides by zero")
+        else:
+            self._divide_a_term(RationalFunction(value.num))
         return inverse
+
+    def _require_nonzero(self, value: Value) -> None:
+        if self.algebra.sign(value) == 0:
+            raise DividesByZero
+
+    def _divide_a_term(self, divisor: Value) -> None:
+        algebra = self.algebra
+        for factor, _ in algebra.factors(divisor)[1]:
+            part = RationalFunction(factor)
+            if algebra.is_never_zero(factor) or algebra.known_sign(part):
+                continue
+            if algebra.symbols(part.variables()).isdisjoint(algebra.region.intervals):
+                self._require_nonzero(part)
+            elif algebra.has_isolated_zeros(factor):
+                algebra.doubts.append(SELDOM_ZERO)
+            else:
+                algebra.doubts.append("a divisor in a term of a sum is zero")
 
     # Functions.
 
@@ -232,13 +249,13 @@ class Normaliser:
                 sign = algebra.sign(first)
                 return self._power(first * sign, 1 / last) * sign
             case Function.FACTORIAL:
-                return powers.factorial(algebra, first)
+                return factorials.factorial(algebra, first)
             case Function.BINOMIAL:
-                return self._binomial(first, last)
+                return factorials.binomial(algebra, first, last)
             case Function.FLOOR:
-                return self._floor(first)
+                return floor(algebra, first)
             case Function.CEILING:
-                return -self._floor(-first)
+                return -floor(algebra, -first)
             case Function.ABS:
                 return self._extreme([first, -first], greatest=True)
             case Function.MAX:
@@ -246,12 +263,6 @@ class Normaliser:
             case Function.MIN:
                 return self._extreme(arguments, greatest=False)
         assert_never(function)
-
-    def _floor(self, value: Value) -> Value:
-        if (constant := value.constant()) is not None:
-            return value.lift(constant.floor())
-        meaning = sp.floor(self.algebra.expr(value), evaluate=False)
-        return self.algebra.atom(("floor", value), FloorAtom(meaning=meaning, argument=value))
 
     def _extreme(self, values: list[Value], *, greatest: bool) -> Value:
         self.methods.add(_BY_SIGNS)
@@ -261,22 +272,6 @@ class Normaliser:
             if not self.algebra.at_least_zero(lead):
                 best = other
         return best
-
-    def _binomial(self, top: Value, bottom: Value) -> Value:
-        """In a sum it stays one atom, since factorials would split the range where it is zero."""
-        algebra = self.algebra
-        below = algebra.symbols(bottom.variables())
-        moving = [index for index in self.algebra.indices if index in below]
-        if not moving or not (algebra.is_whole(top) and algebra.is_whole(bottom)):
-            return powers.binomial(algebra, top, bottom)
-        innermost = moving[-1]
-        if innermost in algebra.symbols(top.variables()):
-            return powers.unknown(algebra, sp.binomial, top, bottom, has_value=True)
-        runs_downwards = (top - bottom - algebra.symbol(innermost)).constant() is not None
-        if runs_downwards and algebra.at_least_zero(top):
-            bottom = top - bottom
-        meaning = sp.binomial(algebra.expr(top), algebra.expr(bottom), evaluate=False)
-        return algebra.atom(("binomial", top, bottom), BinomialAtom(meaning=meaning, top=top, bottom=bottom))
 
     def _foreign(self, function: SympyFunction, arguments: list[Value]) -> Value:
         """An unknown function of its arguments, unless these make it explicit."""
@@ -361,119 +356,6 @@ class Normaliser:
             if not algebra.at_least_zero(exponent):
                 raise DividesByZero
             return algebra.zero if algebra.sign(exponent - order) else algebra.one * math.factorial(order)
-        if whole and self._never_negative(exponent):  # a polynomial, which divides by nothing
+        if whole and algebra.is_known_nonnegative(exponent):  # a polynomial, which divides by nothing
             return weight * powers.power(algebra, base, exponent - order) if weight else weight
         return weight * self._power(base, exponent - order)
-
-    # Sums and products. A range is its `start`, and its `count` of terms, which is None if it is infinite.
-
-    def _over_range(self, node: tree.OverRange) -> Value:
-        """Terms are written out until the rest has a closed form, or none are left."""
-        algebra = self.algebra
-        is_sum = isinstance(node, tree.Sum)
-        start, count = self._limits(node)
-        total = self._of_no_terms(node)
-        while count is None or algebra.at_least_zero(count):
-            to_write = _as_integer(count)
-            if to_write is None or (is_sum and to_write > _SHORT_SUM):
-                try:
-                    rest = self._closed(node, start, count)
-                    return total + rest if is_sum else total * rest
-                except _EarlyTerms as early:
-                    if count is not None and not algebra.at_least_zero(count - early.count):
-                        raise Undecidable("a sum has too few terms to separate its first ones") from None
-                    to_write = early.count
-                except NotClosed:
-                    pass
-            assert to_write is not None  # `_closed` raises `NotClosed` only for a constant count
-            self._terms_left -= to_write
-            if self._terms_left < 0:
-                raise Undecidable("a sum has too many terms to write out")
-            for n in range(to_write):
-                with self.binding({node.index: start + n}):
-                    term = self.of(node.body)
-                total = total + term if is_sum else algebra.times(total, term)
-            start += to_write
-            if count is not None:
-                count -= to_write
-                if not count:
-                    break
-        return total
-
-    def _limits(self, node: tree.OverRange) -> tuple[Value, Value | None]:
-        """The start and the count."""
-        start = self.of(node.low)
-        count = None if node.high == tree.INFINITY else self.of(node.high) - start + 1
-        if not all(self.algebra.is_whole(limit) for limit in (start, count) if limit is not None):
-            raise Undecidable("the limits of a sum are not known to be whole numbers")
-        return start, count
-
-    def _of_no_terms(self, node: tree.OverRange) -> Value:
-        return self.algebra.zero if isinstance(node, tree.Sum) else self.algebra.one
-
-    @contextmanager
-    def _running(self, index: sp.Symbol, count: Value | None) -> Iterator[None]:
-        """While `index` runs from 0 to count - 1. A split along it becomes a request for early terms."""
-        algebra = self.algebra
-        known = algebra.nonnegative
-        algebra.lower[index] = 0
-        if count is not None:
-            algebra.nonnegative = [*known, count - 1 - algebra.symbol(index)]
-        self.algebra.indices.append(index)
-        try:
-            yield
-        except Split as split:
-            if index not in split.symbols:
-                raise
-            if split.bound is None:
-                raise Undecidable("the terms of a sum change form along it") from None
-            raise _EarlyTerms(split.bound) from None
-        finally:
-            self.algebra.indices.pop()
-            algebra.nonnegative = known
-
-    def _closed(self, node: tree.OverRange, start: Value, count: Value | None) -> Value:
-        """A closed form, or else an atom. It raises `NotClosed` if the terms can be written out instead."""
-        algebra = self.algebra
-        index = sp.Symbol(f"index {len(self.algebra.indices)}")
-        try:
-            with self._running(index, count), self.binding({node.index: start + algebra.symbol(index)}):
-                term = self.of(node.body)
-        except Undefined:
-            if count is None or algebra.sign(count) != 0:
-                raise
-            return self._of_no_terms(node)
-        try:
-            if isinstance(node, tree.Sum):
-                return self._closed_sum(term, index, count)
-            return self._closed_product(term, index, count)
-        except NotClosed:
-            if count is None:
-                raise Undecidable("an infinite sum is of a kind whose convergence is not decided") from None
-            if count.constant() is not None:
-                raise
-            kind = sp.Sum if isinstance(node, tree.Sum) else sp.Product
-            meaning = inert_range(kind, algebra.expr(term), index, sp.S.Zero, algebra.expr(count) - 1)
-            return algebra.atom(
-                (kind, term, count, index),
-                RangeAtom(meaning=meaning, is_sum=kind is sp.Sum, term=term, index=index, count=count),
-            )
-
-    def _closed_sum(self, term: Value, index: sp.Symbol, count: Value | None) -> Value:
-        """Over index = 0, ..., count - 1. It raises `NotClosed` if no method applies."""
-        (variable,) = self.algebra.symbol(index).variables()
-        value = close_sum(self.algebra, term, variable, count)
-        self.methods.add("sums closed by telescoping and the binomial theorem")
-        return value
-
-    def _closed_product(self, factor: Value, index: sp.Symbol, count: Value | None) -> Value:
-        """Only finitely many equal factors have a closed form."""
-        if count is None or index in self.algebra.symbols(factor.variables()):
-            raise NotClosed
-        return powers.power(self.algebra, factor, count)
-
-
-def _as_integer(count: Value | None) -> int | None:
-    """A count of terms, if it is finite and constant."""
-    constant = None if count is None else count.constant()
-    return None if constant is None else int(constant)

@@ -2,6 +2,7 @@
 
 import sympy as sp
 
+from exactsub.prover.atoms import Value
 from exactsub.prover.regions import Region
 
 
@@ -45,10 +46,26 @@ class Split(Exception):
     """The answer differs between parts of the region, so the work starts again in each.
 
     The `regions` cover it, and the answer varies with the `symbols`. There are no regions if one of those is
-    the index of a sum. A `bound` says that the answer is settled once the one whole symbol reaches it.
+    the index of a sum. A `bound` says that the answer is settled once the one whole symbol reaches it,
+    and a `modulus` that the regions are its residues.
     """
 
-    def __init__(self, regions: list[Region], symbols: set[sp.Symbol], bound: int | None = None) -> None:
+    def __init__(
+        self,
+        regions: list[Region],
+        symbols: set[sp.Symbol],
+        bound: int | None = None,
+        modulus: int | None = None,
+    ) -> None:
         self.regions = regions
         self.symbols = symbols
         self.bound = bound
+        self.modulus = modulus
+
+
+class SplitInASum(Split):
+    """The sign of `polynomial` varies with the index of a sum, whose range may be cut where it is zero."""
+
+    def __init__(self, symbols: set[sp.Symbol], polynomial: Value) -> None:
+        super().__init__([], symbols)
+        self.polynomial = polynomial

@@ -1,16 +1,16 @@
-"""Powers, logarithms and factorials in terms of atoms with irreducible bases."""
+"""Powers and logarithms in terms of atoms with irreducible bases."""
 
 import math
 from typing import NamedTuple
 
 import sympy as sp
-from flint import fmpq, fmpq_mpoly, fmpz
+from flint import fmpq, fmpq_mpoly
 
 from exactsub.kernels.integers import factorisation
 from exactsub.kernels.rational_functions import RationalFunction
 from exactsub.notation.writing.printer import text
 from exactsub.prover.algebra import Algebra
-from exactsub.prover.atoms import FactorialAtom, LogAtom, OpaqueAtom, PowerAtom, Relation, Value
+from exactsub.prover.atoms import LogAtom, OpaqueAtom, PowerAtom, Relation, Value
 from exactsub.prover.obstacles import DividesByZero, Undecidable, Undefined
 
 _MAX_BYTES = 5e7  # of an expanded power
@@ -19,7 +19,6 @@ _MAX_EXPONENT = 1e9
 _FEW_TERMS = 50
 _MAX_ROOT_DEPTH = 64  # the power of a prime in the order of a root
 _MAX_PRODUCT = 2000  # factors that are multiplied out
-_MAX_FACTORIAL = 100_000
 
 
 class _Part(NamedTuple):
@@ -176,7 +175,8 @@ def _root_atom(
     if base == -1:
         relation = Relation(2, algebra.one)
     exponent = monomial / prime**depth
-    whole = base is not None and algebra.is_whole(base) and algebra.is_whole(exponent)
+    natural = algebra.is_whole(exponent) and all(algebra.atoms[n].whole for n in exponent.variables())
+    whole = base is not None and algebra.is_whole(base) and natural
     atom = PowerAtom(
         meaning=sp.Pow(sp.E if base is None else algebra.expr(base), algebra.expr(exponent)),
         positive=positive,
@@ -215,43 +215,3 @@ def falling(algebra: Algebra, top: Value, count: int) -> Value:
     for n in range(count):
         result = algebra.times(result, top - n)
     return result
-
-
-def factorial(algebra: Algebra, value: Value) -> Value:
-    """(n + c)! is a rational function times n!, so one atom serves every constant c."""
-    if not algebra.is_whole(value):
-        return unknown(algebra, sp.factorial, value, has_value=algebra.known_sign(value + 1) == 1)
-    if not algebra.at_least_zero(value):
-        raise Undefined("takes the factorial of a negative number")
-    shift = int(_constant_term(value.num))
-    if not value.variables():
-        if shift > _MAX_FACTORIAL:
-            raise Undecidable("a factorial is too large")
-        return algebra.one * fmpz.fac_ui(fmpz(shift))
-    if algebra.vanishing:
-        return unknown(algebra, sp.factorial, value, has_value=True)
-    core = value - shift
-    never_negative = all(c > 0 for c in core.num.coeffs())
-    meaning = sp.factorial(algebra.expr(core))
-    atom = algebra.atom(
-        ("factorial", core), FactorialAtom(meaning=meaning, positive=never_negative, argument=core)
-    )
-    steps = falling(algebra, value if shift > 0 else core, abs(shift))
-    algebra.require_generic(steps)
-    return atom * steps if shift > 0 else atom / steps
-
-
-def binomial(algebra: Algebra, top: Value, bottom: Value) -> Value:
-    if (n := bottom.constant()) is not None and n.q == 1:
-        return falling(algebra, top, int(n)) / fmpz.fac_ui(n.p) if n >= 0 else algebra.zero
-    if not (algebra.is_whole(top) and algebra.is_whole(bottom) and algebra.at_least_zero(top)):
-        return unknown(algebra, sp.binomial, top, bottom, has_value=algebra.is_whole(bottom))
-    if (top - bottom).constant() is not None:
-        return binomial(algebra, top, top - bottom)
-    if not (algebra.at_least_zero(bottom) and algebra.at_least_zero(top - bottom)):
-        return algebra.zero
-    return factorial(algebra, top) / (factorial(algebra, bottom) * factorial(algebra, top - bottom))
-
-
-def _constant_term(poly: fmpq_mpoly) -> fmpq:
-    return poly(*[0] * poly.context().nvars())

@@ -41,6 +41,7 @@ class Region:
     intervals: Mapping[sp.Symbol, Interval]
     fixed: tuple[tuple[sp.Symbol, sp.Expr], ...] = ()  # each in terms of the symbols that were left then
     assumed: tuple[tuple[sp.Expr, int], ...] = ()  # an expression, and its sign
+    nonnegative: tuple[sp.Expr, ...] = ()  # what is left of the least values of fixed whole symbols
     algebraic: Mapping[sp.Symbol, RealRoot] = field(default_factory=dict)  # symbols fixed at irrationals
     origins: Mapping[sp.Symbol, Origin] = field(default_factory=dict)  # of new symbols
     cuts: tuple[frozenset[str], ...] = ()  # for each equation that ties real symbols down, their names
@@ -87,14 +88,20 @@ class Region:
         )
         return [self.pinned(symbol, sp.Integer(n)) for n in range(self.lower[symbol], bound)] + [rest]
 
-    def split_parity(self, symbol: sp.Symbol) -> list[Region]:
-        """Where it is even, and where it is odd."""
-        halves = []
-        for remainder, word in enumerate(("even", "odd")):
-            least = (self.lower[symbol] - remainder + 1) // 2
-            half = self.reparametrised(symbol, scale=2, shift=remainder, least=least)
-            halves.append(replace(half, labels=(*self.labels, f"{word} {text(self.shown(symbol))}")))
-        return halves
+    def split_residues(self, symbol: sp.Symbol, modulus: int) -> list[Region]:
+        """A part for each remainder."""
+        parts = []
+        shown = text(self.shown(symbol))
+        for remainder in range(modulus):
+            least = -((remainder - self.lower[symbol]) // modulus)
+            part = self.reparametrised(symbol, scale=modulus, shift=remainder, least=least)
+            label = (
+                f"{('even', 'odd')[remainder]} {shown}"
+                if modulus == 2
+                else f"{shown} mod {modulus} = {remainder}"
+            )
+            parts.append(replace(part, labels=(*self.labels, label)))
+        return parts
 
     def split_real(self, symbol: sp.Symbol, root: RealRoot) -> list[Region]:
         """Below the root, above it, and at it."""
@@ -126,7 +133,10 @@ class Region:
 
         positive, negative, zero = with_sign(1, ">"), with_sign(-1, "<"), with_sign(0, "=")
         if solution:
-            return [positive, negative, replace(self.pinned(*solution), labels=zero.labels)]
+            symbol, value = solution
+            kept = (value - self.lower[symbol],) if symbol in self.lower else ()
+            solved = replace(self.pinned(symbol, value), nonnegative=(*self.nonnegative, *kept))
+            return [positive, negative, replace(solved, labels=zero.labels)]
         thin = Thin.WHOLE if expr.free_symbols.isdisjoint(self.intervals) else Thin.BOUNDARY
         return [positive, negative, replace(zero, cuts=self._cut_by(expr), thin=max(self.thin, thin))]
 

@@ -110,16 +110,30 @@ def possible_zeros(normaliser: Normaliser, divisors: Sequence[fmpq_mpoly]) -> li
         try:
             factors = [factor for factor, _ in algebra.factors(RationalFunction(divisor))[1]]
         except Undecidable:
-            factors = [divisor]
+            if not algebra.known_sign(RationalFunction(divisor)):
+                found.append(divisor)
+            continue
         for factor in factors:
             if factor not in found and _may_vanish(normaliser, factor):
                 found.append(factor)
     return found
 
 
+def split_at_whole_zeros(normaliser: Normaliser, divisors: Sequence[fmpq_mpoly]) -> list[fmpq_mpoly]:
+    """Each zero between whole numbers becomes a case. It gives the factors that may still vanish."""
+    algebra = normaliser.algebra
+    left = []
+    for factor in possible_zeros(normaliser, divisors):
+        if not algebra.symbols(variables_of(factor)).isdisjoint(algebra.region.intervals):
+            left.append(factor)
+        elif not algebra.sign(RationalFunction(factor)):
+            raise Undecidable(f"a side divides by zero for {algebra.region}")
+    return left
+
+
 def _may_vanish(normaliser: Normaliser, factor: fmpq_mpoly) -> bool:
     algebra = normaliser.algebra
-    if algebra.known_sign(RationalFunction(factor)):
+    if algebra.is_never_zero(factor) or algebra.known_sign(RationalFunction(factor)):
         return False
     power = _as_power_less_one(algebra, factor)
     if power is None:

@@ -7,9 +7,10 @@ from cross_check import cross_checked
 
 import exactsub as es
 from exactsub.notation.reading.reader import read
-from exactsub.prover import checked_proofs, normal_form, powers, prover, sums
+from exactsub.prover import checked_proofs, normal_form, powers, prover
 from exactsub.prover.domain import Domain, usual_range
 from exactsub.prover.second_opinion import Trial
+from exactsub.prover.summation import geometric, sums
 
 
 def test_the_evaluator_imports_neither_the_prover_nor_sympy():
@@ -29,7 +30,7 @@ def assert_fault(*formulas, **options):
 
 
 def test_a_wrong_series_is_caught(monkeypatch):
-    monkeypatch.setattr(normal_form, "close_sum", lambda *arguments: sums.close_sum(*arguments) + 1)
+    monkeypatch.setattr(sums, "close_sum", lambda *arguments: geometric.close_sum(*arguments) + 1)
     assert_fault("Sum(p^j, (j, 0, oo))", "1/(1 - p) + 1")
 
 

@@ -10,7 +10,7 @@ from flint import fmpq, fmpq_mpoly
 from exactsub.kernels.rational_functions import RationalFunction
 from exactsub.notation import tree
 from exactsub.notation.from_sympy import from_sympy
-from exactsub.prover import powers
+from exactsub.prover import factorials, powers
 from exactsub.prover.atoms import (
     Atom,
     FactorialAtom,
@@ -152,7 +152,7 @@ class Expander:
                 raise Undecidable("a limit is taken of a factorial near its poles")
             steady, rest = settling
             return asymptotics.add(
-                constant(powers.factorial(algebra, steady)), Expansion({}, (*rest.scales,))
+                constant(factorials.factorial(algebra, steady)), Expansion({}, (*rest.scales,))
             )
         self._normaliser.methods.add("Stirling's series")
         half = algebra.one / 2

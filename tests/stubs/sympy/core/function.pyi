@@ -1,4 +1,9 @@
-from sympy import Function
+from sympy import Expr, Function
 
 class AppliedUndef(Function):
     name: str
+
+class UndefinedFunction(type):
+    def __new__(cls, name: str) -> UndefinedFunction: ...
+    def __init__(cls, name: str) -> None: ...
+    def __call__(cls, *arguments: Expr) -> Expr: ...

@@ -5,11 +5,13 @@ from collections.abc import Iterator
 from itertools import combinations
 from typing import NamedTuple
 
-from exactsub.kernels.rational_functions import RationalFunction
 from exactsub.prover.algebra import Algebra
 from exactsub.prover.atoms import BinomialAtom, PowerAtom, Value
+from exactsub.prover.factorials import binomial
 from exactsub.prover.obstacles import Undecidable, Undefined
-from exactsub.prover.powers import binomial, falling, integer_power, power
+from exactsub.prover.powers import falling, integer_power, power
+from exactsub.prover.summation.pieces import pieces_of, ratio_of
+from exactsub.prover.summation.spans import NotClosed, Span
 
 _MAX_DEGREE = 60
 _MAX_OFFSET = 60  # between an end of a sum, and that end of its binomial's range
@@ -23,13 +25,10 @@ class _Piece(NamedTuple):
     choose: BinomialAtom | None
 
 
-class NotClosed(Exception):
-    """The term is of no kind that we can sum."""
-
-
-def close_sum(algebra: Algebra, term: Value, index: int, count: Value | None) -> Value:
-    """The sum of `term` as variable `index` runs over 0, ..., count - 1. A count of None is infinite."""
-    pieces = list(_pieces(algebra, term, index))
+def close_sum(span: Span, term: Value) -> Value:
+    """It raises `NotClosed` for a term of any other kind."""
+    algebra, index, count = span.algebra, span.variable, span.count
+    pieces = list(_pieces(span, term))
     if count is None:
         pieces = _converging(algebra, pieces, index)
     total = algebra.zero
@@ -65,38 +64,24 @@ def _is_within_one(algebra: Algebra, ratio: Value) -> bool:
     return algebra.sign(1 - ratio) > 0 and algebra.sign(1 + ratio) > 0
 
 
-def _pieces(algebra: Algebra, term: Value, index: int) -> Iterator[_Piece]:
-    """The term, grouped by the powers of the atoms that vary with the index."""
-    symbol = algebra.atoms[index].meaning
-
-    def varies(value: Value | None) -> bool:
-        return value is not None and symbol in algebra.symbols(value.variables())
-
-    varying = [n for n in sorted(term.variables()) if n != index and symbol in algebra.symbols({n})]
-    tops = RationalFunction(term.num).by_powers(varying)
-    bottoms = RationalFunction(term.den).by_powers(varying)
-    if len(bottoms) != 1 or term.den.degrees()[index] > 0:
+def _pieces(span: Span, term: Value) -> Iterator[_Piece]:
+    algebra = span.algebra
+    if term.den.degrees()[span.variable] > 0:
         raise NotClosed
-    ((degrees_below, bottom),) = bottoms.items()
-    for degrees_above, top in tops.items():
+    for piece in pieces_of(span, term):
         ratio = algebra.one
         choose = None
-        for n, above, below in zip(varying, degrees_above, degrees_below):
-            atom, degree = algebra.atoms[n], above - below
-            if degree == 0:
-                continue
+        for n, degree in piece.degrees.items():
+            atom = algebra.atoms[n]
             if isinstance(atom, BinomialAtom) and degree == 1 and choose is None:
-                if varies(atom.top):
+                if span.varies(atom.top) or not algebra.is_whole(atom.top):
                     raise NotClosed
                 choose = atom
             elif isinstance(atom, PowerAtom):
-                slope = atom.exponent / algebra.generators[index]
-                if varies(slope) or varies(atom.base):
-                    raise NotClosed
-                ratio *= integer_power(algebra, power(algebra, atom.base, slope), degree)
+                ratio *= integer_power(algebra, ratio_of(span, atom), degree)
             else:
                 raise NotClosed
-        yield _Piece(top / bottom, algebra.reduced(ratio), choose)
+        yield _Piece(piece.rational, algebra.reduced(ratio), choose)
 
 
 def _geometric_sum(

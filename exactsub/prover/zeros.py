@@ -1,0 +1,57 @@
+"""Whether a normal form is zero throughout its region."""
+
+import sympy as sp
+
+from exactsub.kernels.rational_functions import RationalFunction, variables_of
+from exactsub.prover.atoms import FactorialAtom, RangeAtom, Value
+from exactsub.prover.normal_form import Normaliser
+from exactsub.prover.obstacles import Undecidable
+from exactsub.prover.summation.relating import cancels, range_atoms
+
+# The largest number whose minimal polynomial is sought.
+_MAX_RADICALS = 5
+_MAX_RADICAL_TERMS = 30
+_MAX_ROOT_ORDER = 4
+
+
+class WantsInduction(Undecidable):
+    """What is left holds a sum, a product or a factorial that induction may remove."""
+
+
+def require_zero(normaliser: Normaliser, value: Value) -> None:
+    """Each test, the cheapest first. To pass is a proof; otherwise it raises `Undecidable`."""
+    algebra = normaliser.algebra
+    if algebra.is_zero(value) or _is_zero_number(normaliser, value):
+        return
+    top = RationalFunction(value.num)
+    if range_atoms(algebra, [top]) and cancels(normaliser, top):
+        return
+    varying = [algebra.atoms[n] for n in top.variables() if algebra.symbols({n})]
+    if any(isinstance(atom, RangeAtom) for atom in varying):
+        raise WantsInduction(
+            f"a sum or product has no closed form that is found for {algebra.region}, and induction fails"
+        )
+    reason = f"the difference does not reduce to zero for {algebra.region}"
+    if any(isinstance(atom, FactorialAtom) and not algebra.is_whole(atom.argument) for atom in varying):
+        raise WantsInduction(reason)
+    raise Undecidable(reason)
+
+
+def _is_zero_number(normaliser: Normaliser, value: Value) -> bool:
+    """Nested radicals of numbers, by their minimal polynomial."""
+    algebra = normaliser.algebra
+    atoms = [algebra.atoms[n].meaning for n in variables_of(value.num)]
+    is_small = 0 < len(atoms) <= _MAX_RADICALS and len(value.num) <= _MAX_RADICAL_TERMS
+    if not is_small or algebra.doubts:
+        return False
+    if not all(atom.is_number and atom.is_algebraic for atom in atoms):
+        return False
+    if algebra.known_sign(value) or not all(map(_has_only_low_roots, atoms)):
+        return False
+    normaliser.methods.add("the minimal polynomial")
+    return sp.minimal_polynomial(algebra.expr(value.num)).is_Symbol
+
+
+def _has_only_low_roots(number: sp.Expr) -> bool:
+    exponents = (power.exp for power in number.atoms(sp.Pow))
+    return all(isinstance(x, sp.Rational) and x.q <= _MAX_ROOT_ORDER for x in exponents)
