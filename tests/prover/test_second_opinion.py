@@ -7,7 +7,7 @@ from cross_check import cross_checked
 
 import exactsub as es
 from exactsub.notation.reading.reader import read
-from exactsub.prover import checked_proofs, normal_form, powers, prover
+from exactsub.prover import checked_proofs, normal_form, powers, prover, zeros
 from exactsub.prover.domain import Domain, usual_range
 from exactsub.prover.second_opinion import Trial
 from exactsub.prover.summation import geometric, sums
@@ -49,18 +49,18 @@ def test_a_wrong_derivative_is_caught(monkeypatch):
     ],
 )
 def test_edges_and_boundaries_are_tried(monkeypatch, a, b, assume):
-    monkeypatch.setattr(prover, "_is_zero_number", lambda normaliser, value: True)
+    monkeypatch.setattr(zeros, "_is_zero_number", lambda normaliser, value: True)
     assert_fault(a, b, assume=assume)
 
 
 def test_a_long_sum_is_tried_with_more_care(monkeypatch):
     formulas, domain = (read("Sum(1/j, (j, 1, 501))").tree, read("1").tree), Domain({})
-    monkeypatch.setattr(prover, "_is_zero_number", lambda normaliser, value: True)
+    monkeypatch.setattr(zeros, "_is_zero_number", lambda normaliser, value: True)
     assert "fault" in checked_proofs.objection(prover.prove(*formulas, domain), Trial(*formulas, domain))
 
 
 def test_a_lost_domain_is_caught(monkeypatch):
-    monkeypatch.setattr(sums, "_converging", lambda algebra, pieces, index: pieces)
+    monkeypatch.setattr(geometric, "_converging", lambda algebra, pieces, index: pieces)
     assert_fault("Sum((2p)^j, (j, 0, oo))", "1/(1 - 2p)")
     monkeypatch.setattr(normal_form.Normaliser, "inverse", lambda self, value: 1 / value)
     assert_fault("(n - 1)/(n - 1)", "1")
@@ -74,7 +74,7 @@ def test_a_shown_value_must_lie_in_the_evaluators_ball(monkeypatch):
 
 def test_a_hint_gets_a_second_opinion_too(monkeypatch):
     # These agree at the first few points, and this prover agrees to anything.
-    monkeypatch.setattr(prover, "_is_zero_number", lambda normaliser, value: True)
+    monkeypatch.setattr(zeros, "_is_zero_number", lambda normaliser, value: True)
     formulas = read("-n if n < 50 else n + 1").tree, read("-n").tree
     assert not checked_proofs.holds(*formulas, Domain({"n": usual_range("n")}))
 
