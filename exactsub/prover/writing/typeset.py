@@ -20,6 +20,7 @@ _DEEPEST_INDENT = 4  # levels, of an em each; further down only the numbers show
 _LONGEST_WORD = 24  # characters; a longer one, such as a large number, may break
 
 _OPENING = r"\par\begingroup\raggedright\parskip=0.7ex\lineskip=0.7ex\lineskiplimit=0.4ex"
+_BREAK_BETWEEN_TERMS = r"\relpenalty=0 \binoppenalty=50 \hyphenpenalty=5000"  # rather than factors
 _DISPLAY = r"\par\nobreak\hspace*{1.5em}\hangindent=3em"
 _TEX_BREAKS_AT = re.compile(r" (?:[-+=<>]|\\(?:cdot|le|ge|ne)) ")
 _TIMES_IF_BROKEN = r"\*"
@@ -27,7 +28,7 @@ _TIMES_IF_BROKEN = r"\*"
 
 def as_latex(steps: Sequence[ProofStep]) -> str:
     paragraphs = (_paragraph(number, step) for number, step in numbered(steps))
-    return "\n".join([_OPENING, *paragraphs, r"\endgroup"])
+    return "\n".join([_OPENING, _BREAK_BETWEEN_TERMS, *paragraphs, r"\endgroup"])
 
 
 def _paragraph(number: Number, step: ProofStep) -> str:
