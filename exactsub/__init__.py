@@ -11,7 +11,7 @@ __version__ = "0.1.0"
 
 _HOMES = {
     "models.model": ("Bernoulli", "Model", "Percolation", "Substitution"),
-    "models.functions": ("check", "fit", "parse", "verify"),
+    "models.functions": ("check", "fit", "parse", "prove", "verify"),
     "models.export": ("latex", "macros", "show"),
     "models.sweeps.sweep": ("sweep",),
     "notation.numbers": ("Approximation",),
@@ -68,6 +68,7 @@ __all__ = [
     "macros",
     "p",
     "parse",
+    "prove",
     "q",
     "s",
     "show",
@@ -79,7 +80,7 @@ if _typing.TYPE_CHECKING:
     from exactsub import plots as plots
     from exactsub.manuscripts.report import ManuscriptReport
     from exactsub.models.export import latex, macros, show
-    from exactsub.models.functions import check, fit, parse, verify
+    from exactsub.models.functions import check, fit, parse, prove, verify
     from exactsub.models.model import Bernoulli, Model, Percolation, Substitution
     from exactsub.models.sweeps.sweep import sweep
     from exactsub.notation.numbers import Approximation

@@ -27,6 +27,7 @@ for command in (
     deriving.derive,
     proving.verify,
     proving.compare,
+    proving.prove,
     proving.check,
     deriving.fit,
     deriving.sweep,

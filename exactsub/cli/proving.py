@@ -15,6 +15,10 @@ from exactsub.support.files import decode
 Formula = Annotated[
     str, Argument(metavar="FORMULA", help="In any syntax; - reads standard input.", show_default=False)
 ]
+Statement = Annotated[
+    str,
+    Argument(metavar="STATEMENT", help="Such as 'a = b <= c'; - reads standard input.", show_default=False),
+]
 ShowSteps = Annotated[bool, Option("--steps", help="Show the proof, so that it can be checked by hand.")]
 _STATUS = {VerdictKind.PROVED: 0, VerdictKind.REFUTED: 1, VerdictKind.UNDECIDED: 3}
 
@@ -76,6 +80,26 @@ def compare(
         from exactsub.prover import comparing
 
         verdict = comparing.verify(_formula(first), _formula(second), syntax, assume)
+    answer = answers.verdict_with_steps if steps else answers.verdict
+    emit(answer(verdict, form), output)
+    raise Exit(_STATUS[verdict.verdict])
+
+
+def prove(
+    statement: Statement,
+    assume: o.Assume = None,
+    syntax: o.Syntax = None,
+    steps: ShowSteps = False,
+    form: o.FormatOption = Format.TEXT,
+    output: o.Output = None,
+) -> None:
+    """Prove or refute an equation, inequality or chain. Exit status: 0 proved, 1 refuted, 3 undecided."""
+    o.require_format(form, "prove", Format.TEXT, Format.JSON, Format.LATEX)
+    with working():
+        from exactsub.cli import answers
+        from exactsub.models import functions
+
+        verdict = functions.prove(_formula(statement), syntax=syntax, assume=assume)
     answer = answers.verdict_with_steps if steps else answers.verdict
     emit(answer(verdict, form), output)
     raise Exit(_STATUS[verdict.verdict])
