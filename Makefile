@@ -33,6 +33,7 @@ survivors: $(VENV)/.mutation
 
 benchmark: $(VENV)/.main
 	$(BIN)/python benchmarks/run.py
+	$(BIN)/python benchmarks/identities.py
 
 derivations: $(VENV)/.main
 	for script in derivations/*.py; do $(BIN)/python $$script > $${script%.py}.new \
