@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from exactsub.notation.writing.printer import Printer
 from exactsub.prover.proof_steps import ProofStep, Shown
-from exactsub.prover.writing.sentences import Number, ProsePrinter, label, numbered, parts, written
+from exactsub.prover.writing.sentences import Number, ProsePrinter, label, numbered, parts, shown, written
 
 _WIDTH = 100
 _LONGEST_INLINE = 40  # characters; a longer formula has a line to itself
@@ -19,12 +19,12 @@ def as_text(steps: Sequence[ProofStep]) -> str:
 
 
 def as_record(step: ProofStep) -> dict[str, object]:
-    formulas = {name: x for name, x in step.formulas.items() if not isinstance(x, str)}
+    formulas = {name: shown(formula) for name, formula in step.formulas.items()}
     return {
         "kind": str(step.kind),
         "text": "".join(_text(part) + punctuation for part, punctuation in parts(step)),
         "verdict": str(step.verdict),
-        "formulas": {name: written(formula, Printer()) for name, formula in formulas.items()},
+        "formulas": {name: written(x, Printer()) for name, x in formulas.items() if not isinstance(x, str)},
         "steps": list(map(as_record, step.steps)),
     }
 

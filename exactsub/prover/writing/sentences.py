@@ -9,6 +9,7 @@ from exactsub.notation.tree import Node
 from exactsub.notation.writing.as_written import TreeWriter
 from exactsub.notation.writing.printer import Printer, TextPrinter
 from exactsub.prover.proof_steps import ProofStep, Shown
+from exactsub.prover.writing.tidying import tidied
 from exactsub.prover.writing.wording import text_sign
 
 Number = tuple[int, ...]  # (2, 1) is the first step on which step 2 rests
@@ -32,13 +33,17 @@ def label(number: Number) -> str:
     return "".join(f"{place}." for place in number)
 
 
+def shown(formula: Shown) -> Shown:
+    return tidied(formula) if isinstance(formula, Node) else formula
+
+
 def parts(step: ProofStep) -> Iterator[tuple[Shown, str]]:
     """Prose and formulas in turn. Each formula has the punctuation after it, which must stay on its line."""
     opening, *rest = _PLACEHOLDER.split(step.sentence)
     yield opening[:1].upper() + opening[1:], ""
     for name, prose in zip(rest[::2], rest[1::2]):
         after = _PUNCTUATION.sub("", prose, count=1)
-        yield step.formulas[name], prose.removesuffix(after)
+        yield shown(step.formulas[name]), prose.removesuffix(after)
         yield after, ""
 
 
