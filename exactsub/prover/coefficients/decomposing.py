@@ -7,12 +7,13 @@ from dataclasses import replace
 from exactsub.kernels.rational_functions import RationalFunction
 from exactsub.prover import powers
 from exactsub.prover.algebra import Algebra
-from exactsub.prover.atoms import LogAtom, PowerAtom, Value
+from exactsub.prover.atoms import LogAtom, PowerAtom, RangeAtom, Value
 from exactsub.prover.coefficients.partial_fractions import partial_fractions
 from exactsub.prover.coefficients.standard_series import (
     Binomial,
     Exponential,
     Factor,
+    Listed,
     Logarithm,
     Term,
     Trinomial,
@@ -108,6 +109,8 @@ class Decomposer:
                     bases.append((base, degree * exponent))
                 case LogAtom(argument=argument) if degree > 0:
                     sums += [self._logarithm(argument)] * degree
+                case RangeAtom(is_sum=True) as atom if degree > 0:
+                    sums += [[self._listed(atom)]] * degree
                 case _:
                     raise Undecidable(_NOT_STANDARD)
         polynomial = rational
@@ -124,6 +127,33 @@ class Decomposer:
         rates = self._nonzero_by_degree(exponent)
         weight = powers.power(self._algebra, None, rates.pop(0, self._algebra.zero))
         return self._term(weight, 0, *(Exponential(rate=rate, step=step) for step, rate in rates.items()))
+
+    def _listed(self, atom: RangeAtom) -> Term:
+        """A sum that is written as a power series. If it is infinite, it converges near 0."""
+        algebra = self._algebra
+        exponent = algebra.zero
+        weight = atom.term
+        for n in atom.term.variables():
+            power = algebra.atoms[n]
+            degree = int(weight.num.degrees()[n])
+            if n == self._variable:
+                exponent += degree
+            elif isinstance(power, PowerAtom) and power.base is not None and power.base == self._small:
+                exponent += degree * power.exponent
+            else:
+                continue
+            weight /= algebra.generators[n] ** degree
+        by_degree = exponent.coefficients(min(algebra.symbol(atom.index).variables()))
+        shift, step = by_degree.get(0, algebra.zero), by_degree.get(1, algebra.zero).constant()
+        is_linear = by_degree.keys() <= {0, 1} and algebra.is_whole(exponent)
+        count_varies = atom.count is not None and self._varies(atom.count)
+        if self._varies(weight) or count_varies or not is_linear or step is None or step <= 0:
+            raise Undecidable(_NOT_STANDARD)
+        symbols = {x.name: algebra.symbol(x) for x in algebra.symbols(weight.variables()) - {atom.index}}
+        listed = Listed(
+            weight=algebra.expr(weight), index=atom.index, count=atom.count, symbols=symbols, step=int(step)
+        )
+        return self._term(algebra.one, shift, listed)
 
     def _logarithm(self, polynomial: Value) -> list[Term]:
         start = self._at_zero(polynomial)

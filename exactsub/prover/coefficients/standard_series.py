@@ -4,13 +4,15 @@ from __future__ import annotations
 
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import ClassVar
 
 import sympy as sp
 
 from exactsub.notation import tree
+from exactsub.notation.from_sympy import from_sympy
+from exactsub.notation.to_sympy import inert_range
 from exactsub.notation.tree import Function, Node
 from exactsub.prover.algebra import Algebra
 from exactsub.prover.atoms import Value
@@ -133,6 +135,28 @@ class Logarithm(Factor):
 
 
 @dataclass(frozen=True, kw_only=True)
+class Listed(Factor):
+    """The sum of weight * u^index over index = 0, ..., count - 1. A count of None is infinite."""
+
+    source = "the terms of the sum"
+    weight: sp.Expr
+    index: sp.Symbol
+    count: Value | None
+    symbols: Mapping[str, Value]  # the others that the weight holds
+
+    def coefficient(self, j: Node, names: Names) -> Node:
+        names.values.update(self.symbols)
+        weight = tree.At(from_sympy(self.weight), self.index.name, j)
+        if self.count is None:
+            return weight
+        return tree.Cases((weight, tree.ZERO), (tree.Comparison(j, "<", names(self.count)), tree.TRUE))
+
+    def expr(self, algebra: Algebra, u: sp.Expr) -> sp.Expr:
+        last = sp.oo if self.count is None else algebra.expr(self.count) - 1
+        return inert_range(sp.Sum, self.weight * u**self.index, self.index, sp.S.Zero, last)
+
+
+@dataclass(frozen=True, kw_only=True)
 class Term:
     """weight * s^shift * the product of the factors."""
 
@@ -154,8 +178,6 @@ def coefficient_of_term(normaliser: Normalising, term: Term, order: Value) -> Va
     place = order - term.shift
     if not algebra.at_least_zero(place):
         return algebra.zero
-    if algebra.is_zero(place):
-        return term.weight  # every factor starts with 1
     if not term.factors:
         return algebra.zero if algebra.sign(place) else term.weight
     if len(term.factors) > _MAX_FACTORS:

@@ -104,9 +104,14 @@ class Asymptotics:
         term = self.leading(x)
         return 0 if term is None else self.ordering.sign(term[1])
 
+    def tends_to_infinity(self, x: Expansion) -> bool:
+        term = self.leading(x)
+        return term is not None and self.ordering.trend(term[0]) > 0 and self.ordering.sign(term[1]) > 0
+
     def parts(self, x: Expansion) -> tuple[dict[Scale, Value], Value, Expansion]:
         """The terms that grow, the constant, and the rest. The rest has the errors, which may be large."""
-        trends = {scale: self.ordering.trend(scale) for scale in x.terms}
+        greatest_first = [*self.ordering.greatest(x.terms), *x.terms]  # theirs may imply the others'
+        trends = {scale: self.ordering.trend(scale) for scale in greatest_first}
         growing = {scale: weight for scale, weight in x.terms.items() if trends[scale] > 0}
         steady = sum((weight for scale, weight in x.terms.items() if trends[scale] == 0), self.algebra.zero)
         fading = {scale: weight for scale, weight in x.terms.items() if trends[scale] < 0}
@@ -155,9 +160,15 @@ class Asymptotics:
         )
 
     def exponential(self, x: Expansion) -> Expansion:
-        if any(self.ordering.trend(error) > 0 for error in x.errors):
-            raise TooShallow
+        ordering = self.ordering
+        if not all(ordering.is_within(error, [UNIT]) for error in x.errors):
+            term = self.leading(x)
+            if term is not None and ordering.trend(term[0]) > 0 and ordering.sign(term[1]) < 0:
+                # Then x is below half of its leading term in the end, whatever the other terms are.
+                return Expansion(errors=(term[0].exponential(term[1] / 2),))
         growing, steady, rest = self.parts(x)
+        if any(ordering.trend(error) > 0 for error in x.errors):
+            raise TooShallow
         scale = math.prod((own.exponential(weight) for own, weight in growing.items()), start=UNIT)
         if not self.tends_to_zero(rest):
             return Expansion(errors=(scale,))

@@ -1,13 +1,13 @@
 """The asymptotic expansion of a normal form, atom by atom, as one symbol grows."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from typing import TypeVar
 
 import sympy as sp
 from flint import fmpq, fmpq_mpoly
 
-from exactsub.kernels.rational_functions import RationalFunction
+from exactsub.kernels.rational_functions import RationalFunction, variables_of
 from exactsub.notation import tree
 from exactsub.notation.from_sympy import from_sympy
 from exactsub.prover import factorials, powers
@@ -22,13 +22,13 @@ from exactsub.prover.atoms import (
     Value,
 )
 from exactsub.prover.limits.asymptotics import BOUNDED, Asymptotics, Expansion, TooShallow, constant
-from exactsub.prover.limits.scales import SLOWEST_LEVEL, Ordering, Scale
+from exactsub.prover.limits.partial_sums import partial_sum
+from exactsub.prover.limits.scales import Ordering, Scale
 from exactsub.prover.normalising import Normalising
 from exactsub.prover.obstacles import Split, Undecidable, Undefined
 
 Result = TypeVar("Result")
 _DEPTHS = (1, 2, 4, 7, 11)  # tried in turn
-_MAX_HARMONIC_START = 1000
 # The signs of the derivatives at 0, which repeat.
 _WAVES: dict[type[sp.Basic], tuple[int, ...]] = {sp.sin: (0, 1, 0, -1), sp.cos: (1, 0, -1, 0)}
 
@@ -49,10 +49,12 @@ class Growth:
                 return work(expander)
             except TooShallow:
                 continue
+            except Undefined:  # that says nothing of the formula itself
+                raise Undecidable("a term of the expansion for a limit has no value") from None
         raise Undecidable("in a limit, the leading terms cancel as far as they can be expanded")
 
     def eventual_sign(self, poly: fmpq_mpoly) -> int:
-        return self.deeply_enough(lambda expander: expander.asymptotics.sign(expander.polynomial(poly)))
+        return self.deeply_enough(lambda expander: expander.asymptotics.sign(expander.polynomial(poly, {})))
 
 
 class Expander:
@@ -62,32 +64,44 @@ class Expander:
         self, normaliser: Normalising, symbol: sp.Symbol, degree: int, asymptotics: Asymptotics
     ) -> None:
         self.asymptotics = asymptotics
-        self._normaliser = normaliser
+        self.normaliser = normaliser
         self._algebra = normaliser.algebra
-        self._symbol = symbol
+        self.symbol = symbol
         self._degree = degree
         self._powers: dict[tuple[int, int], Expansion] = {}  # by an atom's variable, and its degree
+        self._exponentials: dict[tuple[tuple[int, int], ...], Expansion] = {}  # by several such pairs
 
     def of(self, value: Value) -> Expansion:
-        if not self._varies(value):
+        if not self.varies(value):
             return constant(value)
-        top, bottom = self.polynomial(value.num), self.polynomial(value.den)
+        # (N + 1)^x / N^x is expanded as one exponential, since its parts may be known far less closely.
+        degrees = value.den.monoms()[0]
+        common = {n: int(degrees[n]) for n in variables_of(value.den) if self._is_exponential(n)}
+        top, bottom = self.polynomial(value.num, common), self.polynomial(value.den, common)
         return self.asymptotics.multiply(top, self.asymptotics.inverse(bottom))
 
-    def polynomial(self, poly: fmpq_mpoly) -> Expansion:
-        value = RationalFunction(poly)
-        varying = [n for n in sorted(value.variables()) if self._symbol in self._algebra.symbols({n})]
+    def polynomial(self, poly: fmpq_mpoly, divisor: Mapping[int, int]) -> Expansion:
+        """Divided by some exponentials, which are given by their variables and degrees."""
+        varying = [n for n in sorted(variables_of(poly)) if self.symbol in self._algebra.symbols({n})]
         terms = []
-        for degrees, weight in value.by_powers(varying).items():
+        for degrees, weight in RationalFunction(poly).by_powers(varying).items():
             term = constant(weight)
-            for variable, degree in zip(varying, degrees):
-                if degree:
-                    term = self.asymptotics.multiply(term, self._atom_power(variable, degree))
-            terms.append(term)
+            exponentials = {n: -degree for n, degree in divisor.items()}
+            for n, degree in zip(varying, degrees):
+                if self._is_exponential(n):
+                    exponentials[n] = exponentials.get(n, 0) + degree
+                elif degree:
+                    term = self.asymptotics.multiply(term, self._atom_power(n, degree))
+            product = self._exponential(tuple(pair for pair in sorted(exponentials.items()) if pair[1]))
+            terms.append(self.asymptotics.multiply(term, product))
         return self.asymptotics.add(*terms)
 
-    def _varies(self, value: Value) -> bool:
-        return self._symbol in self._algebra.symbols(value.variables())
+    def _is_exponential(self, variable: int) -> bool:
+        atom = self._algebra.atoms[variable]
+        return isinstance(atom, PowerAtom) and self.varies(atom.exponent)
+
+    def varies(self, value: Value) -> bool:
+        return self.symbol in self._algebra.symbols(value.variables())
 
     def _atom_power(self, variable: int, degree: int) -> Expansion:
         if (variable, degree) not in self._powers:
@@ -103,8 +117,8 @@ class Expander:
         match atom:
             case SymbolAtom():
                 return Expansion({Scale.of([(0, one * self._degree)]): one})
-            case PowerAtom():
-                return self._power(atom)
+            case PowerAtom(base=RationalFunction() as base):
+                return self.asymptotics.power(self._base(base), atom.exponent)
             case LogAtom():
                 return self.asymptotics.logarithm(self.of(atom.argument))
             case FactorialAtom():
@@ -112,32 +126,36 @@ class Expander:
             case FloorAtom():
                 return self._floor(self.of(atom.argument))
             case RangeAtom(is_sum=True, count=RationalFunction() as count):
-                return self._partial_sum(atom.term, atom.index, count)
+                return partial_sum(self, atom.term, atom.index, count)
             case RangeAtom():
                 raise Undecidable("a limit is taken of a series or product for which no closed form is found")
         if atom.meaning.func in _WAVES:
             return self._wave(atom.meaning)
         raise Undecidable(f"a limit is taken of {atom.meaning.func.__name__}, whose growth is not known")
 
-    def _power(self, atom: PowerAtom) -> Expansion:
-        asymptotics = self.asymptotics
-        if atom.base is None:
-            return asymptotics.exponential(self.of(atom.exponent))
-        if atom.base == -1:
-            raise Split([], {self._symbol})  # into even and odd values
-        if not atom.positive and self._algebra.sign(atom.base) <= 0:
+    def _base(self, base: Value) -> Expansion:
+        if base == -1:
+            raise Split([], {self.symbol})  # into even and odd values
+        if self._algebra.sign(base) <= 0:
             raise Undecidable("a limit is taken of a power whose base is not known to be positive")
-        base = self.of(atom.base)
-        if not self._varies(atom.exponent):
-            return asymptotics.power(base, atom.exponent)
-        return asymptotics.exponential(
-            asymptotics.multiply(self.of(atom.exponent), asymptotics.logarithm(base))
-        )
+        return self.of(base)
 
-    def _tends_to_infinity(self, x: Expansion) -> bool:
-        term = self.asymptotics.leading(x)
-        ordering = self.asymptotics.ordering
-        return term is not None and ordering.trend(term[0]) > 0 and ordering.sign(term[1]) > 0
+    def _exponential(self, degrees: tuple[tuple[int, int], ...]) -> Expansion:
+        """A product of powers whose exponents vary."""
+        asymptotics = self.asymptotics
+        if degrees not in self._exponentials:
+            logarithms: dict[Value, list[Expansion]] = {}  # of the bases that have each exponent
+            for variable, degree in degrees:
+                atom = self._algebra.atoms[variable]
+                assert isinstance(atom, PowerAtom)
+                one = constant(self._algebra.one)
+                logarithm = one if atom.base is None else asymptotics.logarithm(self._base(atom.base))
+                logarithms.setdefault(atom.exponent, []).append(asymptotics.scaled(logarithm, degree))
+            parts = (
+                asymptotics.multiply(self.of(x), asymptotics.add(*logs)) for x, logs in logarithms.items()
+            )
+            self._exponentials[degrees] = asymptotics.exponential(asymptotics.add(*parts))
+        return self._exponentials[degrees]
 
     def _settling(self, x: Expansion) -> tuple[Value, Expansion] | None:
         """Its limit and the rest, if it is seen to have a finite limit."""
@@ -146,7 +164,7 @@ class Expander:
 
     def _factorial(self, x: Expansion) -> Expansion:
         asymptotics, algebra = self.asymptotics, self._algebra
-        if not self._tends_to_infinity(x):
+        if not asymptotics.tends_to_infinity(x):
             settling = self._settling(x)
             if settling is None or algebra.sign(settling[0] + 1) <= 0:
                 raise Undecidable("a limit is taken of a factorial near its poles")
@@ -154,12 +172,12 @@ class Expander:
             return asymptotics.add(
                 constant(factorials.factorial(algebra, steady)), Expansion({}, (*rest.scales,))
             )
-        self._normaliser.methods.add("Stirling's series")
+        self.normaliser.methods.add("Stirling's series")
         half = algebra.one / 2
         main = asymptotics.multiply(asymptotics.add(x, constant(half)), asymptotics.logarithm(x))
         correction = asymptotics.series(asymptotics.inverse(x), _stirling_coefficient)
         logarithm = asymptotics.add(main, asymptotics.scaled(x, -1), correction)
-        root_of_two_pi = powers.power(algebra, 2 * self._normaliser.of(tree.PI), half)
+        root_of_two_pi = powers.power(algebra, 2 * self.normaliser.of(tree.PI), half)
         return asymptotics.scaled(asymptotics.exponential(logarithm), root_of_two_pi)
 
     def _floor(self, x: Expansion) -> Expansion:
@@ -171,52 +189,14 @@ class Expander:
 
     def _wave(self, call: sp.Expr) -> Expansion:
         """A sine or a cosine."""
-        with self._normaliser.binding({x.name: self._algebra.symbol(x) for x in call.free_symbols}):
-            argument = self.of(self._normaliser.of(from_sympy(call.args[0])))
+        with self.normaliser.binding({x.name: self._algebra.symbol(x) for x in call.free_symbols}):
+            argument = self.of(self.normaliser.of(from_sympy(call.args[0])))
         if not self.asymptotics.tends_to_zero(argument):
             return BOUNDED
         signs = _WAVES[call.func]
         return self.asymptotics.series(argument, lambda n: fmpq(signs[n % len(signs)], math.factorial(n)))
 
-    def _partial_sum(self, term: Value, index: sp.Symbol, count: Value) -> Expansion:
-        asymptotics, algebra = self.asymptotics, self._algebra
-        (variable,) = algebra.symbol(index).variables()
-        slope = (1 / term).derivative(variable)
-        if slope and index not in algebra.symbols(slope.variables()):
-            first = 1 / (term * slope) - algebra.symbol(index)
-            if index not in algebra.symbols(first.variables()):  # the term is 1 / (slope (index + first))
-                ends = self._digamma(first + count), asymptotics.scaled(self._digamma(first), -1)
-                return asymptotics.multiply(asymptotics.add(*ends), self.of(1 / slope))
-        if self._varies(term) or not self._tends_to_infinity(self.of(count)):
-            raise Undecidable("a limit is taken of a sum for which no closed form is found")
-        try:
-            total = self._normaliser.series(term, index)
-        except Undefined:
-            raise Undecidable("a limit is taken of the partial sums of a series that diverges") from None
-        return Expansion(constant(total).terms, (Scale.of([(SLOWEST_LEVEL, -algebra.one)]),))
-
-    def _digamma(self, value: Value) -> Expansion:
-        """The function psi, for which psi(x + 1) - psi(x) = 1/x."""
-        asymptotics = self.asymptotics
-        start = value.constant()
-        if start is not None and start.q == 1 and 0 < start <= _MAX_HARMONIC_START:
-            harmonic = sum((fmpq(1, n) for n in range(1, int(start))), fmpq(0))
-            return constant(harmonic - self._normaliser.of(from_sympy(sp.EulerGamma)))
-        if not self._varies(value) and self._algebra.sign(value) > 0:
-            return BOUNDED
-        x = self.of(value)
-        if not self._tends_to_infinity(x):
-            raise Undecidable("a limit is taken of a sum for which no closed form is found")
-        self._normaliser.methods.add("the expansion of harmonic numbers")
-        correction = asymptotics.series(asymptotics.inverse(x), _digamma_coefficient)
-        return asymptotics.add(asymptotics.logarithm(x), correction)
-
 
 def _stirling_coefficient(n: int) -> fmpq:
     """Of x^-n in log(x!) - (x + 1/2) log x + x - log(2 pi)/2."""
     return fmpq.bernoulli(n + 1) / (n * (n + 1)) if n else fmpq(0)
-
-
-def _digamma_coefficient(n: int) -> fmpq:
-    """Of x^-n in psi(x) - log x."""
-    return (-1) ** (n + 1) * fmpq.bernoulli(n) / n if n else fmpq(0)

@@ -122,10 +122,7 @@ def _along(normaliser: Normalising, node: tree.Limit, approach: _Approach) -> _O
         with normaliser.binding({node.variable: approach.variable(large)}):
             value = eventual_value(normaliser, node.body)
             halves = [normaliser.of(x) for x in node.body.children if isinstance(node.body, tree.Divide)]
-        try:
-            expander, outcome = growth.deeply_enough(lambda x: (x, _outcome(x, x.of(value))))
-        except Undefined:
-            raise Undecidable("a term of the expansion for a limit has no value") from None
+        expander, outcome = growth.deeply_enough(lambda x: (x, _outcome(x, x.of(value))))
         in_variable = approach.large(algebra, sp.Symbol(node.variable))
         result = sp.oo * outcome.value if isinstance(outcome, _Infinity) else outcome
         expansions = shown_expansions(expander, value, halves)

@@ -19,6 +19,7 @@ Factor: TypeAlias = "int | Scale"
 # Whatever tends to 0 is bounded by 1 over some function that grows more slowly than every iterated logarithm.
 # This level stands for such a function. It appears only in errors.
 SLOWEST_LEVEL = 1000
+_MAX_PRECEDENTS = 40  # trends found before, from which another may follow
 _MAX_LOG_WEIGHT = 64  # a sum of logarithms with greater weights is not turned into a product
 
 
@@ -96,17 +97,26 @@ class Ordering:
 
     def trend(self, scale: Scale) -> int:
         """1 if it tends to infinity, -1 if it tends to 0, and 0 if it is exactly 1."""
-        if scale not in self._trends:
-            self._trends[scale] = self._trend(scale)
+        if self.known_trend(scale) is None:
+            implied = self._implied_trend(scale)
+            self._trends[scale] = self._trend(scale) if implied is None else implied
         return self._trends[scale]
 
     def known_trend(self, scale: Scale) -> int | None:
         """The trend, if it is found without further cases."""
-        if scale not in self._unsettled:
+        if scale not in self._trends and scale not in self._unsettled:
             try:
-                return self.trend(scale)
+                self._trends[scale] = self._trend(scale)
             except (Split, Undecidable):
                 self._unsettled.add(scale)
+        return self._trends.get(scale)
+
+    def _implied_trend(self, scale: Scale) -> int | None:
+        """If (kp)^N tends to 0 then so does (kp^2)^N, though the region does not say that kp^2 < 1."""
+        for other, trend in list(self._trends.items())[-_MAX_PRECEDENTS:]:
+            relative = self.known_trend(scale / other)
+            if relative is not None and relative * trend >= 0:
+                return relative or trend
         return None
 
     def is_within(self, scale: Scale, bounds: Iterable[Scale]) -> bool:

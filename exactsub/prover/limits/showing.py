@@ -12,7 +12,7 @@ from exactsub.prover.atoms import Value
 from exactsub.prover.limits.asymptotics import Asymptotics, Expansion, TooShallow
 from exactsub.prover.limits.expanding import Expander
 from exactsub.prover.limits.scales import SLOWEST_LEVEL, Scale
-from exactsub.prover.obstacles import Split, Undecidable
+from exactsub.prover.obstacles import Split, Undecidable, Undefined
 from exactsub.prover.proof_steps import ProofStep, Shown, StepKind
 
 _FEW_TERMS = 3
@@ -29,7 +29,7 @@ class o(sp.Function):  # noqa: N801
 def shown_expansions(expander: Expander, body: Value, halves: Sequence[Value]) -> list[Expansion]:
     """Those of the `halves` of a quotient, if they need no further cases; or else that of the body."""
     asymptotics = expander.asymptotics
-    with suppress(Split, Undecidable, TooShallow):
+    with suppress(Split, Undecidable, Undefined, TooShallow):
         expansions = [expander.of(half) for half in halves]
         if expansions and all(asymptotics.leading(x) for x in expansions):
             return [_greatest_terms(asymptotics, x) for x in expansions]

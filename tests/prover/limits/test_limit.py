@@ -3,8 +3,10 @@
 import time
 
 import pytest
+import sympy as sp
 
 from exactsub.notation import tree
+from exactsub.notation.from_sympy import from_sympy
 from exactsub.notation.reading.reader import read
 from exactsub.prover.assumptions import read_assumptions
 from exactsub.prover.cases import in_each, regions_of
@@ -12,6 +14,7 @@ from exactsub.prover.domain import Domain, usual_range
 from exactsub.prover.obstacles import Undefined
 from exactsub.prover.prover import prove
 
+t = sp.Symbol("t")
 VARIANCE = "(1-p)*(k*p)^i*((k*p)^i-1)/(k*p-1)"
 FIBONACCI = "((((1+sqrt(5))/2)^({0})-((1-sqrt(5))/2)^({0}))/sqrt(5))"
 
@@ -102,6 +105,17 @@ TRUE = [
     ("Sum(1/j,(j,n+1,2*n))", "n oo", "log(2)"),
     ("Sum(1/(2*j+1),(j,0,n))", "n oo", "oo"),
     ("n*(Sum(1/j,(j,1,2*n))-Sum(1/j,(j,1,n))-log(2))", "n oo", "-1/4"),
+    ("Sum(1/sqrt(j),(j,1,2*n))/sqrt(n)", "n oo", "2*sqrt(2)"),
+    ("Sum(j^m,(j,1,n))/n^(m+1)", "n oo", "1/(m+1)"),
+    ("Sum(j*log(j),(j,1,n))/(n^2*log(n))", "n oo", "1/2"),
+    ("Sum(j/(j^2+1),(j,1,n))/log(n)", "n oo", "1"),
+    ("(1-p^i)^(k^i)", "i oo", "1", "k*p < 1"),
+    ("(1-p^i)^(k^i)", "i oo", "exp(-1)", "k*p = 1"),
+    ("(1-p^i)^(k^i)", "i oo", "0", "k*p > 1"),
+    ("(1-a/n)^floor(n*t)", "n oo", "exp(-a*t)", "t > 0"),
+    ("(1-p+p*exp(t/sqrt(n)))^n/exp(p*t*sqrt(n))", "n oo", "exp(p*(1-p)*t^2/2)"),
+    (from_sympy((1 - sp.cos(t)) / (t * sp.sin(t))), "t 0", "1/2"),
+    (from_sympy(sp.sin(t) / t), "t oo", "0"),
     (limit("(1+t/n)^n-1", "n oo"), "t 0", "0"),
     (limit("n/(n+i)", "n oo"), "i oo", "1"),
     (limit("n/(n+i)", "i oo"), "n oo", "0"),
@@ -125,6 +139,11 @@ NOT_TRUE = [
     ("Sum(1/j,(j,1,n))-log(n)", "n oo", "0"),
     ("Sum(1/(2*j+1),(j,0,n))-log(n)/2", "n oo", "0"),
     ("Sum(1/sqrt(n^2+j),(j,1,n))", "n oo", "0"),
+    ("Sum(1/sqrt(j),(j,1,n))-2*sqrt(n)", "n oo", "0"),
+    ("Sum(1/j^(3/2),(j,1,n))", "n oo", "0"),
+    ("(1-p^i)^(k^i)", "i oo", "0", "k*p >= 1"),
+    ("(1+p^i)^(k^i)", "i oo", "0", "k = 2, p = 9/10"),
+    (from_sympy(sp.sin(t)), "t oo", "0"),
     (tree.Divide(tree.ONE, limit("n", "n oo")), "t 0", "oo"),
 ]
 NO_LIMIT = [("1/t", "t 0"), ("abs(t)/t", "t 0"), ("(-1)^n", "n oo"), ("(-2)^n", "n oo"), ("log(-t^2)", "t 0")]
