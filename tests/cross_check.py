@@ -1,20 +1,23 @@
 """Hold verdicts on random formulas against the evaluator, and the evaluator against floating point.
 
-The tests run a few hundred seeds. For a long run: python tests/cross_check.py FIRST_SEED COUNT
+The tests run a few hundred seeds. For a long run: python tests/cross_check.py FIRST_SEED COUNT [KIND]
+The kinds are pairs, identities and inequalities; with none named, each seed is tried as all three.
 """
 
 import multiprocessing
 import sys
 import traceback
 from collections import Counter
+from contextlib import suppress
 from dataclasses import replace
-from itertools import islice
+from itertools import islice, product
 from unittest import mock
 
 import mpmath
 from flint import arb, fmpq
 from floating_point import DIGITS, Unreliable, floating_value
 from random_formulas import random_pair
+from random_identities import random_identity, random_inequality
 
 import exactsub as es
 from exactsub.kernels.balls import to_mpf
@@ -24,8 +27,9 @@ from exactsub.notation.reading.reader import read
 from exactsub.prover import deciding
 from exactsub.prover.assumptions import read_assumptions
 from exactsub.prover.deciding import Effort
+from exactsub.prover.deciding_order import decide_order
 from exactsub.prover.evaluator.reals import NoValue, Unknown
-from exactsub.prover.evaluator.values import QUICK, value_at
+from exactsub.prover.evaluator.values import QUICK, holds_at, value_at
 from exactsub.prover.points import points_in, simplest_points
 from exactsub.prover.prover import prove
 from exactsub.prover.scoping import scope_of
@@ -37,10 +41,52 @@ EFFORT = Effort(proof_seconds=2, search_seconds=0.2, points=10, hints=False)
 
 def cross_checked(seed):
     """The pair's verdict, once nothing has contradicted it."""
-    pair = random_pair(seed)
+    return _checked_equation(random_pair(seed))
+
+
+def cross_checked_identity(seed):
+    claim = random_identity(seed)
+    verdict = _checked_equation(claim)
+    assert not (claim.is_true and verdict == "refuted")
+    return verdict
+
+
+def cross_checked_inequality(seed):
+    claim = random_inequality(seed)
     try:
-        left, right = read(pair.left), read(pair.right)
-        domain = scope_of([left.tree, right.tree], read_assumptions(pair.assume)).domain
+        left, right, domain = _read(claim)
+    except es.InvalidInput:
+        return "refused"
+    verdict = decide_order(left, claim.operator, right, domain, EFFORT)
+    assert "fault in exactsub" not in (verdict.reason or ""), verdict
+    assert not (claim.is_true and verdict.verdict == "refuted"), verdict
+    comparison = tree.Comparison(left.tree, claim.operator, right.tree)
+    if verdict:
+        for point in islice(simplest_points(domain), 150):
+            with suppress(NoValue, Unknown):
+                assert holds_at(comparison, point), point
+    if verdict.verdict == "refuted":
+        point = _counterexample(verdict, domain)
+        with suppress(Unreliable):
+            gap = floating_value(tree.minus(left.tree, right.tree), point)
+            assert mpmath.sign(gap) not in tree.SIGNS_ALLOWED[claim.operator] or not gap, verdict
+    return verdict.verdict
+
+
+def _read(pair):
+    left, right = read(pair.left), read(pair.right)
+    return left, right, scope_of([left.tree, right.tree], read_assumptions(pair.assume)).domain
+
+
+def _counterexample(verdict, domain):
+    point = {x.name: fmpq(v.p, v.q) for x, v in verdict.counterexample.items()}
+    assert domain.contains(point), verdict
+    return point
+
+
+def _checked_equation(pair):
+    try:
+        left, right, domain = _read(pair)
     except es.InvalidInput:
         return "refused"
     attempt = prove(left.tree, right.tree, domain, patience=EFFORT.proof_seconds)
@@ -52,10 +98,7 @@ def cross_checked(seed):
     _check_regions(left.tree, right.tree, domain, attempt)
     if verdict:
         _check_more_points(left.tree, right.tree, domain, attempt)
-    point = next(simplest_points(domain), None)
-    if verdict.values:
-        point = {x.name: fmpq(v.p, v.q) for x, v in verdict.counterexample.items()}
-        assert domain.contains(point), verdict
+    point = _counterexample(verdict, domain) if verdict.values else next(simplest_points(domain), None)
     if point is not None:
         check_against_floating_point(left.tree, point)
         check_against_floating_point(right.tree, point)
@@ -105,17 +148,28 @@ def check_against_floating_point(node, point):
     return True
 
 
-def _reported(seed):
+KINDS = {
+    "pairs": (random_pair, cross_checked),
+    "identities": (random_identity, cross_checked_identity),
+    "inequalities": (random_inequality, cross_checked_inequality),
+}
+
+
+def _reported(job):
+    seed, kind = job
+    make, check = KINDS[kind]
     try:
-        return cross_checked(seed)
+        return kind, str(check(seed))
     except Exception:
-        print(f"seed {seed}: {random_pair(seed)}\n{traceback.format_exc(limit=-3)}", flush=True)
-        return "FAILED"
+        print(f"seed {seed}: {make(seed)}\n{traceback.format_exc(limit=-3)}", flush=True)
+        return kind, "FAILED"
 
 
 if __name__ == "__main__":
-    first, count = map(int, sys.argv[1:])
+    first, count = map(int, sys.argv[1:3])
+    jobs = product(range(first, first + count), sys.argv[3:] or KINDS)
     with multiprocessing.Pool() as pool:
-        tally = Counter(pool.imap_unordered(_reported, range(first, first + count), 20))
-    print(dict(tally))
-    sys.exit(tally["FAILED"] > 0)
+        tally = Counter(pool.imap_unordered(_reported, jobs, 20))
+    for (kind, verdict), number in sorted(tally.items()):
+        print(kind, verdict, number)
+    sys.exit(any(verdict == "FAILED" for _, verdict in tally))

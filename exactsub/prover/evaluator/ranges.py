@@ -5,6 +5,8 @@ from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cache
+from itertools import chain
+from typing import TypeAlias
 
 from flint import arb, fmpq
 
@@ -16,6 +18,8 @@ from exactsub.prover.evaluator.reals import Cause, Diverges, Infinity, NoValue, 
 from exactsub.prover.evaluator.surroundings import Surroundings
 
 _MAX_DEGREE = 200
+# For a range and the values of its other names: where it ended when it was last run, and with what result.
+Partials: TypeAlias = dict[tuple[object, ...], tuple[int, Value]]
 
 
 @dataclass(frozen=True)
@@ -24,6 +28,7 @@ class Ranges:
     longest_sum: int
     tolerance: arb  # of a series' tail
     orders: jets.Degrees  # of the derivatives that are open
+    partials: Partials
 
     def value(self, node: tree.OverRange) -> Value | Infinity:
         if node.low == tree.MINUS_INFINITY:
@@ -33,10 +38,24 @@ class Ranges:
             return self._series(node, low) if isinstance(node, tree.Sum) else self._product(node, low)
         end = self.around.whole(node.high) + 1
         if end - low <= self.longest_sum:
-            return _combined(node, self._terms(node, low, end))
+            return self._finite(node, low, end)
         if not isinstance(node, tree.Sum):
             raise Unknown
         return self._long_sum(node, low, end)
+
+    def _finite(self, node: tree.OverRange, low: int, end: int) -> Value:
+        """An inner sum goes on from where it stopped, so that a sum of harmonic numbers is not quadratic."""
+        others = [self.around.scope[name] for name in sorted(node.body.free_names - {node.index})]
+        if end <= low or not all(isinstance(x, fmpq) for x in others):
+            return _combined(node, self._terms(node, low, end))
+        key = node, low, *others
+        if key in self.partials and self.partials[key][0] <= end:
+            stopped, partial = self.partials[key]
+            result = _combined(node, chain([partial], self._terms(node, stopped, end)))
+        else:
+            result = _combined(node, self._terms(node, low, end))
+        self.partials[key] = end, result
+        return result
 
     def _from_minus_infinity(self, node: tree.OverRange) -> Value | Infinity:
         mirrored = tree.replaced(node.body, {node.index: tree.Negate(tree.Name(node.index))})

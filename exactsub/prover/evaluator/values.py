@@ -13,7 +13,7 @@ from exactsub.prover.evaluator import calls, jets, reals
 from exactsub.prover.evaluator.asymptotics.limits import limit
 from exactsub.prover.evaluator.coefficients import coefficient
 from exactsub.prover.evaluator.jets import Jet, Value
-from exactsub.prover.evaluator.ranges import Ranges
+from exactsub.prover.evaluator.ranges import Partials, Ranges
 from exactsub.prover.evaluator.reals import Cause, Infinity, NoValue, Real, Unknown
 from exactsub.prover.evaluator.surroundings import Budget, Scope, Surroundings
 
@@ -78,6 +78,7 @@ class _Evaluator:
     def __init__(self, care: Care) -> None:
         self._longest_sum = care.longest_sum
         self._tolerance = arb(2) ** -(care.bits // 5)  # of a series' tail
+        self._partials: Partials = {}
         self._budget = Budget(care.terms, care.seconds)
         self._orders: jets.Degrees = ()  # of the derivatives that are open
 
@@ -193,7 +194,7 @@ class _Evaluator:
         return Surroundings(self.value, scope, self._budget)
 
     def _ranges(self, scope: Scope) -> Ranges:
-        return Ranges(self._around(scope), self._longest_sum, self._tolerance, self._orders)
+        return Ranges(self._around(scope), self._longest_sum, self._tolerance, self._orders, self._partials)
 
 
 def _finite(x: Value | Infinity, cause: Cause) -> Value:

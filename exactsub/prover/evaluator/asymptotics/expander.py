@@ -99,6 +99,9 @@ class Expander:
 
     def _minus_one_to(self, exponent: Expansion) -> Expansion:
         if not self.is_whole(exponent):
+            # What nears a number without reaching it is not whole.
+            if not exponent.is_unbounded and exponent.split()[2].sign:
+                raise NoValue(Cause.NOT_REAL)
             raise Alternates
         large, constant, _ = exponent.split()
         if not self.is_whole(Expansion(large).scaled(Scalar.of(fmpq(1, 2)))):
