@@ -163,8 +163,10 @@ class Asymptotics:
         ordering = self.ordering
         if not all(ordering.is_within(error, [UNIT]) for error in x.errors):
             term = self.leading(x)
-            if term is not None and ordering.trend(term[0]) > 0 and ordering.sign(term[1]) < 0:
-                # Then x is below half of its leading term in the end, whatever the other terms are.
+            if term is not None and ordering.trend(term[0]) > 0:
+                if ordering.sign(term[1]) > 0:
+                    raise TooShallow
+                # x is below half of its leading term in the end, whatever the other terms are.
                 return Expansion(errors=(term[0].exponential(term[1] / 2),))
         growing, steady, rest = self.parts(x)
         if any(ordering.trend(error) > 0 for error in x.errors):

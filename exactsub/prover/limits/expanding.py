@@ -51,7 +51,7 @@ class Growth:
                 continue
             except Undefined:  # that says nothing of the formula itself
                 raise Undecidable("a term of the expansion for a limit has no value") from None
-        raise Undecidable("in a limit, the leading terms cancel as far as they can be expanded")
+        raise Undecidable("no expansion is sharp enough to settle a limit; try its logarithm, or its parts")
 
     def eventual_sign(self, poly: fmpq_mpoly) -> int:
         return self.deeply_enough(lambda expander: expander.asymptotics.sign(expander.polynomial(poly, {})))
