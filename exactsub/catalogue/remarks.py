@@ -8,13 +8,17 @@ import sympy as sp
 from exactsub.catalogue.request import Request
 from exactsub.prover.verdict_kinds import VerdictKind
 from exactsub.quantities.criticality import threshold
+from exactsub.quantities.extrema import percolation_length
 
 
 @dataclass(frozen=True)
 class Basis:
-    """A step that no computation checks: `argued` in prose here, or a theorem `cited` from elsewhere."""
+    """A general fact that is used, not computed each time.
 
-    evidence: Literal[VerdictKind.ARGUED, VerdictKind.CITED]
+    It is `proved` by the audit of the paper, `argued` in prose here, or a theorem `cited` from elsewhere.
+    """
+
+    evidence: Literal[VerdictKind.PROVED, VerdictKind.ARGUED, VerdictKind.CITED]
     source: str
 
     def __str__(self) -> str:
@@ -26,12 +30,12 @@ def entropy_limit(request: Request) -> Basis | None:
         "by concavity, H_i is at most the binary entropy of the mean frequency p^i, which tends to 0 "
         "or is 1; so H_i and its increments tend to 0"
     )
-    return Basis(VerdictKind.ARGUED, source) if request.i == sp.oo else None
+    return Basis(VerdictKind.PROVED, source) if request.i == sp.oo else None
 
 
 def ratio_limit(request: Request) -> Basis | None:
     source = "the ratio is p^i/(1 - p^i), and p^i tends to 0 unless p = 1"
-    return Basis(VerdictKind.ARGUED, source) if request.i == sp.oo else None
+    return Basis(VerdictKind.PROVED, source) if request.i == sp.oo else None
 
 
 def extinction_limit(request: Request) -> Basis | None:
@@ -43,7 +47,10 @@ def extinction_limit(request: Request) -> Basis | None:
 
 def only_root(request: Request) -> Basis | None:
     source = "it is the only one, by Descartes' rule of signs on the closed form"
-    return Basis(VerdictKind.ARGUED, source) if request.rule.percolation else None
+    length = percolation_length(request.free_rule)
+    if length is None:
+        return None
+    return Basis(VerdictKind.ARGUED if length == 1 else VerdictKind.PROVED, source)  # the audit has k >= 2
 
 
 def survival(request: Request) -> Basis:

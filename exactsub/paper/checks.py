@@ -6,13 +6,13 @@ from dataclasses import dataclass, field, replace
 from exactsub.manuscripts.chains import chains_of
 from exactsub.manuscripts.displays import Row
 from exactsub.manuscripts.links import ChainChecker, Link, mentions_k
-from exactsub.models.functions import verify
+from exactsub.models.functions import prove, verify
 from exactsub.notation.writing.latex import formula
 from exactsub.notation.writing.printer import exact_string
 from exactsub.paper.document.blocks import ROW_BREAK
 from exactsub.prover.inputs import Formula
 from exactsub.prover.verdict_kinds import VerdictKind, strength
-from exactsub.prover.verdicts import Verdict
+from exactsub.prover.verdicts import NOTHING_CLAIMED, Verdict
 from exactsub.rules.rule_text import load_rule
 
 NORMAL_FORM = "normal form"
@@ -25,6 +25,7 @@ class Check:
     method: str
     evidence: str = ""  # text, in which $...$ is mathematics
     counterexample: dict[str, str] = field(default_factory=dict)
+    rules: tuple[str, ...] = ()  # of inference, if it is deduced
 
     @property
     def is_proved(self) -> bool:
@@ -42,9 +43,9 @@ class Check:
 DEFINITION = Check(VerdictKind.DEFINITION, "")
 
 
-def equal(claim: Formula, truth: Formula, **instance: int) -> Check:
+def equal(claim: Formula, truth: Formula, assume: str = "", **instance: int) -> Check:
     """By the prover. `instance` names the values that the two sides were built for."""
-    check = _from_verdict(verify(claim, truth))
+    check = _from_verdict(verify(claim, truth, assume=assume or None))
     if not check.is_refuted or not instance:
         return check
     point = _as_text(instance)
@@ -53,6 +54,14 @@ def equal(claim: Formula, truth: Formula, **instance: int) -> Check:
         evidence=f"for {_listed(point)}, {check.evidence}",
         counterexample=point | check.counterexample,
     )
+
+
+def holds(statement: str, assume: str = "") -> Check:
+    """By the prover, for a statement with limits or inequalities. It must hold at every point."""
+    verdict = prove(statement, assume=assume or None)
+    if verdict and any(note.startswith(NOTHING_CLAIMED) for note in verdict.notes):
+        return Check(VerdictKind.UNDECIDED, NORMAL_FORM, "the proof leaves out some points")
+    return _from_verdict(verdict)
 
 
 def chain(latex: str) -> Check:
@@ -77,6 +86,21 @@ def numerically(agrees: bool, evidence: str, method: str = CERTIFIED_NUMBERS, **
     return Check(VerdictKind.REFUTED, method, evidence, _as_text(point))
 
 
+def deduced(rule: str, *hypotheses: Check) -> Check:
+    """By a rule of inference, all of whose hypotheses are given. It is as strong as the weakest of them."""
+    weakest_hypothesis = weakest(hypotheses)
+    if not weakest_hypothesis.is_established:
+        return Check(VerdictKind.UNDECIDED, weakest_hypothesis.method, weakest_hypothesis.evidence)
+    earlier = [name for hypothesis in hypotheses for name in hypothesis.rules]
+    rules = tuple(dict.fromkeys([*earlier, rule]))
+    return Check(weakest_hypothesis.verdict, "by " + ", then ".join(rules), rules=rules)
+
+
+def explained(check: Check, evidence: str) -> Check:
+    """With a word on what was proved, if it was."""
+    return replace(check, evidence=evidence) if check.is_proved else check
+
+
 def argued(argument: str, *premises: Check) -> Check:
     """By a written argument, which no program checks. It counts only if its premises hold."""
     weakest_premise = weakest(premises)
@@ -96,8 +120,8 @@ def mended(printed: Check, corrected: Check) -> Check:
 
 
 def weakest(checks: Iterable[Check]) -> Check:
-    """Of equally weak checks the first is taken, and one with evidence before one without."""
-    return min(checks, key=lambda check: (strength(check.verdict), not check.evidence))
+    """Of equally weak checks the first is taken, but one that names rules or evidence before the others."""
+    return min(checks, key=lambda check: (strength(check.verdict), not check.rules, not check.evidence))
 
 
 def _from_link(link: Link) -> Check:

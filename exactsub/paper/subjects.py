@@ -8,11 +8,17 @@ import sympy as sp
 from exactsub.catalogue.shapes import Value
 from exactsub.models.model import Percolation
 from exactsub.notation.numbers import Approximation
+from exactsub.notation.symbols import i, k, p
 from exactsub.steps.derivation import Derivation
 
 ANY_K = Percolation()
 K_TWO = Percolation(k=2)
 SERIES_ORDER = 4  # of the variance maximum, in 1/i
+PAPER_ITERATIONS = range(1, 11)  # those of its Figures 7 and 8
+
+# The paper's (58) and (57), which are 0/0 at kp = 1.
+DISPERSION = (1 - p) * (1 - (k * p) ** i) / (1 - k * p)
+VARIANCE = (k * p) ** i * DISPERSION
 
 
 class Special(StrEnum):

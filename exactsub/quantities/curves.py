@@ -15,7 +15,7 @@ from exactsub.notation.flint_conversion import from_fmpq, to_fmpq
 from exactsub.notation.numbers import Approximation
 from exactsub.quantities.entropy import entropy_ball
 from exactsub.quantities.entropy_shape import has_one_crossover, has_one_stationary_point
-from exactsub.quantities.extrema import bracketed, sole_parameter, variance_curve
+from exactsub.quantities.extrema import bracketed, percolation_length, sole_parameter, variance_curve
 from exactsub.rules.rule import Rule
 from exactsub.support.errors import InvalidInput, NotAvailable, RuleError
 from exactsub.support.progress import track
@@ -153,7 +153,7 @@ def partner(rule: Rule, iterations: int, value: sp.Expr, digits: int, name: Curv
     if bracket is None:
         raise NotAvailable(f"no other value of {symbol} with the same {name} was found")
     if is_variance:
-        return bracketed(bracket, digits, "" if rule.percolation else _SCANNED)
+        return bracketed(bracket, digits, _SCANNED if percolation_length(rule) is None else "")
     return bracketed(bracket, digits, _entropy_note(rule, iterations))
 
 

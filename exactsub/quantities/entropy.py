@@ -138,7 +138,7 @@ def entropy_increment(rule: Rule, index: sp.Expr) -> sp.Expr:
 
 
 def _limit(rule: Rule) -> sp.Expr:
-    """Argued, not computed: see `remarks.entropy_limit`, which every output shows."""
+    """Proved once for all, not computed: see `remarks.entropy_limit`, which every output shows."""
     if not rule.percolation:
         raise NotAvailable("the limit of the entropy is derived for the paper's rule only; see frequencies")
     return sp.S.Zero

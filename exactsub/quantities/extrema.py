@@ -76,7 +76,7 @@ def _enclose_form(form: sp.Expr, k: sp.Expr, iterations: int, x: fmpq) -> arb:
         return enclose(general, {p: arb(x), i: arb(iterations)})
 
 
-def _percolation_length(rule: Rule) -> sp.Expr | None:
+def percolation_length(rule: Rule) -> sp.Expr | None:
     """k, if this is the paper's rule and its chance is the parameter itself."""
     if not rule.percolation:
         return None
@@ -117,7 +117,7 @@ def variance_maximum_bracket(k: sp.Expr, iterations: int, digits: int) -> Bracke
 def variance_maximum(rule: Rule, iterations: int, digits: int) -> Approximation:
     """The parameter value of greatest variance."""
     symbol = sole_parameter(rule, iterations)
-    k = _percolation_length(rule)
+    k = percolation_length(rule)
     if k is not None:
         return bracketed(variance_maximum_bracket(k, iterations, digits), digits)
     sequence = moments.variance(rule)
@@ -148,7 +148,7 @@ def _ends_of_range(rule: Rule, field: Field, variable: int) -> list[RealRoot]:
 def unit_dispersion(rule: Rule, iterations: int, digits: int) -> Approximation:
     """The parameter value at which the variance equals the mean."""
     symbol = sole_parameter(rule, iterations)
-    k = _percolation_length(rule)
+    k = percolation_length(rule)
     if k is not None and k > 1 and iterations > 1:
         return _percolation_unit_dispersion(k, iterations, digits)
     a = rule.letter
@@ -205,7 +205,7 @@ def _from_root(root: RealRoot, digits: int, note: str) -> Approximation:
 
 def variance_curve(rule: Rule, iterations: int) -> Function:
     """The variance as a function of the rule's one parameter."""
-    k = _percolation_length(rule)
+    k = percolation_length(rule)
     if k is not None:
         return lambda x, bits: _enclose_form(_percolation_forms(k).variance, k, iterations, x)
     sequence = moments.variance(rule)

@@ -1,6 +1,17 @@
 import pytest
 
-from exactsub.paper.checks import Check, argued, chain, equal, mended, numerically, weakest
+from exactsub.paper.checks import (
+    Check,
+    argued,
+    chain,
+    deduced,
+    equal,
+    explained,
+    holds,
+    mended,
+    numerically,
+    weakest,
+)
 from exactsub.prover.verdict_kinds import VerdictKind
 
 
@@ -24,6 +35,21 @@ def test_weaker_evidence_is_not_lost_on_the_way(verdict):
     assert mended(weaker, true).verdict == verdict
     slip = mended(false, weaker)
     assert slip.verdict == "refuted" and slip.evidence.endswith(f"the correction is {verdict}")
+
+
+def test_a_deduction_is_as_strong_as_its_weakest_hypothesis():
+    true, false = holds("p < 1"), holds("p < 1/2")
+    twice = deduced("this", true, deduced("that", true))
+    assert (twice.verdict, twice.method) == ("proved", "by that, then this")
+    assert deduced("this", true, argued("so", true)).verdict == "argued"
+    for hypothesis in (false, numerically(True, "")):
+        assert deduced("this", true, hypothesis).verdict == "undecided"
+    assert explained(true, "so").evidence == "so" != explained(false, "so").evidence
+
+
+def test_a_statement_must_hold_at_every_point():
+    assert holds("1/(2p-1)^2 > 0", assume="p < 1/2").is_proved
+    assert holds("1/(2p-1)^2 > 0").verdict == holds("1/(2p-1) = 2/(4p-2)").verdict == "undecided"
 
 
 def test_a_refuted_chain_keeps_its_counterexample():

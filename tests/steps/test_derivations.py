@@ -57,7 +57,7 @@ def test_a_value_compared_with_itself_proves_nothing():
 
 @pytest.mark.parametrize(
     ("name", "index", "verdict"),
-    [("dimension", None, "cited"), ("entropy", "oo", "argued"), ("variance-maximum-series", None, "argued")],
+    [("dimension", None, "cited"), ("variance-maximum-series", None, "argued")],
 )
 def test_a_step_that_no_program_checked_says_so_in_every_format(name, index, verdict):
     steps = es.Percolation(2).steps(name, index)

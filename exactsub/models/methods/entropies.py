@@ -15,8 +15,8 @@ class EntropyMethods(RuleWithValues):
     def entropy(self, i: Iteration, *, letter: str | None = None, digits: int | None = None) -> sp.Expr:
         """H_i, the expected entropy of the word's letter frequencies in bits: the paper's equation 71.
 
-        For the paper's rule the limit is 0. That is argued, not computed: by concavity, H_i is at most the
-        binary entropy of the mean frequency p^i.
+        For the paper's rule the limit is 0: by concavity, H_i is at most the binary entropy of the mean
+        frequency p^i. `steps` checks that proof.
 
         `i` is the iteration: a whole number, or `sympy.oo` for the limit. `letter` is the letter to count.
         `digits` asks for that many certified digits, which reach far greater i than the exact form.
@@ -34,7 +34,7 @@ class EntropyMethods(RuleWithValues):
     ) -> sp.Expr:
         """h_i = H_(i+1) - H_i, the paper's equation 80.
 
-        Its limit 0 is argued, from that of `entropy`.
+        Its limit 0 follows from that of `entropy`.
 
         `i` is the iteration: a whole number, or `sympy.oo` for the limit. `letter` is the letter to count.
         `digits` asks for that many certified digits.

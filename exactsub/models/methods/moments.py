@@ -41,8 +41,7 @@ class MomentMethods(RuleWithValues):
     def ratio(self, i: Iteration = None, *, letter: str | None = None, digits: int | None = None) -> sp.Expr:
         """`mean` over `zeros_mean`, the paper's equation 40.
 
-        It is infinite where there are no other letters. For the paper's rule its limit is argued from the
-        closed form.
+        It is infinite where there are no other letters. Its limit is given for the paper's rule only.
 
         `i` is the iteration: a number, `sympy.oo` for the limit, or symbolic if left out. `letter` is the
         letter to count. `digits` asks for that many certified digits.

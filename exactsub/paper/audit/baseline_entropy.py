@@ -10,9 +10,10 @@ from exactsub.models.model import Bernoulli
 from exactsub.notation.symbols import p
 from exactsub.notation.writing.latex import formula
 from exactsub.paper.audit.common import definition
-from exactsub.paper.checks import Check, argued, equal, mended
+from exactsub.paper.checks import Check, equal, explained, mended, weakest
 from exactsub.paper.claims import Claim, Slip
 from exactsub.paper.prose import passage
+from exactsub.paper.theorems import is_greatest_at, tends_to
 from exactsub.prover.verdict_kinds import strength
 
 _BINARY_ENTROPY = r"-p \log_2(p) - (1-p) \log_2(1-p)"
@@ -36,18 +37,21 @@ def _binary_entropy() -> Iterator[Claim]:
     yield definition(66, f"H(p) = {_BINARY_ENTROPY}")
     entropy = parse(_BINARY_ENTROPY)
     symmetry = equal(entropy.subs(p, 1 - p), entropy)
-    derivative = equal(entropy.diff(p), "log2((1-p)/p)")
     yield Claim(
         "after (66)",
         "This is symmetric, with its maximum at $1/2$.",
-        argued(passage("arguments.binary-entropy-shape"), symmetry, derivative),
+        weakest([symmetry, is_greatest_at(entropy, sp.S.Half)]),
     )
     yield definition(67, r"H(j) = -\frac{j}{n} \log_2(\frac{j}{n}) - (1-\frac{j}{n}) \log_2(1-\frac{j}{n})")
-    values = [sp.limit(entropy, p, 0, "+"), sp.limit(entropy, p, 1, "-"), entropy.subs(p, sp.S.Half)]
+    values = [
+        tends_to(entropy, 0, r"p \to 0^+"),
+        tends_to(entropy, 0, r"p \to 1^-"),
+        equal(entropy.subs(p, sp.S.Half), 1),
+    ]
     yield Claim(
         "after (67)",
         "The entropy is 0 at the frequencies 0 and 1, and 1 at one half.",
-        argued(passage("arguments.binary-entropy-ends"), equal(values, [0, 0, 1])),
+        explained(weakest(values), "the first two as limits"),
     )
 
 

@@ -5,6 +5,7 @@ from collections.abc import Iterable
 
 import sympy as sp
 
+from exactsub.notation.numbers import Approximation
 from exactsub.paper.checks import DEFINITION, chain
 from exactsub.paper.claims import Claim
 
@@ -24,6 +25,11 @@ def is_rising(values: Iterable[sp.Expr]) -> bool:
 
 def is_falling(values: Iterable[sp.Expr]) -> bool:
     return all(earlier > later for earlier, later in itertools.pairwise(values))
+
+
+def is_certainly_below(first: Approximation, second: Approximation) -> bool:
+    gap = sp.Rational(second.decimal) - sp.Rational(first.decimal)
+    return bool(gap > sp.Rational(first.error) + sp.Rational(second.error))
 
 
 def listed(values: Iterable[int | sp.Expr]) -> str:

@@ -1,16 +1,28 @@
 """Equations 71 to 80, and the statements beside them: the entropy, and its change with i."""
 
+import itertools
 from collections.abc import Iterator, Sequence
 
 import sympy as sp
 
-from exactsub.notation.symbols import i, p
-from exactsub.paper.audit.common import definition, is_rising, printed
-from exactsub.paper.audit.matrices import M31, M_I, columns_are_offspring
-from exactsub.paper.checks import Check, argued, equal, exactly, mended, numerically
+from exactsub.notation.symbols import p
+from exactsub.paper.audit.common import definition, is_certainly_below, is_rising, printed
+from exactsub.paper.audit.matrices import M31, M_I, product_is_the_law
+from exactsub.paper.checks import (
+    CERTIFIED_NUMBERS,
+    Check,
+    deduced,
+    equal,
+    exactly,
+    explained,
+    mended,
+    numerically,
+    weakest,
+)
 from exactsub.paper.claims import Claim, Slip
+from exactsub.paper.conclusions import entropy_vanishes, has_one_crossover_each, has_one_peak_each
 from exactsub.paper.prose import passage
-from exactsub.paper.subjects import K_TWO, Special, special_value
+from exactsub.paper.subjects import K_TWO, PAPER_ITERATIONS, Special, special_value
 from exactsub.quantities.entropy import binary_entropy
 
 _H3_ROWS = (
@@ -41,7 +53,7 @@ def _by_matrices() -> Iterator[Claim]:
     yield definition(72, r"H_i(j) = -j\,2^{-i} \log_2(j\,2^{-i}) - (1 - j\,2^{-i}) \log_2((1 - j\,2^{-i}))")
     first_law = sp.Matrix(list(K_TWO.distribution(1)))
     as_printed = _product_is_entropy(2, further_factors=[first_law])
-    corrected = argued("(21) put into (71)", columns_are_offspring(), _product_is_entropy(3))
+    corrected = deduced("putting (21) into (71)", product_is_the_law(), _product_is_entropy(3))
     yield Claim(
         73,
         rf"H_i(p) = {{\bf H}}_i \, {M_I} \ldots "
@@ -94,41 +106,43 @@ def _first_iterations() -> Iterator[Claim]:
 
 
 def _limits() -> Iterator[Claim]:
-    mean_frequency = equal(K_TWO.mean(i) / 2**i, p**i)
-    vanishes = argued(passage("arguments.entropy-vanishes"), mean_frequency)
+    vanishes = explained(deduced("the limit laws", entropy_vanishes()), passage("evidence.entropy-vanishes"))
     yield Claim("after (79)", r"$H_i / 2^i \to 0$ for every $p$.", vanishes)
     yield definition(80, "h_i(p) = H_{i+1}(p) - H_i(p)")
     yield Claim("after (80)", r"$h_i \to 0$, and $H_i$ converges to a function $H_\infty(p)$.", vanishes)
 
 
 def _crossover() -> Iterator[Claim]:
-    early = range(1, 10)
     yield Claim(
         "after (80)",
         "$h_i$ is negative below one value $p_{ch}$, and positive above it.",
-        numerically(all(map(_changes_sign_at_crossover, early)), "at 19 values of $p$, for $i$ from 1 to 9"),
+        _beyond_the_figure(has_one_crossover_each()),
     )
-    crossovers = [special_value(Special.ENTROPY_CROSSOVER, iterations) for iterations in (*early, 30, 100)]
+    crossovers = [
+        special_value(Special.ENTROPY_CROSSOVER, iterations) for iterations in (*PAPER_ITERATIONS, 30, 100)
+    ]
     evidence = passage("evidence.rising-crossover", first=crossovers[0].decimal, last=crossovers[-1].decimal)
     yield Claim(
         "after (80)", r"$p_{ch} \to 1$ as $i \to \infty$.", numerically(is_rising(crossovers), evidence)
     )
 
 
-def _changes_sign_at_crossover(iterations: int) -> bool:
-    crossover = special_value(Special.ENTROPY_CROSSOVER, iterations)
-    for twentieths in range(1, 20):
-        chance = sp.Rational(twentieths, 20)
-        increment = K_TWO.subs(p=chance).entropy_increment(iterations, digits=3)
-        if (increment > 0) != (chance > crossover):
-            return False
-    return True
+def _beyond_the_figure(in_the_figure: Check) -> Check:
+    """For a claim about every i, a proof for the figure's iterations is evidence only."""
+    if not in_the_figure.is_proved:
+        return in_the_figure
+    evidence = ["proved for $i$ from 1 to 10", in_the_figure.evidence]
+    return numerically(True, "; ".join(filter(None, evidence)))
 
 
 def _moving_peak() -> Claim:
-    peaks = [special_value(Special.ENTROPY_MAXIMUM, iterations) for iterations in range(1, 11)]
+    peaks = [special_value(Special.ENTROPY_MAXIMUM, iterations) for iterations in PAPER_ITERATIONS]
+    apart = all(is_certainly_below(*pair) for pair in itertools.pairwise(peaks))
+    moves = exactly(
+        apart, f"it goes from ${peaks[0]}$ at $i = 1$ to ${peaks[-1]}$ at $i = 10$", CERTIFIED_NUMBERS
+    )
     return Claim(
         "Figure 7",
         "The entropy's maximum moves to larger $p$ as $i$ grows.",
-        numerically(is_rising(peaks), f"from ${peaks[0]}$ at $i = 1$ to ${peaks[-1]}$ at $i = 10$"),
+        _beyond_the_figure(weakest([moves, has_one_peak_each()])),
     )

@@ -6,12 +6,13 @@ import sympy as sp
 
 from exactsub.models.functions import parse
 from exactsub.models.model import Percolation
-from exactsub.notation.symbols import p, q
+from exactsub.notation.symbols import k, p, q, s
 from exactsub.paper.audit.common import is_falling, listed, printed
-from exactsub.paper.checks import argued, equal, exactly, numerically
+from exactsub.paper.checks import equal, exactly, explained, numerically, weakest
 from exactsub.paper.claims import Claim, Slip
 from exactsub.paper.prose import passage
-from exactsub.paper.subjects import K_TWO
+from exactsub.paper.subjects import ANY_K, K_TWO
+from exactsub.paper.theorems import iteration_converges, tends_to
 
 _A202019 = [
     [1, 1],
@@ -64,20 +65,26 @@ def _limit_for_any_length() -> Iterator[Claim]:
         28, r"P(X_{i+1}=0) = \left(1 - p \, P(X_i \neq 0)\right)^k = \left(P(X_i=0) \, p + (1-p)\right)^k"
     )
     yield recurrence
+    converges = weakest(
+        [recurrence.check, equal(ANY_K.extinction(0), 0), iteration_converges((s * p + 1 - p) ** k)]
+    )
     yield Claim(
         29,
         r"\phi = \left(\phi \, p + (1-p)\right)^k",
-        argued(passage("arguments.extinction-limit"), recurrence.check),
+        explained(converges, passage("evidence.extinction-limit")),
     )
-    critical = printed(30, r"p_c(k) = \frac{1}{k}")
-    yield critical
+    yield printed(30, r"p_c(k) = \frac{1}{k}")
     falls = all(_falls_with_length(chance) for chance in ("0.5", "0.6", "0.7", "0.8", "0.9"))
     yield Claim(
         "Figure 5",
         "Above $p_c$, extinction grows less likely with $k$.",
         numerically(falls, "$k$ from 2 to 6, $p$ from 0.5 to 0.9"),
     )
-    yield Claim("after (30)", r"$p_c \to 0$ as $k \to \infty$.", argued("from (30)", critical.check))
+    yield Claim(
+        "after (30)",
+        r"$p_c \to 0$ as $k \to \infty$.",
+        tends_to(ANY_K.critical_probability(), 0, r"k \to \infty"),
+    )
 
 
 def _falls_with_length(chance: str) -> bool:

@@ -2,6 +2,8 @@
 
 from collections.abc import Iterator, Mapping
 
+import sympy as sp
+
 from exactsub.kernels.least_squares import fitted_curve
 from exactsub.kernels.real_roots import RealRoot, real_roots
 from exactsub.models.functions import fit, parse
@@ -9,12 +11,13 @@ from exactsub.models.model import Percolation
 from exactsub.notation.flint_conversion import to_flint_poly
 from exactsub.notation.symbols import i, k, p
 from exactsub.paper.audit.common import definition
-from exactsub.paper.audit.variance_maximum import PRINTED_POLYNOMIAL, corrected_derivative
-from exactsub.paper.checks import argued, equal, numerically, weakest
+from exactsub.paper.audit.variance_maximum import PRINTED_POLYNOMIAL, reduced_slope, variance_peaks_once
+from exactsub.paper.checks import equal, explained, numerically, weakest
 from exactsub.paper.claims import Claim, Slip
 from exactsub.paper.prose import passage
 from exactsub.paper.subjects import ANY_K
 from exactsub.paper.table_1 import TABLE_1, FitRow, rounded
+from exactsub.paper.theorems import SUPERCRITICAL, root_tends_to_one, tends_to
 from exactsub.quantities.asymptotics import Fit
 
 _LEAST_SQUARES = "least squares, an estimate"
@@ -28,11 +31,15 @@ def claims(fits: Mapping[int, Fit]) -> Iterator[Claim]:
     for length in TABLE_1:
         yield _table_row(length, fits[length])
     yield _limit_for_large_k()
-    vanishes_at_one = equal(ANY_K.subs(p=1).variance(i), 0)
+    parts = [
+        root_tends_to_one(reduced_slope(), variance_peaks_once()),
+        tends_to(ANY_K.variance(i), sp.oo, assume=SUPERCRITICAL),  # and the greatest is no less
+        equal(ANY_K.subs(p=1).variance(i), 0),
+    ]
     yield Claim(
         "after (65)",
         r"As $i \to \infty$, $p_m \to 1$ and the greatest variance diverges, though it is 0 at $p = 1$.",
-        argued(passage("arguments.maximum-limit"), corrected_derivative(), vanishes_at_one),
+        explained(weakest(parts), passage("evidence.maximum-limit")),
     )
 
 

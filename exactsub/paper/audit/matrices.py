@@ -8,7 +8,7 @@ import sympy as sp
 
 from exactsub.models.functions import parse
 from exactsub.paper.audit.common import definition, printed
-from exactsub.paper.checks import Check, argued, chain, equal, weakest
+from exactsub.paper.checks import Check, chain, deduced, equal, explained, weakest
 from exactsub.paper.claims import Claim
 from exactsub.paper.prose import passage
 from exactsub.paper.subjects import K_TWO
@@ -47,9 +47,29 @@ def column_sum(weight: str) -> sp.Expr:
 
 @cache
 def columns_are_offspring() -> Check:
-    """That the printed matrix is the true one, for every i."""
+    """That the column for m ones is the law of their offspring, for every m."""
     offspring_of_m_ones = K_TWO.generating_function(1) ** m
-    return argued(passage("arguments.columns-are-offspring"), equal(column_sum("s^j"), offspring_of_m_ones))
+    same_polynomial = equal(column_sum("s^j"), offspring_of_m_ones)
+    return explained(
+        deduced("comparing coefficients", same_polynomial), passage("evidence.columns-are-offspring")
+    )
+
+
+@cache
+def matrix_carries_the_law() -> Check:
+    """(18), by conditioning on the number of ones before the last iteration."""
+    return deduced("total probability", columns_are_offspring())
+
+
+@cache
+def product_is_the_law() -> Check:
+    """(21). The product begins with the matrix into i = 2, and (18) is the step."""
+    base = equal(sp.Matrix(5, 3, _printed_entry) * _law(1), _law(2))
+    return deduced("induction on $i$", base, matrix_carries_the_law())
+
+
+def _law(iterations: int) -> sp.Matrix:
+    return sp.Matrix(list(K_TWO.distribution(iterations)))
 
 
 def _first_iterations() -> Iterator[Claim]:
@@ -79,7 +99,7 @@ def _equation_14(new: str, old: str) -> str:
 
 
 def _any_iteration() -> Iterator[Claim]:
-    yield Claim(18, r"{\bf P}({\bf X}_i) = " + M_I + r" \, {\bf P}({\bf X}_{i-1})", columns_are_offspring())
+    yield Claim(18, r"{\bf P}({\bf X}_i) = " + M_I + r" \, {\bf P}({\bf X}_{i-1})", matrix_carries_the_law())
     third_matrix = sp.Matrix(9, 5, _printed_entry)
     yield Claim(
         19,
@@ -92,7 +112,7 @@ def _any_iteration() -> Iterator[Claim]:
     yield Claim(
         21,
         r"{\bf P}({\bf X}_i) = " + M_I + r" \ldots M_{9\times5} \, M_{5\times3} \, {\bf P}({\bf X}_1)",
-        argued("by repeating (18)", columns_are_offspring(), fourth_product),
+        weakest([product_is_the_law(), fourth_product]),
     )
 
 

@@ -2,12 +2,15 @@
 
 from collections.abc import Iterator
 
+import sympy as sp
+
 from exactsub.notation.symbols import i, p
 from exactsub.paper.audit.common import definition, printed
-from exactsub.paper.audit.matrices import M_I, column_sum, columns_are_offspring
-from exactsub.paper.checks import argued, equal, mended
+from exactsub.paper.audit.matrices import M_I, column_sum, matrix_carries_the_law
+from exactsub.paper.checks import deduced, equal, mended, weakest
 from exactsub.paper.claims import Claim, Slip
 from exactsub.paper.subjects import ANY_K
+from exactsub.paper.theorems import tends_to
 
 
 def claims() -> Iterator[Claim]:
@@ -25,7 +28,7 @@ def _by_matrices() -> Iterator[Claim]:
     yield Claim(
         33,
         r"E({\bf X}_i) = {\bf X}_i \, " + M_I + r" \, {\bf P}({\bf X}_{i-1})",
-        argued("(18) put into (32)", columns_are_offspring()),
+        deduced("putting (18) into (32)", matrix_carries_the_law()),
     )
     column_means = equal(column_sum("j"), "2*m*p")
     yield Claim(34, r"{\bf X}_i \, " + M_I + r" = E^B({\bf X}_i)", column_means)
@@ -40,12 +43,17 @@ def _by_matrices() -> Iterator[Claim]:
 
 
 def _ratio() -> Iterator[Claim]:
-    ratio = printed(40, r"\mu_i^{10}(p) = \frac{(kp)^i}{k^i \, (1-p^i)} = \frac{p^i}{1-p^i}")
-    yield ratio
+    yield printed(40, r"\mu_i^{10}(p) = \frac{(kp)^i}{k^i \, (1-p^i)} = \frac{p^i}{1-p^i}")
+    closed_form = p**i / (1 - p**i)
+    limits = [
+        tends_to(closed_form, 0),
+        equal(ANY_K.subs(p=0).ratio(i), 0),
+        tends_to(closed_form, sp.oo, r"p \to 1^-"),
+    ]
     yield Claim(
         "after (40)",
         r"The ratio tends to 0 as $i \to \infty$ for $p < 1$, and to infinity as $p \to 1$.",
-        argued("from (40)", ratio.check),
+        weakest([equal(closed_form, ANY_K.ratio(i)), *limits]),
     )
     yield Claim(
         "after (40)",

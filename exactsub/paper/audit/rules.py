@@ -5,13 +5,14 @@ from collections.abc import Iterator
 import sympy as sp
 
 from exactsub.models.functions import parse
-from exactsub.models.model import Bernoulli, Substitution
+from exactsub.models.model import Bernoulli, Substitution, request_of
 from exactsub.notation.symbols import i, k
 from exactsub.paper.audit.common import definition, printed
-from exactsub.paper.checks import argued, equal, exactly
+from exactsub.paper.checks import Check, deduced, equal, exactly, explained, weakest
 from exactsub.paper.claims import Claim, Slip
 from exactsub.paper.prose import passage
 from exactsub.paper.subjects import ANY_K
+from exactsub.paper.theorems import stay_complementary
 
 
 def claims() -> Iterator[Claim]:
@@ -33,8 +34,17 @@ def _cantor() -> Iterator[Claim]:
     yield Claim(
         "after (3)",
         "The word at iteration $i$ has length $k^i$.",
-        argued(passage("arguments.word-length"), equal(ANY_K.mean(i) + ANY_K.zeros_mean(i), k**i)),
+        _has_length(k**i),
     )
+
+
+def _has_length(length: sp.Expr) -> Check:
+    rule = request_of(ANY_K).rule
+    image_length = rule.constant_length()
+    assert image_length is not None
+    base = equal(length.subs(i, 0), len(rule.start))
+    step = equal(length, image_length * length.subs(i, i - 1))
+    return deduced("induction on $i$", base, step)
 
 
 def _fibonacci() -> Iterator[Claim]:
@@ -62,11 +72,13 @@ def _fibonacci() -> Iterator[Claim]:
 
 def _thue_morse() -> Iterator[Claim]:
     yield definition(5, r"0 \to \langle 0\,1 \rangle, \quad 1 \to \langle 1\,0 \rangle")
-    images = [Substitution("thue-morse", start=letter).sample(1) for letter in "01"]
+    images = {letter: Substitution("thue-morse", start=letter).sample(1) for letter in "01"}
+    # So the next word from a letter is the present word from it, followed by that from the other letter.
+    both_in_turn = exactly(images == {"0": "01", "1": "10"})
     yield Claim(
         "after (5)",
         "Each Thue-Morse word is the one before, followed by its complement.",
-        argued(passage("arguments.thue-morse"), exactly(images == ["01", "10"])),
+        explained(weakest([stay_complementary(images), both_in_turn]), passage("evidence.thue-morse")),
     )
 
 

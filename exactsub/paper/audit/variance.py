@@ -2,14 +2,17 @@
 
 from collections.abc import Iterator
 
+import sympy as sp
+
 from exactsub.models.functions import parse
-from exactsub.notation.symbols import i, k, p
+from exactsub.notation.symbols import i
 from exactsub.paper.audit.common import definition, printed
-from exactsub.paper.audit.matrices import M53, M_I, column_sum, columns_are_offspring, m
-from exactsub.paper.checks import Check, argued, chain, equal, mended, weakest
+from exactsub.paper.audit.matrices import M53, M_I, column_sum, m, matrix_carries_the_law
+from exactsub.paper.checks import Check, equal, mended, weakest
 from exactsub.paper.claims import Claim, Slip
 from exactsub.paper.prose import passage
-from exactsub.paper.subjects import ANY_K, K_TWO
+from exactsub.paper.subjects import ANY_K, K_TWO, VARIANCE
+from exactsub.paper.theorems import SUPERCRITICAL, tends_to
 
 _FIRST_LAW = r"\begin{pmatrix} (1-p)^2 \\ 2\,p\,(1-p) \\ p^2 \end{pmatrix}"
 
@@ -59,7 +62,7 @@ def _by_matrices() -> Iterator[Claim]:
     yield Claim(
         46,
         rf"E({{\bf X}}_i^2) = {{\bf X}}_i^2 \, {M_I} \, {earlier_law} = E^B({{\bf X}}_i^2) \, {earlier_law}",
-        weakest([columns_are_binomial, columns_are_offspring()]),
+        weakest([columns_are_binomial, matrix_carries_the_law()]),
     )
     yield definition(47, r"{\bf X}_i^2 = \left(0, 1, 2^2, 3^2, \ldots, (2^i)^2\right)")
 
@@ -99,12 +102,12 @@ def _closed_forms_for_any_length() -> Iterator[Claim]:
     yield printed(
         56, r"E({\bf X}_i^2)(p,k) = (k\,p)^i \, \left(1 + (k-1) \, p \, \frac{1-(k\,p)^i}{1-k\,p}\right)"
     )
-    variance = printed(57, r"VAR({\bf X}_i) = \frac{1-p}{1-k\,p} (k\,p)^i (1-(k\,p)^i)")
-    yield variance
-    mean = chain("E(X_i) = (kp)^i")
-    critical_variance = equal(ANY_K.variance(i).subs(p, 1 / k), i * (1 - 1 / k))
+    yield printed(57, r"VAR({\bf X}_i) = \frac{1-p}{1-k\,p} (k\,p)^i (1-(k\,p)^i)")
+    limits = [equal(VARIANCE, ANY_K.variance(i), assume="k*p != 1")]
+    for moment in (ANY_K.mean(i), VARIANCE):
+        limits += [tends_to(moment, 0, assume="k*p < 1"), tends_to(moment, sp.oo, assume=SUPERCRITICAL)]
     yield Claim(
         "after (57)",
         "Mean and variance tend to 0 for $p < 1/k$, and to infinity for $1/k < p < 1$.",
-        argued(passage("arguments.moment-limits"), variance.check, mean, critical_variance),
+        weakest(limits),
     )

@@ -5,15 +5,17 @@ from collections.abc import Iterator
 from dataclasses import replace
 from functools import cache
 
+import sympy as sp
+
 from exactsub.models.functions import parse
 from exactsub.models.model import Percolation
-from exactsub.notation.numbers import Approximation
 from exactsub.notation.symbols import i, k, p
-from exactsub.paper.audit.common import definition
-from exactsub.paper.checks import CERTIFIED_NUMBERS, Check, argued, equal, exactly, mended, weakest
+from exactsub.paper.audit.common import definition, is_certainly_below
+from exactsub.paper.checks import CERTIFIED_NUMBERS, Check, equal, exactly, explained, mended, weakest
 from exactsub.paper.claims import Claim, Slip
 from exactsub.paper.prose import passage
 from exactsub.paper.subjects import ANY_K, K_TWO
+from exactsub.paper.theorems import Polynomial, falls_through_zero, j
 
 _SUM = r"\sum_{j=1}^{i-1} (i+j) k^{j-1} p^j"
 _CLOSED_SUM = r"\frac{(1+i) k\,p - i\,k^2 p^2 - 2\,i k^i p^i + (-1 + 2\,i) k^{1+i} p^{1+i}}{k (-1 + k\,p)^2}"
@@ -30,7 +32,7 @@ def claims() -> Iterator[Claim]:
     yield Claim(
         "before (59)",
         "The variance has a maximum inside $(0, 1)$ for every $k$ and $i$.",
-        argued(passage("arguments.variance-has-a-maximum"), corrected_derivative()),
+        explained(variance_peaks_once(), passage("evidence.variance-has-a-maximum")),
     )
     yield _depends_on_k_and_i()
     yield definition(59, r"\frac{d\,VAR({\bf X}_i)}{d\,p} = 0")
@@ -50,6 +52,19 @@ def claims() -> Iterator[Claim]:
         Slip.ERROR,
         f"$r_{{k,i}}(p) = {_TRUE_POLYNOMIAL}$.",
     )
+
+
+def reduced_slope() -> sp.Expr:
+    """The variance's derivative, without its positive factor."""
+    return ANY_K.variance_derivative(i) / (k**i * p ** (i - 1))
+
+
+@cache
+def variance_peaks_once() -> Check:
+    polynomial = Polynomial(
+        first=i, middle=(k - 1) * (i + j) * k ** (j - 1), last=-2 * i * k ** (i - 1), degree=i
+    )
+    return falls_through_zero(reduced_slope(), polynomial, first_i=1)
 
 
 @cache
@@ -80,8 +95,8 @@ def _depends_on_k_and_i() -> Claim:
     base = K_TWO.variance_maximum(10, digits=6)
     other_k = Percolation(k=3).variance_maximum(10, digits=6)
     other_i = K_TWO.variance_maximum(2, digits=6)
-    pairs = itertools.combinations([base, other_k, other_i], 2)
-    all_differ = all(_certainly_differ(first, second) for first, second in pairs)
+    pairs = itertools.combinations(sorted([base, other_k, other_i], key=float), 2)
+    all_differ = all(is_certainly_below(first, second) for first, second in pairs)
     evidence = passage(
         "evidence.three-maxima", base=base.decimal, other_k=other_k.decimal, other_i=other_i.decimal
     )
@@ -90,7 +105,3 @@ def _depends_on_k_and_i() -> Claim:
         "That maximum depends on both $k$ and $i$.",
         exactly(all_differ, evidence, CERTIFIED_NUMBERS),
     )
-
-
-def _certainly_differ(first: Approximation, second: Approximation) -> bool:
-    return bool(abs(first - second) > float(first.error) + float(second.error))

@@ -102,6 +102,11 @@ def _entropy_limit(conclusions: Conclusions) -> Iterator[Block]:
 
 def _entropy_peak(conclusions: Conclusions) -> Iterator[Block]:
     yield passage("open_questions.entropy-peak", verdict=conclusions.entropy_peak.verdict.capitalize())
+    yield passage(
+        "open_questions.one-peak",
+        peak_verdict=conclusions.one_peak.verdict,
+        crossover_verdict=conclusions.one_crossover.verdict,
+    )
     rows = [_peak_row(iterations) for iterations in (2, 5, 10, 30, 100)]
     limits = [r"$\infty$", "1", f"{math.log(2):.4f}", "1", "", f"{float(binary_entropy(sp.exp(-1))):.6f}"]
     yield passage("open_questions.peak-table")

@@ -18,6 +18,7 @@ from exactsub.notation.root_nodes import LeastRoot
 from exactsub.notation.symbols import Label, i, k, p, phi
 from exactsub.prover.verdicts import Verdict
 from exactsub.quantities.asymptotics import USUAL_SERIES_ORDER, dominant_coefficient
+from exactsub.steps.checks.concavity import mean_entropy_vanishes
 from exactsub.steps.checks.count_chain import over_first_generation
 from exactsub.steps.checks.least_root import is_least_root
 from exactsub.steps.checks.outcomes import argued, cited, equal, resting_on
@@ -55,7 +56,7 @@ def entropy(deriver: Deriver) -> None:
         conclusion = equal(stated, sp.S.Zero, deriver.rule, "the value is the argument's conclusion")
         if not conclusion:
             return conclusion
-        return argued("Jensen's inequality, and the entropy's continuity", share, conclusion)
+        return resting_on(mean_entropy_vanishes(), share, conclusion)
 
     deriver.start(
         deriver.label(ENTROPY, sp.oo),
