@@ -11,6 +11,7 @@ import math
 import time
 from collections.abc import Callable, Hashable
 from dataclasses import replace
+from functools import partial
 
 import sympy as sp
 from flint import fmpq, fmpq_mpoly
@@ -38,7 +39,6 @@ _MAX_FACTOR_DEGREE = 1200
 _MAX_FACTOR_TERMS = 20_000
 _MAX_SYMPY_TERMS = 5000
 _MAX_REGROUPED_TERMS = 1000
-_MAX_SHOWN_TERMS = 500
 _MAX_PINNED = 300  # values of a whole symbol that get a case each
 _MAX_ASSUMED = 10  # signs in one region
 _MAX_SURDS = 2  # square roots in a polynomial whose sign is found by squaring
@@ -100,14 +100,6 @@ class Algebra:
             powers = (atom.meaning ** int(degree) for atom, degree in zip(self.atoms, degrees) if degree)
             terms.append(sp.Mul(from_fmpq(coefficient), *powers))
         return sp.Add(*terms)
-
-    def shown(self, value: Value, renamed: Callable[[sp.Expr], sp.Expr] = lambda expr: expr) -> sp.Expr:
-        """For a step of the proof: factored, and in the user's letters."""
-        if len(value.num) + len(value.den) > _MAX_SHOWN_TERMS:
-            return self.region.shown(renamed(self.expr(value)))
-        constant, factors = self.factors(value)
-        parts = (self.region.shown(renamed(self.expr(factor))) ** n for factor, n in factors)
-        return sp.Mul(from_fmpq(constant), *parts)
 
     def has_index(self, value: Value) -> bool:
         """Whether it varies with the index of a sum."""
@@ -373,8 +365,8 @@ class Algebra:
             atom = self.atoms[n]
             if isinstance(atom, PowerAtom) and atom.base == -1:
                 symbol = min(atom.meaning.free_symbols, key=str)
-                halves = self.region.split_residues(symbol, 2) if symbol in self.region.lower else []
-                raise Split(halves, {symbol}, modulus=2)
+                halves = partial(self.region.split_residues, symbol, 2)
+                raise Split(halves if symbol in self.region.lower else list, {symbol}, modulus=2)
 
     def _irreducible_sign(self, poly: fmpq_mpoly) -> int:
         """Each way to find a sign, in turn. The last resort is a case for each sign."""
@@ -430,7 +422,7 @@ class Algebra:
             raise Undecidable("the sign of a factorial or binomial of a real number is not known")
         if not symbols <= {*region.lower, *region.intervals}:  # one is the index of a sum
             return SplitInASum(symbols, RationalFunction(poly))
-        return Split(region.split_sign(self.expr(poly), self.solution(poly)), symbols)
+        return Split(lambda: region.split_sign(self.expr(poly), self.solution(poly)), symbols)
 
     def _univariate_sign(self, poly: fmpq_mpoly, variable: int, symbol: sp.Symbol) -> int:
         """The sign at one point, once it is seen that no root is in the way."""
@@ -442,12 +434,12 @@ class Algebra:
                 bound = int(simple_point(roots[-1], None))
                 if bound - point > _MAX_PINNED:
                     raise Undecidable(f"over {_MAX_PINNED} values of {symbol} would need a case each")
-                regions = self.region.split_whole(symbol, bound) if symbol in self.region.lower else []
-                raise Split(regions, {symbol}, bound)
+                parts = partial(self.region.split_whole, symbol, bound)
+                raise Split(parts if symbol in self.region.lower else list, {symbol}, bound)
         else:
             low, high = self.region.intervals[symbol]
             if roots := real_roots(line, low, high):
-                raise Split(self.region.split_real(symbol, roots[0]), {symbol})
+                raise Split(partial(self.region.split_real, symbol, roots[0]), {symbol})
             point = simple_point(low, high)
         return 1 if line(point) > 0 else -1
 

@@ -51,7 +51,9 @@ class Attempt:
         self.poles = list(dict.fromkeys(self.poles + part.poles))
         self.doubts = list(dict.fromkeys(self.doubts + part.doubts))
         self.methods |= part.methods
-        if part.steps:
+        if not part.proved_in:
+            self.steps += part.steps
+        elif part.steps:
             self._cases.append((part.proved_in[0], part.steps))
 
     def proof(self) -> tuple[ProofStep, ...]:

@@ -16,11 +16,13 @@ from exactsub.notation.writing.printer import text
 from exactsub.prover.atoms import Value
 from exactsub.prover.attempts import Attempt
 from exactsub.prover.cases import in_each, is_empty, regions_of
+from exactsub.prover.contradictions import Contradictions
 from exactsub.prover.domain import Domain
 from exactsub.prover.normal_form import Normaliser
 from exactsub.prover.obstacles import DividesByZero, Infinite, NoDerivativeFound, Undecidable, Undefined
 from exactsub.prover.proof_steps import ProofStep, StepKind
 from exactsub.prover.regions import Region, Thin, relation
+from exactsub.prover.showing import shown
 from exactsub.prover.singularities import (
     Removal,
     has_limit,
@@ -61,10 +63,15 @@ def compare(
     except Undecidable as reason:
         return Attempt(failures=[(Region({}, {}), str(reason))])
     attempt = Attempt()
+    contradictions = Contradictions(domain, deadline)
     for region, outcome in in_each(regions, comparison.in_region, deadline):
         if isinstance(outcome, Attempt):
             attempt.include(outcome)
-        elif attempt.failures or not is_empty(region, domain):
+        elif not attempt.failures and is_empty(region, domain):
+            continue
+        elif not attempt.failures and (denial := contradictions.rule_out(region)):
+            attempt.include(denial)
+        else:
             attempt.failures.append((region, str(outcome)))
             attempt.wants_induction = isinstance(outcome, WantsInduction)
         if attempt.wants_induction or len(attempt.failures) > _MAX_FAILURES:
@@ -184,15 +191,15 @@ def _agreement(normaliser: Normaliser, left: Value, right: Value) -> ProofStep:
     for value in (right, left):
         if len(value.num) + len(value.den) < _LONG_DIVISOR and not range_atoms(algebra, [value]):
             return ProofStep(
-                StepKind.NORMAL_FORM, "Both sides reduce to {value}.", {"value": algebra.shown(value)}
+                StepKind.NORMAL_FORM, "Both sides reduce to {value}.", {"value": shown(algebra, value)}
             )
     return ProofStep(StepKind.NORMAL_FORM, "Over a common denominator, all terms of the difference cancel.")
 
 
 def _place(normaliser: Normaliser, zero: fmpq_mpoly) -> str:
     algebra, region = normaliser.algebra, normaliser.algebra.region
-    shown = relation(region.shown(algebra.expr(zero))) if len(zero) < _LONG_DIVISOR else "a long divisor = 0"
-    return " and ".join([*region.labels, shown])
+    where = relation(region.shown(algebra.expr(zero))) if len(zero) < _LONG_DIVISOR else "a long divisor = 0"
+    return " and ".join([*region.labels, where])
 
 
 def _side(normaliser: Normaliser, node: Node) -> _Side | Undefined | Node:

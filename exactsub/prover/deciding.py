@@ -29,7 +29,7 @@ class Effort:
     """Less effort makes more verdicts undecided, and none wrong."""
 
     proof_seconds: float = 20
-    search_seconds: float = 4
+    search_seconds: float = 1.2
     points: int = 1000
     hints: bool = True
 
@@ -56,11 +56,11 @@ def _decide_numbers(blank: Verdict, trial: Trial, effort: Effort) -> Verdict:
     claim, truth, domain = trial.claim, trial.truth, trial.domain
     # A few points come first, since a refutation is the simpler evidence. The prover still runs: it gives
     # hints, and it must not prove what they refute.
-    found = trial.search(islice(simplest_points(domain), FIRST_POINTS), seconds=effort.search_seconds / 10)
+    found = trial.search(islice(simplest_points(domain), FIRST_POINTS), seconds=effort.search_seconds / 3)
     patience = min(effort.proof_seconds, 1) if found else effort.proof_seconds
     attempt = prove(claim, truth, domain, trial.truth_limits_domain, patience)
     if attempt.proved:
-        reason = objection(attempt, trial, found, effort.search_seconds / 4)
+        reason = objection(attempt, trial, found, effort.search_seconds / 2)
         return replace(blank, reason=reason) if reason else _proved(blank, attempt, trial)
     found = found or _search_harder(trial, attempt, effort)
     if not found:

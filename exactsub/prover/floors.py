@@ -52,7 +52,7 @@ def _split_by_residues(algebra: Algebra, value: Value) -> None:
     degrees, coefficient = varying[0]
     symbol = min(algebra.symbols({n for n, degree in enumerate(degrees) if degree}), key=str)
     prime, _ = factorisation(int(coefficient.q))[0]
-    raise Split(region.split_residues(symbol, prime), {symbol}, modulus=prime)
+    raise Split(lambda: region.split_residues(symbol, prime), {symbol}, modulus=prime)
 
 
 def _of_bounded(algebra: Algebra, value: Value) -> int | None:

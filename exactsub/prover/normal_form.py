@@ -119,8 +119,22 @@ class Normaliser:
     def record(self, step: Callable[[], ProofStep]) -> None:
         self._steps.append(step)
 
+    @contextmanager
+    def tentatively(self) -> Iterator[None]:
+        steps, methods = list(self._steps), set(self.methods)
+        try:
+            yield
+        except Exception:
+            self._steps, self.methods = steps, methods
+            raise
+
     def steps(self) -> list[ProofStep]:
-        return [step() for step in self._steps]
+        """Each once, though a part of a formula may be brought to normal form several times."""
+        steps: list[ProofStep] = []
+        for write in self._steps:
+            if (step := write()) not in steps:
+                steps.append(step)
+        return steps
 
     def _convert(self, node: Node) -> Value:
         algebra = self.algebra

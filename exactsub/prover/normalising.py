@@ -33,3 +33,6 @@ class Normalising(Protocol):
 
     def record(self, step: Callable[[], ProofStep]) -> None:
         """Add a step to the proof. It is written out only if the proof succeeds in this region."""
+
+    def tentatively(self) -> AbstractContextManager[None]:
+        """If what is tried here fails, its steps are taken back."""

@@ -1,5 +1,8 @@
 """What interrupts the work in a region. `cases.in_each` catches each of these."""
 
+from collections.abc import Callable
+from functools import cached_property
+
 import sympy as sp
 
 from exactsub.prover.atoms import Value
@@ -52,20 +55,24 @@ class Split(Exception):
 
     def __init__(
         self,
-        regions: list[Region],
+        make_regions: Callable[[], list[Region]],  # most splits are only asked about, and never made
         symbols: set[sp.Symbol],
         bound: int | None = None,
         modulus: int | None = None,
     ) -> None:
-        self.regions = regions
+        self._make_regions = make_regions
         self.symbols = symbols
         self.bound = bound
         self.modulus = modulus
+
+    @cached_property
+    def regions(self) -> list[Region]:
+        return self._make_regions()
 
 
 class SplitInASum(Split):
     """The sign of `polynomial` varies with the index of a sum, whose range may be cut where it is zero."""
 
     def __init__(self, symbols: set[sp.Symbol], polynomial: Value) -> None:
-        super().__init__([], symbols)
+        super().__init__(list, symbols)
         self.polynomial = polynomial

@@ -18,6 +18,7 @@ class StepKind(StrEnum):
     CASE = "case"
     NORMAL_FORM = "normal-form"
     CLOSED_FORM = "closed-form"  # of a sum or product, by a standard formula
+    LINEARITY = "linearity"  # sums are cut, shifted or added
     TELESCOPING = "telescoping"
     SERIES = "series"
     COEFFICIENT = "coefficient"

@@ -12,7 +12,7 @@ from exactsub.prover.domain import Domain
 from exactsub.prover.induction.checking import Induction
 from exactsub.prover.induction.goals import Goal
 
-_INDUCTION_SECONDS = 5
+_INDUCTION_SECONDS = 4
 
 
 def prove(

@@ -129,7 +129,13 @@ class Region:
 
         def with_sign(sign: int, operator: str) -> Region:
             label = relation(self.shown(expr), operator)
-            return replace(self, assumed=(*self.assumed, (expr, sign)), labels=(*self.labels, label))
+            labels = self.labels
+            if all(term.as_coeff_Mul()[1] in (1, *self.lower) for term in sp.Add.make_args(expr)):
+                # A linear sign in whole symbols is asked for only if earlier bounds leave it open.
+                side, mark, _ = label.rsplit(" ", 2)
+                outdated = tuple(f"{side} {x} " for x in ("<>" if mark == "=" else mark))
+                labels = tuple(x for x in labels if not x.startswith(outdated))
+            return replace(self, assumed=(*self.assumed, (expr, sign)), labels=(*labels, label))
 
         positive, negative, zero = with_sign(1, ">"), with_sign(-1, "<"), with_sign(0, "=")
         if solution:

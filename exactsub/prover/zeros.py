@@ -24,7 +24,9 @@ def require_zero(normaliser: Normaliser, value: Value) -> None:
     if algebra.is_zero(value) or _is_zero_number(normaliser, value):
         return
     top = RationalFunction(value.num)
-    if range_atoms(algebra, [top]) and cancels(normaliser, top):
+    if range_atoms(algebra, [top]) and cancels(
+        normaliser, top if _divides_by_a_sum(normaliser, value) else value
+    ):
         return
     varying = [algebra.atoms[n] for n in top.variables() if algebra.symbols({n})]
     if any(isinstance(atom, RangeAtom) for atom in varying):
@@ -35,6 +37,10 @@ def require_zero(normaliser: Normaliser, value: Value) -> None:
     if any(isinstance(atom, FactorialAtom) and not algebra.is_whole(atom.argument) for atom in varying):
         raise WantsInduction(reason)
     raise Undecidable(reason)
+
+
+def _divides_by_a_sum(normaliser: Normaliser, value: Value) -> bool:
+    return bool(range_atoms(normaliser.algebra, [RationalFunction(value.den)]))
 
 
 def _is_zero_number(normaliser: Normaliser, value: Value) -> bool:

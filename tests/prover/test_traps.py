@@ -18,11 +18,15 @@ def test_each_trap(cli, trap):
 
 
 @pytest.mark.parametrize(("trap", "values"), [(TRAPS[0], (8, 6)), (TRAPS[1], (12, 12.5))])
-def test_the_values_of_nested_series_are_certified_numbers(trap, values):
-    verdict = es.verify(*trap["formulas"])
+def test_the_values_of_nested_series(trap, values):
+    assert es.verify(*trap["formulas"]).values == tuple(map(sp.Rational, values))
+
+
+def test_values_with_no_closed_form_are_certified_numbers():
+    verdict = es.verify("Sum(1/(j^2*2^j), (j, 1, oo))", "1/2")
     assert verdict.method == "certified counterexample" and verdict.as_json()["errors"]
-    for shown, true in zip(verdict.values, values):
-        assert abs(sp.Rational(shown.decimal) - sp.Rational(true)) <= sp.Rational(shown.error) < 1e-12
+    shown, true = verdict.values[0], sp.pi**2 / 12 - sp.log(2) ** 2 / 2
+    assert abs(sp.Rational(shown.decimal) - true) <= sp.Rational(shown.error) < 1e-12
 
 
 @pytest.mark.parametrize(

@@ -101,7 +101,7 @@ def test_undecided_says_why(a, b, reason):
 
 
 def test_agreement_is_reported_but_proves_nothing():
-    verdict = es.verify("Sum(1/(j*(j+1)),(j,1,x))", "x/(x+1)")
+    verdict = es.verify("Sum(1/j^3, (j, 1, oo))", "8/7*Sum(1/(2j - 1)^3, (j, 1, oo))")
     assert verdict.verdict == "undecided" and "no proof" in verdict.reason
 
 

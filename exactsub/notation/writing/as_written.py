@@ -87,6 +87,9 @@ class TreeWriter:
                 return parts[0] + "".join(signed), _Level.SUM
             case tree.Negate(operand):
                 return "-" + self.write(operand, _Level.PRODUCT), _Level.SUM
+            case tree.Multiply((tree.Number(value), *others)) if value < 0 and others:
+                size = [] if value == -1 else [tree.Number(-value)]
+                return self._piece(tree.Negate(tree.Multiply((*size, *others))))
             case tree.Multiply(factors):
                 return self.product([self.write(x, _Level.POWER) for x in factors]), _Level.PRODUCT
             case tree.Divide(top, bottom):

@@ -23,6 +23,7 @@ from exactsub.prover.induction.proposals import Recurrence, Residues, propose
 from exactsub.prover.normal_form import SELDOM_ZERO, Normaliser
 from exactsub.prover.obstacles import Undecidable, Undefined
 from exactsub.prover.proof_steps import ProofStep, Shown, StepKind
+from exactsub.prover.showing import shown
 from exactsub.prover.singularities import split_at_whole_zeros
 from exactsub.prover.summation.relating import range_atoms
 from exactsub.prover.zeros import WantsInduction, require_zero
@@ -100,7 +101,7 @@ class Induction:
             except _HasNoValue:
                 early += self._base(goal, axis, axis.lower[0] + delay, depth, needs_value=False)
                 continue
-            self.methods.add("induction, with a checked recurrence")
+            self.methods.add("induction")
             return ProofStep(
                 StepKind.INDUCTION, "By induction on {variable}.", {"variable": axis.symbol}, (*early, *steps)
             )
@@ -169,7 +170,7 @@ class Induction:
         last = ProofStep(StepKind.NORMAL_FORM, "Over a common denominator, all terms cancel.")
         if goal.right != tree.ZERO and len(right.num) < _SHOWN_TERMS and not range_atoms(algebra, [right]):
             last = ProofStep(
-                StepKind.NORMAL_FORM, "Both sides reduce to {value}.", {"value": algebra.shown(right)}
+                StepKind.NORMAL_FORM, "Both sides reduce to {value}.", {"value": shown(algebra, right)}
             )
         return Attempt(
             proved_in=[algebra.region], methods=normaliser.methods, steps=[*normaliser.steps(), last]
@@ -209,6 +210,11 @@ def _step(goal: Goal, recurrence: Recurrence, axis: Axis, steps: tuple[ProofStep
     }
     sentence = (
         "Let D be {left} less {right}, as a function of {variable}. From {variable} = {start} on, {recurrence} "
-        "is 0, as follows. Its last coefficient vanishes only where the next value is a base"
+        "is 0, as the steps below show."
     )
-    return ProofStep(StepKind.RECURRENCE, sentence + ".", formulas, steps)
+    if recurrence.roots:
+        formulas["roots"] = sp.Tuple(*recurrence.roots)
+        sentence += " Its last coefficient is 0 only where {variable} is in {roots}, and those have bases."
+    elif recurrence.coefficients[-1].free_symbols:
+        sentence += " Its last coefficient is not 0."
+    return ProofStep(StepKind.RECURRENCE, sentence, formulas, steps)

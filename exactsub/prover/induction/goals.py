@@ -58,7 +58,13 @@ class Goal:
 
 
 def _at(node: Node, name: str, value: sp.Expr) -> Node:
-    return tree.At(node, name, from_sympy(value)) if name in node.free_names else node
+    """Written out, which reads better, unless a name in the value would be captured."""
+    replacement = from_sympy(value)
+    bound = frozenset().union(*(names for _, names in tree.walk_with_bound(node)))
+    differentiates = any(isinstance(part, tree.Derivative) for part in tree.walk(node))
+    if differentiates or bound & replacement.free_names:
+        return tree.At(node, name, replacement)
+    return tree.replaced(node, {name: replacement})
 
 
 def _may_jump(node: Node, moving: set[str]) -> bool:

@@ -15,6 +15,7 @@ from exactsub.prover.induction.goals import Goal
 from exactsub.prover.normal_form import Normaliser
 from exactsub.prover.obstacles import EmptyRegion, OutOfVariables, Split, Undecidable, Undefined
 from exactsub.prover.regions import Region
+from exactsub.prover.showing import shown
 from exactsub.prover.summation.gosper import Problem, solve
 from exactsub.prover.summation.hypergeometric import Term, as_term, kind_of, over_one_kernel
 from exactsub.prover.summation.pieces import pieces_of
@@ -120,7 +121,7 @@ def _recurrence(normaliser: Normaliser, goal: Goal, name: str, order: int) -> Re
         return None
     weights = _without_denominators(weights)
     roots = _roots(algebra, weights[-1], symbol)
-    return None if roots is None else Recurrence(name, tuple(map(algebra.shown, weights)), roots)
+    return None if roots is None else Recurrence(name, tuple(shown(algebra, x) for x in weights), roots)
 
 
 def _by_creative_telescoping(

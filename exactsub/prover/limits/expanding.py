@@ -135,7 +135,7 @@ class Expander:
 
     def _base(self, base: Value) -> Expansion:
         if base == -1:
-            raise Split([], {self.symbol})  # into even and odd values
+            raise Split(list, {self.symbol})  # into even and odd values
         if self._algebra.sign(base) <= 0:
             raise Undecidable("a limit is taken of a power whose base is not known to be positive")
         return self.of(base)

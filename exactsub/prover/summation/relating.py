@@ -3,10 +3,14 @@
 It works outside any sum, where each atom has its value throughout the region.
 """
 
+import operator
 from collections import defaultdict
-from collections.abc import Callable, Hashable, Iterator, Sequence
+from collections.abc import Callable, Hashable, Sequence
 from contextlib import suppress
-from functools import partial
+from functools import partial, reduce
+from itertools import product
+
+import sympy as sp
 
 from exactsub.kernels.rational_functions import RationalFunction
 from exactsub.prover.algebra import Algebra
@@ -15,7 +19,7 @@ from exactsub.prover.factorials import whole_shift
 from exactsub.prover.normalising import Normalising
 from exactsub.prover.obstacles import Split, Undecidable, Undefined
 from exactsub.prover.proof_steps import ProofStep, StepKind
-from exactsub.prover.summation.spans import NotClosed, Span
+from exactsub.prover.summation.spans import NotClosed, ShownSpan, Span
 from exactsub.prover.summation.sums import as_atoms, range_atom, summed
 
 _MAX_PEELED = 40
@@ -78,10 +82,12 @@ def _shortened(normaliser: Normalising, atom: RangeAtom, count: Value | None) ->
     extra = whole_shift(atom.count) - whole_shift(count)
     if extra > _MAX_PEELED:
         raise Undecidable("the limits of two sums are too far apart")
-    for n in range(extra):
-        last = normaliser.substituted(term, span.index, count + n)
-        value = value + last if atom.is_sum else value * last
-    return value
+    if not extra:
+        return value
+    ends = [normaliser.substituted(term, span.index, count + n) for n in range(extra)]
+    last = reduce(operator.add if atom.is_sum else operator.mul, ends)
+    normaliser.record(partial(_shortening_step, span.with_count(count).shown(), atom, term, extra, last))
+    return value + last if atom.is_sum else value * last
 
 
 def linear_parts(value: Value, numbers: Sequence[int]) -> tuple[dict[int, Value], Value]:
@@ -102,49 +108,70 @@ def _merged(normaliser: Normalising, value: Value, group: dict[int, RangeAtom]) 
     """The sums of one range become one sum, which may close although none of them does."""
     algebra = normaliser.algebra
     atom = next(iter(group.values()))
-    coefficients, rest = linear_parts(RationalFunction(value.num), list(group))
-    if len(coefficients) < 2 or not atom.is_sum or range_atoms(algebra, [RationalFunction(value.den)]):
+    coefficients, rest = linear_parts(value, list(group))
+    if len(coefficients) < 2 or not atom.is_sum:
         return value
+    span = span_of(algebra, atom)
     term = sum((coefficient * group[n].term for n, coefficient in coefficients.items()), algebra.zero)
     try:
-        total = summed(normaliser, span_of(algebra, atom), term)
+        with normaliser.tentatively():
+            normaliser.record(partial(_merging_step, span.shown(), term, rest))
+            return rest + summed(normaliser, span, term)
     except Undecidable:
         return value
-    return (rest + total) / RationalFunction(value.den)
+
+
+def _merging_step(shown: ShownSpan, term: Value, rest: Value) -> ProofStep:
+    formulas = {"sum": shown.whole(sp.Sum, term), "rest": shown.expr(rest)}
+    return ProofStep(
+        StepKind.LINEARITY, "Added under one sign, the sums make {sum}. The rest is {rest}.", formulas
+    )
+
+
+def _shortening_step(shown: ShownSpan, atom: RangeAtom, term: Value, extra: int, last: Value) -> ProofStep:
+    kind = sp.Sum if atom.is_sum else sp.Product
+    formulas = {
+        "longer": shown.whole(kind, term, extra),
+        "shorter": shown.whole(kind, term),
+        "last": shown.expr(last),
+    }
+    sentence = "{longer} is {shorter} " + ("plus" if atom.is_sum else "times") + " {last}."
+    return ProofStep(StepKind.LINEARITY, "With its end taken off, " + sentence, formulas)
 
 
 def cancels(normaliser: Normalising, value: Value) -> bool:
     """Whether it is zero once its sums are related, also by a shift or a reversal of an index."""
     algebra = normaliser.algebra
-    value = related(normaliser, value)
-    while not algebra.is_zero(value):
-        size = len(range_atoms(algebra, [value]))
-        smaller = (x for x in _rearranged(normaliser, value) if len(range_atoms(algebra, [x])) < size)
-        if not 1 < size <= _MAX_SHIFTED_ATOMS or (found := next(smaller, None)) is None:
-            return False
-        value = found
-        normaliser.record(lambda: ProofStep(StepKind.CLOSED_FORM, "An index is shifted or reversed."))
-    normaliser.methods.add("sums over one range added")
-    return True
+    simpler: Value | None = related(normaliser, value)
+    while simpler is not None and not algebra.is_zero(simpler):
+        simpler = _rearranged(normaliser, simpler)
+    normaliser.methods.add("linearity of sums")
+    return simpler is not None
 
 
-def _rearranged(normaliser: Normalising, value: Value) -> Iterator[Value]:
-    """The same value, with one move made in all the sums whose terms have the same varying parts."""
+def _rearranged(normaliser: Normalising, value: Value) -> Value | None:
+    """The same value with fewer sums, after one move in all those whose terms have the same varying parts."""
     algebra = normaliser.algebra
+    before = range_atoms(algebra, [value])
     alike: dict[Hashable, dict[int, RangeAtom]] = defaultdict(dict)
-    for group in by_range(range_atoms(algebra, [value])):
+    for group in by_range(before):
         for n, atom in group.items():
             if atom.is_sum and len(group) > 1:
                 parts = frozenset(atom.term.variables() - {span_of(algebra, atom).variable})
                 alike[parts, str(atom.term.den)][n] = atom
+    if len(alike) < 2 or len(before) > _MAX_SHIFTED_ATOMS:
+        return None
     moves: list[Callable[[Normalising, RangeAtom], Value]] = [partial(_shifted, by=n) for n in _SHIFTS]
-    for move in (*moves, _reversed) if len(alike) > 1 else ():
-        for atoms in alike.values():
-            with suppress(NotClosed, Undefined, Undecidable):
-                moved = value
-                for n, atom in atoms.items():
-                    moved = moved.substitute(n, move(normaliser, atom))
-                yield related(normaliser, moved)
+    for move, atoms in product((*moves, _reversed), alike.values()):
+        with suppress(NotClosed, Undefined, Undecidable), normaliser.tentatively():
+            moved = value
+            for n, atom in atoms.items():
+                moved = moved.substitute(n, move(normaliser, atom))
+            moved = related(normaliser, moved)
+            if len(range_atoms(algebra, [moved])) >= len(before):
+                raise NotClosed
+            return moved
+    return None
 
 
 def _shifted(normaliser: Normalising, atom: RangeAtom, by: int) -> Value:
@@ -173,4 +200,18 @@ def _reindexed(normaliser: Normalising, atom: RangeAtom, span: Span, position: V
         if span.index in split.symbols:
             raise NotClosed from None
         raise
+    normaliser.record(partial(_reindexing_step, span.shown(), atom.term, position, term))
     return range_atom(span, term, is_sum=True) if span.count is None else as_atoms(span, term)
+
+
+def _reindexing_step(shown: ShownSpan, old: Value, position: Value, new: Value) -> ProofStep:
+    formulas = {
+        "term": shown.expr(old),
+        "value": shown.limit(position),
+        "index": shown.letter,
+        "sum": shown.whole(sp.Sum, new),
+    }
+    sentence = (
+        "With {value} for {index}, the sum of {term} is {sum}, and any first terms that this leaves out."
+    )
+    return ProofStep(StepKind.LINEARITY, sentence, formulas)

@@ -1,13 +1,15 @@
 """The range of a sum or product, counted from 0, and what is known while its index runs."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 
 import sympy as sp
 
+from exactsub.notation.to_sympy import inert_range
 from exactsub.prover.algebra import Algebra
 from exactsub.prover.atoms import Value
+from exactsub.prover.showing import Letters, free_letter, shown
 
 
 class NotClosed(Exception):
@@ -53,7 +55,7 @@ class Span:
         algebra.nonnegative = [*known, self.position - first] if first else [*known]
         if self.count is not None:
             algebra.nonnegative.append(self.count - 1 - self.position)
-        algebra.letters = {**letters, self.index: self._in_own_letter()}
+        _, algebra.letters = self._letters()
         algebra.lower[self.index] = 0
         algebra.indices.append(self.index)
         try:
@@ -62,39 +64,33 @@ class Span:
             algebra.indices.pop()
             algebra.nonnegative, algebra.letters = known, letters
 
-    def _in_own_letter(self) -> sp.Expr:
-        return sp.Symbol(self._free_letter()) - self.algebra.expr(self.start).xreplace(self.algebra.letters)
-
-    def _free_letter(self) -> str:
-        """Sums that were merged may come from where the letter is free."""
-        algebra = self.algebra
-        region = algebra.region
-        taken = {*region.lower, *region.intervals, *dict(region.fixed)}
-        taken = taken.union(*(outer.free_symbols for outer in algebra.letters.values()))
-        letter = self.letter
-        while sp.Symbol(letter) in taken:
-            letter += "0"
-        return letter
+    def _letters(self) -> tuple[sp.Symbol, dict[sp.Symbol, sp.Expr]]:
+        """The user's letter for this index, and what each open index is in such letters."""
+        algebra, outer = self.algebra, self.algebra.letters
+        letter = free_letter(algebra, self.letter, outer)
+        return letter, {**outer, self.index: letter - shown(algebra, self.start, outer)}
 
     def shown(self) -> "ShownSpan":
         """For a step of the proof, which is written after the sums around this one have closed."""
-        letters = {**self.algebra.letters, self.index: self._in_own_letter()}
-        return ShownSpan(self, sp.Symbol(self._free_letter()), lambda expr: expr.xreplace(letters))
+        return ShownSpan(self, *self._letters())
 
 
 @dataclass(frozen=True)
 class ShownSpan:
     span: Span
     letter: sp.Symbol
-    renamed: Callable[[sp.Expr], sp.Expr]
+    letters: Letters
 
     def expr(self, value: Value) -> sp.Expr:
-        """In the user's letters, and factored."""
-        return self.span.algebra.shown(value, self.renamed)
+        return shown(self.span.algebra, value, self.letters)
 
     def limit(self, position: Value | int | None) -> sp.Expr:
         """The value of the user's index at this position. None is infinity."""
         return sp.oo if position is None else sp.expand(self.expr(self.span.start + position))
+
+    def whole(self, kind: type[sp.Expr], term: Value, extra: int = 0) -> sp.Expr:
+        """The sum or product of the term, with `extra` more terms."""
+        return inert_range(kind, self.expr(term), self.letter, self.limit(0), self.last + extra)
 
     @property
     def last(self) -> sp.Expr:

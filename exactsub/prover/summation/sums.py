@@ -27,7 +27,8 @@ def by_formula(normaliser: Normalising, span: Span, term: Value) -> Value:
     """For polynomial * geometric terms, with one binomial at most. It raises `NotClosed` for others."""
     value = close_sum(span, term)
     normaliser.methods.add("sums closed by telescoping and the binomial theorem")
-    normaliser.record(partial(closed_form_step, span.shown(), sp.Sum, term, value))
+    if term:
+        normaliser.record(partial(closed_form_step, span.shown(), sp.Sum, term, value))
     return value
 
 
@@ -115,8 +116,7 @@ def range_atom(span: Span, term: Value, *, is_sum: bool) -> Value:
 
 
 def closed_form_step(shown: ShownSpan, kind: type[sp.Expr], term: Value, value: Value) -> ProofStep:
-    whole = inert_range(kind, shown.expr(term), shown.letter, shown.limit(0), shown.last)
-    formulas = {"range": whole, "value": shown.expr(value)}
+    formulas = {"range": shown.whole(kind, term), "value": shown.expr(value)}
     if kind is sp.Product:
         return ProofStep(StepKind.CLOSED_FORM, "Factor by factor, {range} is {value}.", formulas)
     sentence = "By the sums of powers, the geometric sum or the binomial theorem, {range} is {value}."

@@ -129,7 +129,7 @@ def telescoped(
     else:
         value = antidifference(span.count - margins.last)
     value -= antidifference(algebra.one * margins.first)
-    normaliser.methods.add("telescoping, with a checked certificate")
+    normaliser.methods.add("telescoping by a checked certificate")
     normaliser.record(partial(_step, span.shown(), kernel, rational, certificate, margins, value, ends))
     return value
 
