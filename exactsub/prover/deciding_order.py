@@ -18,7 +18,6 @@ from exactsub.prover.inequalities.counterexamples import OrderTrial, extreme_poi
 from exactsub.prover.inequalities.probes import spread_points
 from exactsub.prover.inequalities.proving import InequalityAttempt, prove_inequality
 from exactsub.prover.points import points_in, simplest_points
-from exactsub.prover.proof_steps import ProofStep, StepKind
 from exactsub.prover.prover import prove
 from exactsub.prover.regions import Region
 from exactsub.prover.second_opinion import Counterexample
@@ -28,11 +27,13 @@ from exactsub.prover.witness_values import shown_value
 
 _PROOF_SECONDS = 6  # the search for a proof has a bound on its work, which it nearly always meets first
 _SEARCH_SECONDS = 0.25  # for each kind of point
+_BRIEF_SECONDS = 0.05
 _FIRST_POINTS = 12
 _SIMPLE_POINTS = 60
 _POINTS_IN_REGIONS = 24
 _CENTRES = 2
 _TIES = 3
+_COSTLY_POINTS = 8
 _FAULT = "the prover and the independent evaluator disagree, which is a fault in exactsub; please report it: "
 
 
@@ -44,8 +45,7 @@ def decide_order(
         VerdictKind.UNDECIDED, "none applies", left.value, right.value, str(domain), relation=relation
     )
     trial = OrderTrial(left.tree, relation, right.tree, domain)
-    first = chain(islice(simplest_points(domain), _FIRST_POINTS), spread_points(domain, _FIRST_POINTS))
-    if found := trial.search(first, _SEARCH_SECONDS) or _exact_tie(trial):
+    if found := _search_briefly(trial):
         return _refuted(blank, trial, found)
     attempt = _attempt(trial, time.monotonic() + min(effort.proof_seconds, _PROOF_SECONDS))
     if attempt.proved:
@@ -53,12 +53,18 @@ def decide_order(
         return replace(blank, reason=objection) if objection else _proved(blank, attempt, trial)
     if found := _search_harder(trial, attempt) if effort.points else None:
         return _refuted(blank, trial, found)
-    if not domain.ranges and (by_balls := _by_enclosures(blank, trial)):
-        return by_balls
     reason = attempt.reason
     if trial.agreements and domain.ranges:
         reason = f"{reason}; it failed at none of {trial.agreements} points, which is no proof"
     return replace(blank, reason=reason)
+
+
+def _search_briefly(trial: OrderTrial) -> Counterexample | None:
+    """A refutation is the simpler evidence, and a false statement would keep the prover busy for longest."""
+    domain = trial.domain
+    first = chain(islice(simplest_points(domain), _FIRST_POINTS), spread_points(domain, _FIRST_POINTS))
+    extreme = extreme_points(domain, islice(simplest_points(domain), 1))
+    return trial.search(first, _SEARCH_SECONDS) or _exact_tie(trial) or trial.search(extreme, _BRIEF_SECONDS)
 
 
 def _attempt(trial: OrderTrial, deadline: float) -> InequalityAttempt:
@@ -120,7 +126,7 @@ def _search_harder(trial: OrderTrial, attempt: InequalityAttempt) -> Counterexam
     for points in (likely, extreme_points(domain, centres), trial.descents()):
         if found := trial.search(points, _SEARCH_SECONDS):
             return found
-    if not trial.agreements and (found := trial.search(simplest_points(domain), _SEARCH_SECONDS, USUAL)):
+    if found := trial.search(trial.costly[:_COSTLY_POINTS], _SEARCH_SECONDS, USUAL):
         return found
     # The sides may also be too close for the usual precision.
     close = [tie.point for tie in trial.ties[:_TIES]]
@@ -131,23 +137,12 @@ def _exact_tie(trial: OrderTrial) -> Counterexample | None:
     """A strict inequality fails where the sides are equal, which balls alone cannot show."""
     if 0 in tree.SIGNS_ALLOWED[trial.relation]:
         return None
-    for tie in trial.ties[:_TIES] + trial.ties[_TIES:][-_TIES:]:
+    for tie in trial.ties[:_TIES] + trial.ties[_TIES:][-_TIES:]:  # the simplest, and the latest
         values = {name: tree.Number(x) for name, x in tie.point.items()}
         left, right = (tree.replaced(side, values) for side in (trial.left, trial.right))
         equality = prove(left, right, Domain({}), patience=_SEARCH_SECONDS)
         if equality.proved and not equality.exceptions and not equality.singularities:
             return tie
-    return None
-
-
-def _by_enclosures(blank: Verdict, trial: OrderTrial) -> Verdict | None:
-    """Between two numbers, one point is the whole domain."""
-    for care in (USUAL, PRECISE):
-        fresh = OrderTrial(trial.left, trial.relation, trial.right, trial.domain)
-        if fresh.search([{}], _SEARCH_SECONDS, care) is None and fresh.agreements and not fresh.ties:
-            sentence = "Both sides are numbers, and balls that are certified to hold them are in this order."
-            step = ProofStep(StepKind.SIGN, sentence)
-            return replace(blank, verdict=VerdictKind.PROVED, method="certified enclosures", proof=(step,))
     return None
 
 

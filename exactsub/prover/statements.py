@@ -121,7 +121,7 @@ def _relations_in(statement: object) -> list[sp.Rel]:
 
 
 def _as_chain(relations: Sequence[sp.Rel]) -> tuple[list[sp.Basic], list[str]]:
-    """sympy keeps the parts of an `And` in no order, so each is joined to the end with which it shares a side."""
+    """sympy keeps the parts of an `And` in no order, so each joins the end with which it shares a side."""
     first, *rest = relations
     sides: list[sp.Basic] = [first.lhs, first.rhs]
     operators = [first.rel_op]

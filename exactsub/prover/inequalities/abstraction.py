@@ -1,6 +1,6 @@
 """Ask z3 about a place, with each atom a real number of which only `atom_facts` are known.
 
-The true values satisfy those facts, so what z3 rules out cannot happen. A point that it finds may be spurious.
+The true values satisfy those facts, so what z3 rules out cannot happen. A point it finds may be spurious.
 """
 
 import time

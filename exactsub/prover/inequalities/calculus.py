@@ -37,7 +37,7 @@ def _from_end(case: Case, value: Value, ray: Ray, show: Showing) -> Proof | None
     slope = tree.Derivative(function, ray.letter, tree.ONE)
     growth = slope if ray.direction > 0 else tree.Negate(slope)
     end, domain = _end_value(case.place, value, ray)
-    for strict_end, strict_slope in [(False, True), (True, False)] if case.strict else [(False, False)]:
+    for strict_slope, strict_end in case.strictness_of_two():
         if proof := show(Goal(end, domain, strict_end), Goal(growth, ray.along, strict_slope)):
             motion = "rises from" if ray.direction > 0 else "falls from"
             sentence = f"{{claim}}, since it does not decrease as {{letter}} {motion} {{start}}."
@@ -150,7 +150,7 @@ def _functions(case: Case) -> Iterator[tuple[sp.Symbol, Value]]:
             if isinstance(algebra.atoms[n], LogAtom):  # it goes in one step, if it stands alone
                 parts = case.core.coefficients(n)
                 weight = parts[max(parts)]
-                if sign := algebra.known_sign(weight):
+                if sign := place.sign(weight):
                     forms.append(case.core / weight * sign)
         if _is_smooth(place, case.value, letter):
             forms.append(case.value)
@@ -193,8 +193,13 @@ def _is_continuous_at(place: Place, value: Value, letter: sp.Symbol, point: Valu
         place.normaliser.substituted(value, letter, point)
         for n in place.reachable(value):
             atom = algebra.atoms[n]
-            if isinstance(atom, PowerAtom) and atom.base is not None and place.varies(atom.exponent, letter):
-                if algebra.sign(place.normaliser.substituted(atom.base, letter, point)) <= 0:
-                    return False
+            if (
+                not isinstance(atom, PowerAtom)
+                or atom.base is None
+                or not place.varies(atom.exponent, letter)
+            ):
+                continue
+            if algebra.sign(place.normaliser.substituted(atom.base, letter, point)) <= 0:
+                return False
         return True
     return False

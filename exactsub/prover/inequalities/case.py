@@ -14,18 +14,30 @@ from exactsub.prover.inequalities.goals import Goal, sign_claim
 from exactsub.prover.inequalities.places import Known, Place
 from exactsub.prover.obstacles import DividesByZero, Undecidable
 
+_LONGEST_SHOWN = 60  # terms
+
 
 @dataclass(frozen=True)
 class Case:
-    """To show: `value` is at least 0 in the place, or above 0 if `strict`. It is enough to show that of `core`."""
+    """To show: `value` is at least 0 in the place, or above 0 if `strict`. It is enough that `core` is."""
 
     place: Place
     value: Value
     core: Value  # a polynomial: the factors whose signs are not plain
     strict: bool
+    plain: tuple[tuple[Value, str], ...] = ()  # the other factors, and how each compares with 0
+
+    @property
+    def is_short(self) -> bool:
+        """Whether a step of the proof can show it."""
+        return len(self.value.num) + len(self.value.den) <= _LONGEST_SHOWN
 
     def goal(self, gap: Node) -> Goal:
         return Goal(gap, self.place.domain, self.strict)
+
+    def strictness_of_two(self) -> list[tuple[bool, bool]]:
+        """The ways to ask for two goals, of which one must be strict if this is."""
+        return [(True, False), (False, True)] if self.strict else [(False, False)]
 
     def claim(self, value: Value) -> Node:
         return sign_claim(self.place.written(value), strict=self.strict)
@@ -55,7 +67,7 @@ def _vanishes(place: Place, polynomials: Sequence[fmpq_mpoly], solver: Abstracti
     for polynomial in polynomials:
         for irreducible, _ in algebra.factors(RationalFunction(polynomial))[1]:
             factor = RationalFunction(irreducible)
-            if algebra.known_sign(factor):
+            if place.sign(factor):
                 continue
             _split_powers_at_one(place, factor)
             is_mixed = len(place.reachable(factor)) > 1

@@ -17,7 +17,7 @@ from exactsub.prover.second_opinion import Counterexample
 
 _PATIENCE = 3  # times as long, while no point has given two values
 _SIMPLER_VALUES = 16
-_SHRINKING_SECONDS = 1
+_SHRINKING_SECONDS = 0.4
 _MAX_DENOMINATOR_DIGITS = 30
 _DESCENTS = 3
 _DESCENT_ROUNDS = 14
@@ -37,7 +37,9 @@ class OrderTrial:
     agreements: int = 0
     gaps: list[tuple[Point, Cause]] = field(default_factory=list)  # where a side has no value
     ties: list[Counterexample] = field(default_factory=list)  # where balls cannot tell the sides apart
+    costly: list[Point] = field(default_factory=list)  # where more care might give a value
     _margins: dict[tuple[fmpq, ...], float] = field(default_factory=dict)  # relative to the sides' sizes
+    _telling_care: Care = QUICK  # with which the counterexample was found
     _tried: set[tuple[Care, tuple[fmpq, ...]]] = field(default_factory=set)
 
     def search(self, points: Iterable[Point], seconds: float, care: Care = QUICK) -> Counterexample | None:
@@ -64,11 +66,13 @@ class OrderTrial:
             self.gaps.append((point, failure.cause))
             return None
         except Unknown:
+            self.costly.append(point)
             return None
         with ctx.workprec(care.bits):
             sign = _sign(left - right)
             margin = abs(arb(left - right)) / (abs(arb(left)) + abs(arb(right)))
         if sign is not None and sign not in tree.SIGNS_ALLOWED[self.relation]:
+            self._telling_care = care
             return Counterexample(point, (left, right))
         self.agreements += 1
         if sign is None:
@@ -78,7 +82,7 @@ class OrderTrial:
         return None
 
     def descents(self) -> Iterator[Point]:
-        """From the closest calls so far, towards closer ones. Each point must be tried before the next is made."""
+        """From the closest calls towards closer ones. Each point must be tried before the next is made."""
         for start in sorted(self._margins, key=self._margins.__getitem__)[:_DESCENTS]:
             best = dict(zip(self.domain.names, start))
             strides = {name: _first_stride(self.domain.ranges[name], x) for name, x in best.items()}
@@ -101,7 +105,8 @@ class OrderTrial:
             span, value = self.domain.ranges[name], found.point[name]
             values = choices(span, _SIMPLER_VALUES)
             simpler = values[: values.index(value)] if value in values else [*values, *_rounded(value)]
-            found = self.search([{**found.point, name: x} for x in simpler], _SHRINKING_SECONDS) or found
+            points = [{**found.point, name: x} for x in simpler]
+            found = self.search(points, _SHRINKING_SECONDS, self._telling_care) or found
             if span.whole and found.point[name] not in values:
                 found = self._bisected(found, name, values[0])
         return found
@@ -110,7 +115,7 @@ class OrderTrial:
         deadline = time.monotonic() + _SHRINKING_SECONDS
         while abs(found.point[name] - holding) > 1 and time.monotonic() < deadline:
             middle = fmpq(((found.point[name] + holding) / 2).floor())
-            if nearer := self._tried_at({**found.point, name: middle}, QUICK):
+            if nearer := self._tried_at({**found.point, name: middle}, self._telling_care):
                 found = nearer
             else:
                 holding = middle

@@ -12,7 +12,7 @@ import sympy as sp
 from exactsub.kernels.rational_functions import RationalFunction
 from exactsub.notation import tree
 from exactsub.notation.tree import Node
-from exactsub.prover.atoms import LogAtom, RangeAtom, Value
+from exactsub.prover.atoms import LogAtom, PowerAtom, RangeAtom, Value
 from exactsub.prover.inequalities.case import Case
 from exactsub.prover.inequalities.goals import Goal, Proof, Showing
 from exactsub.prover.inequalities.places import SETBACKS, Place
@@ -21,7 +21,8 @@ from exactsub.prover.inequalities.rays import Ray, rays, with_letter_at
 from exactsub.prover.inequalities.relating import with_sums_related
 from exactsub.prover.proof_steps import StepKind
 
-_MAX_BASE_CASES = 64
+_MAX_BASE_CASES = 4
+_MAX_NUMERIC_BASE_CASES = 64  # with no other letter
 _MAX_MULTIPLIERS = 4
 
 
@@ -39,13 +40,15 @@ def by_induction(case: Case, show: Showing) -> Proof | None:
 
 
 def _has_growing_atom(place: Place, value: Value, letter: sp.Symbol) -> bool:
-    """A logarithm or a root does not cancel in a step."""
-    atoms = (place.algebra.atoms[n] for n in place.atoms_with(value, letter))
-    return any(not isinstance(atom, LogAtom) and not _is_root(atom.meaning) for atom in atoms)
-
-
-def _is_root(meaning: sp.Expr) -> bool:
-    return isinstance(meaning, sp.Pow) and bool(meaning.exp.is_Rational)
+    """Whether a step can cancel one of its atoms. It cannot cancel a logarithm, a root or n^n."""
+    for n in place.atoms_with(value, letter):
+        atom = place.algebra.atoms[n]
+        has_moving_base = (
+            isinstance(atom, PowerAtom) and atom.base is not None and place.varies(atom.base, letter)
+        )
+        if not has_moving_base and not isinstance(atom, LogAtom):
+            return True
+    return False
 
 
 def _multipliers(place: Place, value: Value, letter: sp.Symbol) -> list[Value]:
@@ -94,7 +97,7 @@ def _induction(case: Case, value: Value, multiplier: Value, ray: Ray, show: Show
         domain = domain.narrowed([tree.Comparison(letter, ">=", firsts[-1])])
     bases = [Goal(tree.replaced(gap, {ray.letter: x}), with_letter_at(ray, x), case.strict) for x in firsts]
     # To keep D positive, c or the step must be.
-    for strict_factor, strict_step in [(True, False), (False, True)] if case.strict else [(False, False)]:
+    for strict_factor, strict_step in case.strictness_of_two():
         signs = [] if _is_positive_number(multiplier) else [Goal(factor, domain, strict_factor)]
         if proof := show(*bases, *signs, Goal(step, domain, strict_step)):
             return _explained(proof, case.claim(value), letter, factor, firsts)
@@ -112,8 +115,9 @@ def _failing_start(goals: list[Goal], ray: Ray) -> int | None:
     if start is None:
         return 0
     skipped = 0
+    most = _MAX_BASE_CASES if len(ray.along.ranges) > 1 else _MAX_NUMERIC_BASE_CASES
     for goal in goals:
-        while skipped <= _MAX_BASE_CASES:
+        while skipped <= most:
             later = tree.Comparison(tree.Name(ray.letter), ">=", tree.Number(start + skipped))
             failing = [
                 point[ray.letter] for point in failures(replace(goal, domain=goal.domain.narrowed([later])))
@@ -121,7 +125,7 @@ def _failing_start(goals: list[Goal], ray: Ray) -> int | None:
             if not failing:
                 break
             skipped = int(max(failing) - start) + 1
-    return skipped if skipped <= _MAX_BASE_CASES else None
+    return skipped if skipped <= most else None
 
 
 def _explained(proof: Proof, claim: Node, letter: Node, factor: Node, firsts: list[Node]) -> Proof:

@@ -24,10 +24,10 @@ def by_taking_logarithms(case: Case, show: Showing) -> Proof | None:
     degrees, larger = next(iter(groups.items()))
     for n, degree in zip(powers, degrees):
         larger *= algebra.generators[n] ** degree
-    if algebra.known_sign(larger) != 1:
+    if place.sign(larger) != 1:
         larger = case.core - larger
     smaller = larger - case.core
-    if algebra.known_sign(larger) != 1 or algebra.known_sign(smaller) != 1:
+    if place.sign(larger) != 1 or place.sign(smaller) != 1:
         return None
     sides = place.written(larger), place.written(smaller)
     proof = show(case.goal(tree.minus(*map(_log, sides))))

@@ -42,6 +42,23 @@ class Place:
         self.algebra = normaliser.algebra
         self.region = normaliser.algebra.region
         self._outer = outer
+        self._signs: dict[str, int | None] = {}
+
+    def sign(self, value: Value) -> int | None:
+        """The sign throughout, if it is plain."""
+        key = f"{value.num}/{value.den}"
+        if key not in self._signs:
+            self._signs[key] = self.algebra.known_sign(value)
+        return self._signs[key]
+
+    def is_never_negative(self, value: Value) -> bool:
+        """Whether that is plain. A whole number may touch 0 at the start of its range."""
+        if (sign := self.sign(value)) is not None:
+            return sign >= 0
+        if all(self.algebra.atoms[n].whole for n in value.variables()):
+            with suppress(*SETBACKS):
+                return self.algebra.at_least_zero(value)
+        return False
 
     @cached_property
     def known(self) -> list[Known]:
@@ -76,11 +93,9 @@ class Place:
         return []
 
     def _is_evident(self, known: Known) -> bool:
-        if self.algebra.known_sign(known.value) in tree.SIGNS_ALLOWED[known.operator]:
-            return True
-        with suppress(*SETBACKS):
-            return known.operator == ">=" and self.algebra.at_least_zero(known.value)
-        return False
+        if known.operator == ">=":
+            return self.is_never_negative(known.value)
+        return self.sign(known.value) in tree.SIGNS_ALLOWED[known.operator]
 
     @cached_property
     def ranges(self) -> dict[str, Range]:
@@ -106,7 +121,7 @@ class Place:
 
     def has_value(self, value: Value) -> bool:
         """Whether it plainly has one throughout."""
-        return all(self.algebra.known_sign(RationalFunction(bottom)) for bottom in self.denominators(value))
+        return all(self.sign(RationalFunction(bottom)) for bottom in self.denominators(value))
 
     def varies(self, value: Value, letter: sp.Symbol) -> bool:
         return letter in self.algebra.symbols(value.variables())
@@ -119,6 +134,16 @@ class Place:
 
     def letters(self, value: Value) -> list[sp.Symbol]:
         return sorted(self.algebra.symbols(value.variables()), key=str)
+
+    def in_roots(self, value: Value) -> Value:
+        """With each variable that has a root in the value written as a power of that."""
+        algebra = self.algebra
+        for root in self.reachable(value):
+            if relation := algebra.atoms[root].relation:
+                for n in relation.value.variables():
+                    if relation.value == algebra.generators[n]:
+                        value = value.substitute(n, algebra.generators[root] ** relation.order)
+        return value
 
     def parts(self, variable: int) -> list[Value]:
         """The values that an atom is made of, except under a sum."""

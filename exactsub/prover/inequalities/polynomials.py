@@ -4,10 +4,9 @@ from collections.abc import Sequence
 from itertools import pairwise, permutations
 
 from exactsub.notation import tree
-from exactsub.prover.atoms import PowerAtom, SymbolAtom, Value
+from exactsub.prover.atoms import Value
 from exactsub.prover.inequalities.case import Case
 from exactsub.prover.inequalities.goals import Goal, Proof, Showing
-from exactsub.prover.inequalities.places import Place
 from exactsub.prover.proof_steps import StepKind
 
 _MAX_ORDERED = 6  # letters
@@ -37,12 +36,12 @@ def by_discriminant(case: Case, show: Showing) -> Proof | None:
 def by_ordering(case: Case) -> Proof | None:
     """Positive letters, in any order, are sums of a positive least one and of gaps that are not negative."""
     place, algebra = case.place, case.place.algebra
-    core = _in_roots(place, case.core)
+    core = place.in_roots(case.core)
     variables = sorted(core.variables())
     is_small = len(core.num) <= _MAX_TERMS and core.num.total_degree() <= _MAX_DEGREE
     if not is_small or not 1 < len(variables) <= _MAX_ORDERED:
         return None
-    if any(algebra.known_sign(algebra.generators[n]) != 1 for n in variables):
+    if any(place.sign(algebra.generators[n]) != 1 for n in variables):
         return None
     is_symmetric = all(_swapped(core, m, n) == core for m, n in pairwise(variables))
     orders = [tuple(variables)] if is_symmetric else list(permutations(variables))
@@ -59,19 +58,6 @@ def by_ordering(case: Case) -> Proof | None:
     )
     formulas: dict[str, tree.Node] = {"claim": case.claim(case.core), **letters}
     return Proof().under(StepKind.SIGN, sentence, formulas).by("coefficients of one sign")
-
-
-def _in_roots(place: Place, value: Value) -> Value:
-    """With each letter that has a root in the value written as a power of that."""
-    algebra = place.algebra
-    for root in place.reachable(value):
-        atom = algebra.atoms[root]
-        if isinstance(atom, PowerAtom) and atom.relation:
-            for n in atom.relation.value.variables():
-                is_plain = isinstance(algebra.atoms[n], SymbolAtom | PowerAtom)
-                if is_plain and atom.relation.value == algebra.generators[n]:
-                    value = value.substitute(n, algebra.generators[root] ** atom.relation.order)
-    return value
 
 
 def _swapped(value: Value, m: int, n: int) -> Value:

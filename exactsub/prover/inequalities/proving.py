@@ -1,6 +1,7 @@
 """Prove one inequality. Whoever gives a verdict on it must still put it to the evaluator."""
 
 from dataclasses import dataclass, field
+from functools import partial
 
 from exactsub.notation import tree
 from exactsub.notation.tree import Node
@@ -15,7 +16,7 @@ from exactsub.prover.obstacles import DividesByZero, NoDerivativeFound, Undecida
 from exactsub.prover.proof_steps import ProofStep
 from exactsub.prover.regions import Region
 
-DEPTHS = (1, 3, 8)  # short proofs are sought first
+DEPTHS = (1, 2, 4, 8)  # short proofs are sought first
 
 
 @dataclass
@@ -59,7 +60,7 @@ def prove_inequality(
     except Undecidable as reason:
         return InequalityAttempt(str(reason))
 
-    def work(normaliser: Normaliser) -> Proof | str:
+    def work(depth: int, normaliser: Normaliser) -> Proof | str:
         """A proof, or why nothing is claimed."""
         try:
             return search.in_place(Place(normaliser, domain), goal, depth, attempt.leads)
@@ -71,7 +72,7 @@ def prove_inequality(
     for depth in depths:
         search.was_cut_short = False
         failures = []
-        for region, outcome in in_each(pending, work, deadline):
+        for region, outcome in in_each(pending, partial(work, depth), deadline):
             if isinstance(outcome, Undecidable):
                 failures.append((region, outcome))
             elif isinstance(outcome, str):

@@ -1,7 +1,6 @@
 """The way from an end of a letter's range to a point of a place, while the other letters stand still."""
 
 from collections.abc import Iterator
-from contextlib import suppress
 from dataclasses import dataclass, replace
 
 import sympy as sp
@@ -10,15 +9,15 @@ from exactsub.notation import tree
 from exactsub.notation.tree import Node
 from exactsub.prover.atoms import Value
 from exactsub.prover.domain import Domain
-from exactsub.prover.inequalities.places import SETBACKS, Known, Place
+from exactsub.prover.inequalities.places import Known, Place
 
 
 @dataclass(frozen=True)
 class Ray:
     """The letter moves from `start`, which is None if it is infinite, upwards if `direction` is 1.
 
-    For each point of the place, `along` holds the whole way from the start to that point. A whole letter's way
-    includes the start, and a real letter's does not. `others` holds the point's other letters.
+    For each point of the place, `along` holds the whole way from the start to that point. A whole letter's
+    way includes the start, and a real letter's does not. `others` holds the point's other letters.
     """
 
     letter: str
@@ -33,7 +32,7 @@ def rays(place: Place, letter: sp.Symbol, direction: int) -> Iterator[Ray]:
     """One for each bound behind the letter. A condition that is no bound is dropped, which only widens."""
     span = place.ranges[letter.name]
     still = tuple(place.condition(x) for x in place.known if not place.varies(x.value, letter))
-    bounds = [(known, *bound) for known in place.known if (bound := _as_bound(place, known, letter))]
+    bounds = [(known, *found) for known in place.known if (found := _as_bound(place, known, letter))]
     ahead = tuple(place.condition(known) for known, side, _ in bounds if side != direction)
     others = Domain({name: x for name, x in place.ranges.items() if name != letter.name}, still)
     own_end = span.low if direction > 0 else span.high
@@ -41,7 +40,7 @@ def rays(place: Place, letter: sp.Symbol, direction: int) -> Iterator[Ray]:
         start = _start(place, known, bound, direction, whole=span.whole) if side == direction else None
         if start is None:
             continue
-        if own_end is not None and _is_never_negative(place, (start - own_end) * direction):
+        if own_end is not None and place.is_never_negative((start - own_end) * direction):
             reach = span
         else:
             reach = replace(span, low=None) if direction > 0 else replace(span, high=None)
@@ -54,7 +53,7 @@ def rays(place: Place, letter: sp.Symbol, direction: int) -> Iterator[Ray]:
 def _as_bound(place: Place, known: Known, letter: sp.Symbol) -> tuple[int, Value] | None:
     """1 and a lower bound, or -1 and an upper bound, if the condition is that."""
     line = None if known.operator == "==" else as_line(place, known.value, letter)
-    if line is None or not (side := place.algebra.known_sign(line[0])):
+    if line is None or not (side := place.sign(line[0])):
         return None
     slope, rest = line
     return side, -rest / slope
@@ -76,12 +75,6 @@ def _start(place: Place, known: Known, bound: Value, direction: int, *, whole: b
     if not place.algebra.is_whole(bound):
         return None
     return bound + direction if known.operator == ">" else bound
-
-
-def _is_never_negative(place: Place, value: Value) -> bool:
-    with suppress(*SETBACKS):
-        return place.algebra.at_least_zero(value)
-    return False
 
 
 def with_letter_at(ray: Ray, value: Node) -> Domain:

@@ -8,21 +8,21 @@ from functools import partial
 
 from exactsub.notation import tree
 from exactsub.notation.from_sympy import from_sympy
-from exactsub.prover.atoms import Value
 from exactsub.prover.cases import in_each, regions_of
-from exactsub.prover.domain import NO_VARIABLES, Domain
+from exactsub.prover.domain import Domain
 from exactsub.prover.evaluator.values import Point
 from exactsub.prover.inequalities import calculus, logarithms, polynomials, signs
 from exactsub.prover.inequalities.abstraction import Abstraction
 from exactsub.prover.inequalities.case import Case, everywhere_value
-from exactsub.prover.inequalities.goals import Goal, Proof, Showing, domain_key
+from exactsub.prover.inequalities.enclosures import by_enclosure
+from exactsub.prover.inequalities.goals import Goal, Proof, Showing, domain_key, joined
 from exactsub.prover.inequalities.induction import by_induction
 from exactsub.prover.inequalities.places import SETBACKS, Known, Place
 from exactsub.prover.inequalities.probes import seems_false
-from exactsub.prover.inequalities.termwise import by_terms
+from exactsub.prover.inequalities.termwise import by_terms, by_whole_series
 from exactsub.prover.normal_form import Normaliser
 from exactsub.prover.obstacles import Undecidable, Undefined
-from exactsub.prover.proof_steps import ProofStep, StepKind
+from exactsub.prover.proof_steps import Shown, StepKind
 from exactsub.prover.regions import Region
 
 Rule = Callable[[Case, Showing], Proof | None]
@@ -32,6 +32,7 @@ _RULES: tuple[Rule, ...] = (
     by_induction,
     logarithms.by_taking_logarithms,
     by_terms,
+    by_whole_series,
     calculus.by_monotonicity,
     calculus.by_turning_point,
     calculus.by_concavity,
@@ -39,7 +40,6 @@ _RULES: tuple[Rule, ...] = (
     polynomials.by_discriminant,
 )
 _MAX_GOALS = 120  # that are attempted in one search
-_LONGEST_SHOWN = 60  # terms
 _BY_Z3 = "real algebra (z3)"
 
 
@@ -92,7 +92,7 @@ class Search:
         return self._false[goal.key]
 
     def _proof_of(self, goal: Goal, depth: int) -> Proof:
-        self._goals_left -= 1
+        self._goals_left -= bool(goal.domain.ranges)  # a number costs next to nothing
 
         def work(normaliser: Normaliser) -> Proof:
             try:
@@ -105,20 +105,20 @@ class Search:
             if isinstance(outcome, Undecidable):
                 raise outcome
             parts.append((region, outcome))
-        where = str(goal.domain)
-        sentence = "{claim}." if where == NO_VARIABLES else "{claim} for {domain}."
-        formulas = {"claim": goal.claim} if where == NO_VARIABLES else {"claim": goal.claim, "domain": where}
-        return by_cases(parts).under(StepKind.SIGN, sentence, formulas)
+        if not goal.domain.ranges:
+            return by_cases(parts).under(StepKind.SIGN, "{claim}.", {"claim": goal.claim})
+        formulas: dict[str, Shown] = {"claim": goal.claim, "domain": str(goal.domain)}
+        return by_cases(parts).under(StepKind.SIGN, "{claim} for {domain}.", formulas)
 
     def in_place(self, place: Place, goal: Goal, depth: int, leads: list[Point] | None = None) -> Proof:
-        """It raises `Undecidable` or `Undefined` if it fails. `leads` gains points at which the goal may fail."""
+        """It raises `Undecidable` or `Undefined` if it fails. `leads` gains points where it may be false."""
         try:
-            value = everywhere_value(place, goal.gap, self.solver)
-            opening = _opening(place, goal, value)
-            case, factoring = signs.case_of(place, value, strict=goal.strict)
-            return opening.then(factoring).then(self._of_core(case, depth, leads))
+            case = signs.case_of(place, everywhere_value(place, goal.gap, self.solver), strict=goal.strict)
+            normalising = Proof(tuple(place.normaliser.steps()))
+            proof = self._of_core(case, depth, leads)
+            return joined([normalising, _normal_form(case, goal), signs.why_core_is_enough(case), proof])
         except (Undecidable, Undefined):
-            if proof := self._of_no_point(place, depth):
+            if proof := self._of_no_point(place, depth) or by_enclosure(goal):
                 return proof
             raise
 
@@ -166,25 +166,19 @@ def _contradictions(place: Place) -> Iterator[Goal]:
             yield Goal(place.written(known.value), domain, strict=True)
 
 
-def _opening(place: Place, goal: Goal, value: Value) -> Proof:
-    """How the normal form was reached, and what it is."""
-    normaliser = place.normaliser
-    steps = normaliser.steps()
-    if len(value.num) + len(value.den) <= _LONGEST_SHOWN and (written := place.written(value)) != goal.gap:
-        steps.append(ProofStep(StepKind.NORMAL_FORM, "The difference is {value}.", {"value": written}))
-    return Proof(tuple(steps))
+def _normal_form(case: Case, goal: Goal) -> Proof:
+    if not case.is_short or (written := case.place.written(case.value)) == goal.gap:
+        return Proof()
+    return Proof().under(StepKind.NORMAL_FORM, "In normal form it is {value}.", {"value": written})
 
 
 def _by_z3(case: Case) -> Proof:
-    place, algebra = case.place, case.place.algebra
-    sentence = "{claim}, by z3's decision procedure for polynomial inequalities"
-    if not all(map(algebra.is_symbol, case.core.variables())):
-        sentence += ", from the signs, order and defining equations of its other parts"
-    if len(case.core.num) > _LONGEST_SHOWN:
-        return (
-            Proof().under(StepKind.SIGN, sentence.replace("{claim}", "It has that sign") + ".", {}).by(_BY_Z3)
-        )
-    return Proof().under(StepKind.SIGN, sentence + ".", {"claim": case.claim(case.core)}).by(_BY_Z3)
+    how = "by z3's decision procedure for polynomial inequalities"
+    if not all(map(case.place.algebra.is_symbol, case.core.variables())):
+        how += ", from the signs, order and defining equations of its other parts"
+    if not case.is_short:
+        return Proof().under(StepKind.SIGN, f"It has that sign, {how}.", {}).by(_BY_Z3)
+    return Proof().under(StepKind.SIGN, f"{{claim}}, {how}.", {"claim": case.claim(case.core)}).by(_BY_Z3)
 
 
 def by_cases(parts: list[tuple[Region, Proof]]) -> Proof:

@@ -9,52 +9,51 @@ from exactsub.notation import tree
 from exactsub.prover.atoms import PowerAtom, Value
 from exactsub.prover.inequalities.case import Case
 from exactsub.prover.inequalities.goals import Proof, Showing
-from exactsub.prover.inequalities.places import SETBACKS, Place
+from exactsub.prover.inequalities.places import Place
 from exactsub.prover.obstacles import Undecidable
 from exactsub.prover.proof_steps import ProofStep, StepKind
 
 BY_SIGNS = "the signs of factors"
-_LONGEST_SHOWN = 60  # terms
 
 
-def case_of(place: Place, value: Value, *, strict: bool) -> tuple[Case, Proof]:
-    """The case, and why its core is enough. The value's denominator must have no zero."""
+def case_of(place: Place, value: Value, *, strict: bool) -> Case:
+    """The value's denominator must have no zero."""
     algebra = place.algebra
     if algebra.is_zero(value):
-        return Case(place, algebra.zero, algebra.zero, strict), Proof()
+        return Case(place, algebra.zero, algebra.zero, strict)
     constant, factors = algebra.factors(value)
     core = algebra.one if constant > 0 else -algebra.one
     plain = []
     for polynomial, power in factors:
         factor = RationalFunction(polynomial)
-        may_vanish = not strict or power < 0  # or else it never does
-        if sign := algebra.known_sign(factor):
-            plain.append((factor, ">" if sign > 0 else "<"))
-        elif power % 2 == 0 and may_vanish:
-            continue
-        elif may_vanish and (sign := _weak_sign(place, factor)):
-            plain.append((factor, ">=" if sign > 0 else "<="))
-        else:
-            core *= factor if power % 2 else factor**2
-        if sign == -1 and power % 2:
-            core = -core
-    case = Case(place, value, core, strict)
-    if not factors or (not plain and (core / value).constant() is not None):
-        return case, Proof()
-    return case, _explanation(case, plain)
+        zero_is_harmless = not strict or power < 0
+        if operator := _plain_sign(place, factor, may_vanish=zero_is_harmless):
+            plain.append((factor, operator))
+            if operator in ("<", "<=") and power % 2:
+                core = -core
+        elif power % 2:
+            core *= factor
+        elif not zero_is_harmless:
+            core *= factor**2
+    return Case(place, value, core, strict, tuple(plain))
 
 
-def _weak_sign(place: Place, factor: Value) -> int | None:
-    for sign in (1, -1):
-        with suppress(*SETBACKS):
-            if place.algebra.at_least_zero(factor * sign):
-                return sign
+def _plain_sign(place: Place, factor: Value, *, may_vanish: bool) -> str | None:
+    """How it compares with 0."""
+    if sign := place.sign(factor):
+        return ">" if sign > 0 else "<"
+    if may_vanish and place.is_never_negative(factor):
+        return ">="
+    if may_vanish and place.is_never_negative(-factor):
+        return "<="
     return None
 
 
-def _explanation(case: Case, plain: list[tuple[Value, str]]) -> Proof:
+def why_core_is_enough(case: Case) -> Proof:
     place, algebra = case.place, case.place.algebra
-    if len(case.value.num) + len(case.value.den) > _LONGEST_SHOWN:
+    if not case.value or (case.core / case.value).constant() is not None:
+        return Proof()
+    if not case.is_short:
         sentence = "Its factors, which are too long to show, are taken one by one."
         return Proof((ProofStep(StepKind.SIGN, sentence),)).by(BY_SIGNS)
     constant, factors = algebra.factors(case.value)
@@ -63,7 +62,7 @@ def _explanation(case: Case, plain: list[tuple[Value, str]]) -> Proof:
     product = sp.Mul(*number, *powers, evaluate=False)
     signs = {
         f"sign{n}": tree.Comparison(place.written(factor), operator, tree.ZERO)
-        for n, (factor, operator) in enumerate(plain)
+        for n, (factor, operator) in enumerate(case.plain)
     }
     sentence = "In factors it is {product}"
     if signs:

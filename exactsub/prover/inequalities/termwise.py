@@ -15,28 +15,53 @@ _METHOD = "the signs of a sum's terms"
 
 
 def by_terms(case: Case, show: Showing) -> Proof | None:
-    """For a core that is linear in some sums of one length."""
-    place, algebra = case.place, case.place.algebra
-    ranges = {n: x for n in sorted(case.core.variables()) if isinstance(x := algebra.atoms[n], RangeAtom)}
-    if not ranges:
+    if product := _lone_product(case):
+        return _by_factors(case, product, show)
+    if (parts := _as_one_sum(case)) is None:
         return None
-    last = ranges[max(ranges)]
-    if not last.is_sum:
-        return _by_factors(case, max(ranges), last, show)
-    sums = {n: atom for n, atom in ranges.items() if atom.is_sum and _have_one_range(atom, last)}
+    for goals, sentence in _ways(case, *parts):
+        if proof := show(*goals):
+            return proof.under(StepKind.SIGN, sentence, {"claim": case.claim(case.core)}).by(_METHOD)
+    return None
+
+
+def by_whole_series(case: Case, show: Showing) -> Proof | None:
+    """A sum of negative terms is above the series that continues it."""
+    place = case.place
+    parts = _as_one_sum(case)
+    if parts is None or parts[0].count is None:
+        return None
+    span, term, rest = parts
+    each, domain = _for_each_index(place, replace(span, count=None), term)
+    (index,) = set(domain.ranges) - set(place.ranges)
+    bound = tree.Add((tree.Sum(each, index, tree.ZERO, tree.INFINITY), place.written(rest)))
+    for strict_terms, strict_bound in case.strictness_of_two():
+        if proof := show(
+            Goal(tree.Negate(each), domain, strict_terms), Goal(bound, place.domain, strict_bound)
+        ):
+            sentence = "{claim}, since further terms of the sum only lower it, and the whole series will do."
+            return proof.under(StepKind.SIGN, sentence, {"claim": case.claim(case.core)}).by(_METHOD)
+    return None
+
+
+def _as_one_sum(case: Case) -> tuple[RangeAtom, Value, Value] | None:
+    """A sum that gives the range, the term and the rest, if the core is linear in the sums over that range."""
+    algebra = case.place.algebra
+    atoms = {n: algebra.atoms[n] for n in sorted(case.core.variables())}
+    sums = {n: atom for n, atom in atoms.items() if isinstance(atom, RangeAtom) and atom.is_sum}
+    if not sums:
+        return None
+    last = sums[max(sums)]
+    alike = {n: atom for n, atom in sums.items() if _have_one_range(atom, last)}
     term = rest = algebra.zero
-    for degrees, coefficient in case.core.by_powers(list(sums)).items():
+    for degrees, coefficient in case.core.by_powers(list(alike)).items():
         if sum(degrees) > 1:
             return None
         if sum(degrees) == 0:
             rest = coefficient
         else:
-            term += coefficient * list(sums.values())[degrees.index(1)].term
-    claim = case.claim(case.core)
-    for goals, sentence in _ways(case, last, term, rest):
-        if proof := show(*goals):
-            return proof.under(StepKind.SIGN, sentence, {"claim": claim}).by(_METHOD)
-    return None
+            term += coefficient * list(alike.values())[degrees.index(1)].term
+    return last, term, rest
 
 
 def _have_one_range(first: RangeAtom, second: RangeAtom) -> bool:
@@ -64,10 +89,17 @@ def _ways(case: Case, span: RangeAtom, term: Value, rest: Value) -> list[tuple[l
     return ways
 
 
-def _by_factors(case: Case, variable: int, product: RangeAtom, show: Showing) -> Proof | None:
-    """A finite product of positive factors is positive."""
-    if product.count is None or case.core != case.place.algebra.generators[variable]:
-        return None
+def _lone_product(case: Case) -> RangeAtom | None:
+    """The finite product that the core is, if it is one."""
+    algebra = case.place.algebra
+    for n in case.core.variables():
+        atom = algebra.atoms[n]
+        if case.core == algebra.generators[n] and isinstance(atom, RangeAtom):
+            return None if atom.is_sum or atom.count is None else atom
+    return None
+
+
+def _by_factors(case: Case, product: RangeAtom, show: Showing) -> Proof | None:
     proof = show(Goal(*_for_each_index(case.place, product, product.term), case.strict))
     if proof is None:
         return None

@@ -30,7 +30,7 @@ def turning_points(place: Place, value: Value, letter: sp.Symbol) -> list[Value]
             for factor, _ in algebra.factors(RationalFunction(equation.num))[1]:
                 if line := as_line(place, RationalFunction(factor), letter):
                     point = -line[1] / line[0]
-                    is_new = point not in found and not algebra.known_sign(algebra.symbol(letter) - point)
+                    is_new = point not in found and not place.sign(algebra.symbol(letter) - point)
                     if is_new and place.has_value(point) and _may_vanish_at(place, slope, letter, point):
                         found.append(point)
     return found[:_MAX_POINTS]
@@ -54,7 +54,7 @@ def _equations(place: Place, slope: Value, letter: sp.Symbol) -> Iterator[Value]
     yield from (argument - 1 for argument in arguments)
     yield from (a - b for a, b in combinations(arguments, 2))
     yield from (algebra.symbol(letter) - algebra.symbol(other) for other in place.letters(slope))
-    for factor, _ in algebra.factors(RationalFunction(slope.num))[1]:
+    for factor, _ in algebra.factors(place.in_roots(RationalFunction(slope.num)))[1]:
         with suppress(*SETBACKS):
             yield from _solved_for_atom(place, RationalFunction(factor), letter)
 
@@ -70,3 +70,5 @@ def _solved_for_atom(place: Place, factor: Value, letter: sp.Symbol) -> Iterator
             yield atom.argument - powers.power(algebra, None, target)
         elif isinstance(atom, PowerAtom) and place.varies(atom.exponent, letter):
             yield atom.exponent * powers.logarithm(algebra, atom.base) - powers.logarithm(algebra, target)
+        elif isinstance(atom, PowerAtom) and atom.base is not None:
+            yield atom.base - powers.power(algebra, target, 1 / atom.exponent)
