@@ -13,6 +13,7 @@ from exactsub.prover.inequalities.abstraction import Abstraction
 from exactsub.prover.inequalities.goals import Goal, sign_claim
 from exactsub.prover.inequalities.places import Known, Place
 from exactsub.prover.obstacles import DividesByZero, Undecidable
+from exactsub.prover.summation.relating import related
 
 _LONGEST_SHOWN = 60  # terms
 
@@ -50,7 +51,9 @@ def everywhere_value(place: Place, node: Node, solver: Abstraction) -> Value:
     so each zero becomes a region of its own.
     """
     algebra = place.algebra
+    algebra.allows_generic = False
     value, divisors = place.normaliser.side(node)
+    value = related(place.normaliser, value)
     if algebra.doubts:
         raise Undecidable(f"it is not ruled out that {algebra.doubts[0]}")
     if _vanishes(place, list(divisors), solver):

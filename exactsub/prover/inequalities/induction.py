@@ -18,8 +18,8 @@ from exactsub.prover.inequalities.goals import Goal, Proof, Showing
 from exactsub.prover.inequalities.places import SETBACKS, Place
 from exactsub.prover.inequalities.probes import failures
 from exactsub.prover.inequalities.rays import Ray, rays, with_letter_at
-from exactsub.prover.inequalities.relating import with_sums_related
 from exactsub.prover.proof_steps import StepKind
+from exactsub.prover.summation.relating import related
 
 _MAX_BASE_CASES = 4
 _MAX_NUMERIC_BASE_CASES = 64  # with no other letter
@@ -58,7 +58,7 @@ def _multipliers(place: Place, value: Value, letter: sp.Symbol) -> list[Value]:
     for term in _terms(place, value, letter):
         with suppress(*SETBACKS):
             following = place.normaliser.substituted(term, letter, algebra.symbol(letter) + 1)
-            ratio = algebra.reduced(with_sums_related(place.normaliser, following / term))
+            ratio = algebra.reduced(related(place.normaliser, following / term))
             if not _has_growing_atom(place, ratio, letter):
                 ratios.append(ratio)
     ratios.sort(key=lambda ratio: (place.varies(ratio, letter), ratio == 1, len(ratio.num) + len(ratio.den)))

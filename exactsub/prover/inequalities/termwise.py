@@ -45,7 +45,7 @@ def by_whole_series(case: Case, show: Showing) -> Proof | None:
 
 
 def _as_one_sum(case: Case) -> tuple[RangeAtom, Value, Value] | None:
-    """A sum that gives the range, the term and the rest, if the core is linear in the sums over that range."""
+    """A sum for its range, the term and the rest, if the core is linear in the sums over that range."""
     algebra = case.place.algebra
     atoms = {n: algebra.atoms[n] for n in sorted(case.core.variables())}
     sums = {n: atom for n, atom in atoms.items() if isinstance(atom, RangeAtom) and atom.is_sum}
