@@ -18,6 +18,7 @@ from exactsub.prover.evaluator.reals import Cause, Diverges, Infinity, NoValue, 
 from exactsub.prover.evaluator.surroundings import Surroundings
 
 _MAX_DEGREE = 200
+_FEW_TERMS = 100
 # For a range and the values of its other names: where it ended when it was last run, and with what result.
 Partials: TypeAlias = dict[tuple[object, ...], tuple[int, Value]]
 
@@ -112,10 +113,15 @@ class Ranges:
         return jets.multiply(_combined(node, self._terms(node, low, start)), jets.exp(tail))
 
     def _with_tail(self, node: tree.Sum, low: int, start: int, tail: Value) -> Value:
+        """With a ball for a tail, exact terms gain nothing, and long fractions are slow to reduce."""
+        is_nested = any(isinstance(part, tree.OverRange) for part in tree.walk(node.body))
+        if isinstance(tail, arb) and start - low > _FEW_TERMS and not is_nested:
+            scope = {name: _as_ball(x) for name, x in self.around.scope.items()}
+            rough = replace(self, around=replace(self.around, scope=scope))
+            with suppress(Unknown):  # a ball may not tell which case holds
+                return jets.add(_combined(node, map(_as_ball, rough._terms(node, low, start))), tail)
         terms = self._terms(node, low, start)
-        if isinstance(tail, arb):  # the sum is a ball anyway, and balls add much faster than fractions
-            terms = (arb(term) if isinstance(term, fmpq) else term for term in terms)
-        return jets.add(_combined(node, terms), tail)
+        return jets.add(_combined(node, map(_as_ball, terms) if isinstance(tail, arb) else terms), tail)
 
     def _tail(self, node: tree.Sum, low: int) -> tuple[int, Value]:
         """An index, and the sum from there on."""
@@ -143,6 +149,11 @@ class Ranges:
     def _constant(self) -> Callable[[Node], Value]:
         nearby = {name: jets.widened(self.around.scope[name]) for name in self.around.moving}
         return cache(lambda part: self.around.value(part, nearby))
+
+
+def _as_ball(x: Value) -> Value:
+    """A whole number stays, since it may be a limit of a range or the exponent of a negative number."""
+    return arb(x) if isinstance(x, fmpq) and x.q != 1 else x
 
 
 def _combined(node: tree.OverRange, terms: Iterable[Value]) -> Value:

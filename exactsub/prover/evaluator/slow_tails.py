@@ -1,6 +1,6 @@
 """The tail of a series that converges slowly: its term in powers of 1/j, each summed by Hurwitz's zeta."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, replace
 from functools import reduce
 from typing import TypeAlias
@@ -25,22 +25,31 @@ _MAX_SLOPE = 200
 _MAX_EXPANDED_POWER = 8
 
 
-def tail(series: tree.Sum, low: int, constant: Callable[[Node], Value], budget: Budget) -> tuple[int, arb]:
-    """An index, and a ball around the sum from there on. No derivative may move the series."""
-    best = None
+def expansions(
+    series: tree.Sum, low: int, constant: Callable[[Node], Value], budget: Budget
+) -> Iterator[tuple[int, Parts]]:
+    """Ever later indices, each with the term's expansion from there on. No derivative may move the series."""
     for length in _LENGTHS:
         start = max(low, 0) + length
         index = {series.index: Linear(fmpq(start), {0: fmpq(1)})}
-        with ctx.workprec(_BITS):
-            try:
+        try:
+            with ctx.workprec(_BITS):
                 parts = Expander(index, {0: start}, constant, frozenset(), budget).parts(series.body)
-            except (NoValue, Unknown):
-                continue
-            _check_divergence(parts)
-            try:
+        except (NoValue, Unknown):
+            continue
+        yield start, parts
+
+
+def tail(series: tree.Sum, low: int, constant: Callable[[Node], Value], budget: Budget) -> tuple[int, arb]:
+    """An index, and a ball around the sum from there on."""
+    best = None
+    for start, parts in expansions(series, low, constant, budget):
+        _check_divergence(parts)
+        try:
+            with ctx.workprec(_BITS):
                 best = start, reals.finite(sum(map(_total, parts), arb(0)))
-            except Unknown:
-                break
+        except Unknown:
+            break
         if best[1].rad() < _ENOUGH:
             break
     if best is None:

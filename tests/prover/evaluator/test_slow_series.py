@@ -40,6 +40,8 @@ OTHERS = [
     ("Sum((j - s)!/j!*p^j, (j, 0, oo))", "2*sqrt(π)"),
     ("Sum(binomial(-n, j)*s^j, (j, -oo, oo))", "8/27"),
     ("Sum(2^j, (j, -oo, n))", "16"),
+    ("Sum((-6p/5)^j, (j, 0, oo))", "10/19"),
+    ("Subs(Sum((t^j if 10t == 9 else 0), (j, 0, oo)), t, 9/10)", "10"),
     ("Sum(s^abs(j - 1), (j, -oo, oo))", "3"),
     ("Sum(s^floor(j/3), (j, 1, oo))", "5"),
     ("Sum(s^ceiling(j/2)*2^(-floor(j/3)), (j, 0, oo))", "74/31"),

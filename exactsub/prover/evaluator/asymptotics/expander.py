@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import reduce
 
@@ -14,6 +15,7 @@ from exactsub.prover.evaluator import jets, reals
 from exactsub.prover.evaluator.asymptotics import scalars
 from exactsub.prover.evaluator.asymptotics.expansions import ONE, ZERO, Arithmetic, Expansion, pi
 from exactsub.prover.evaluator.asymptotics.orders import FLAT, LOG_X, X
+from exactsub.prover.evaluator.asymptotics.partial_sums import PartialSums
 from exactsub.prover.evaluator.asymptotics.scalars import Scalar
 from exactsub.prover.evaluator.ranges import polynomial_degree
 from exactsub.prover.evaluator.reals import Cause, NoValue, Unknown
@@ -185,13 +187,36 @@ class Expander:
         if first is not None and last is not None and last - first < _MAX_TERMS:
             terms = [self._term(node, index) for index in range(first, last + 1)]
             return do.add(*terms) if isinstance(node, tree.Sum) else reduce(do.multiply, terms, ONE)
-        if first is None or not (self.is_whole(high) and high.is_unbounded and high.sign > 0):
+        if not self._counts_up(high):
             raise Unknown
+        series, end = replace(node, high=tree.INFINITY), do.add(high, ONE)
+        if first is None:
+            return self._far_sum(series, low, end)
         degree = polynomial_degree(node.body, node.index)
         if isinstance(node, tree.Sum) and degree <= _MAX_DEGREE:
             terms = [self._term(node, first + n) for n in range(int(degree) + 1)]
-            return self._polynomial_sum(terms, do.add(high, Expansion.of(1 - first)))
-        return self._convergent(replace(node, high=tree.INFINITY))
+            return self._polynomial_sum(terms, do.add(end, -low))
+        if not series.free_names.isdisjoint(self.bound):
+            raise Unknown
+        if isinstance(series, tree.Sum):
+            with suppress(Unknown):
+                sums = PartialSums.of(series, first, self.around)
+                return do.add(Expansion.of(sums.constant()), -sums.tail(end, do))
+        return self._convergent(series)
+
+    def _counts_up(self, a: Expansion) -> bool:
+        return self.is_whole(a) and a.is_unbounded and a.sign > 0
+
+    def _far_sum(self, series: tree.OverRange, low: Expansion, end: Expansion) -> Expansion:
+        """One whose lower limit grows too."""
+        do = self.arithmetic
+        is_fixed = (series.body.free_names - {series.index}).isdisjoint(self.bound)
+        if not (isinstance(series, tree.Sum) and is_fixed and self._counts_up(low)):
+            raise Unknown
+        if do.add(end, -low).sign <= 0:
+            return ZERO
+        sums = PartialSums.of(replace(series, low=tree.ONE), 1, self.around)
+        return do.add(sums.tail(low, do), -sums.tail(end, do))
 
     def _polynomial_sum(self, differences: list[Expansion], count: Expansion) -> Expansion:
         """By Newton's forward differences."""
@@ -203,8 +228,6 @@ class Expander:
 
     def _convergent(self, series: tree.OverRange) -> Expansion:
         """Each tail that the evaluator can bound falls like a power of its start, so it is O(1/log x)."""
-        if not series.free_names.isdisjoint(self.bound):
-            raise Unknown
         try:
             return self.arithmetic.add(self.of(series), Expansion((), LOG_X**-1))
         except NoValue:

@@ -97,7 +97,7 @@ class Arithmetic:
         terms = ((m * n, x * y) for m, x in a.terms for n, y in b.terms)
         return self._truncated(terms, [a.error and a.error * b.size, b.error and b.error * a.size])
 
-    def _composed(self, small: Expansion, taylor: Callable[[int], fmpq]) -> Expansion:
+    def composed(self, small: Expansion, taylor: Callable[[int], fmpq]) -> Expansion:
         """A function with an asymptotic power series at 0, of an expansion that tends to 0."""
         result = Expansion((), FLAT)
         for n in reversed(range(self.length)):
@@ -121,7 +121,7 @@ class Arithmetic:
             return weight
 
         order, c, small = self._factored(a)
-        return self._composed(small, taylor).scaled(c.power(exponent), order**exponent)
+        return self.composed(small, taylor).scaled(c.power(exponent), order**exponent)
 
     def _natural_power(self, a: Expansion, n: int) -> Expansion:
         if n.bit_length() > _MAX_EXPONENT_BITS:
@@ -143,7 +143,7 @@ class Arithmetic:
         if order.logs:  # log log x is no order here
             raise Unknown
         of_order = Expansion(order.exponent), Expansion.of(order.degree, LOG_X)
-        of_rest = self._composed(small, lambda n: fmpq((-1) ** (n + 1), n) if n else fmpq(0))
+        of_rest = self.composed(small, lambda n: fmpq((-1) ** (n + 1), n) if n else fmpq(0))
         return self.add(*of_order, Expansion.of(c.log()), of_rest)
 
     def exp(self, a: Expansion) -> Expansion:
@@ -155,7 +155,7 @@ class Arithmetic:
         if degree is None or any(order < LOG_X for order, _ in large):
             raise Unknown
         order = Order(degree, exponent=tuple(term for term in large if term[0] > LOG_X))
-        of_small = self._composed(small, lambda n: fmpq(1, reals.whole_factorial(n)))
+        of_small = self.composed(small, lambda n: fmpq(1, reals.whole_factorial(n)))
         return of_small.scaled(constant.exp(), order)
 
     def factorial(self, z: Expansion) -> Expansion:
@@ -173,7 +173,7 @@ class Arithmetic:
 
         main = self.multiply(self.add(z, Expansion.of(fmpq(1, 2))), self.log(z))
         constant = Expansion.of(pi().scaled(fmpq(2)).log().scaled(fmpq(1, 2)))
-        return self.add(main, -z, constant, self._composed(self.power(z, fmpq(-1)), stirling))
+        return self.add(main, -z, constant, self.composed(self.power(z, fmpq(-1)), stirling))
 
     def binomial(self, top: Expansion, count: int) -> Expansion:
         result = ONE if count >= 0 else ZERO

@@ -77,7 +77,16 @@ def test_limits_through_whole_numbers():
         ("Product(1 - 1/j^2, (j, 2, n))", "1/2"),
         ("Sum(j^2, (j, 1, n))/n^3 + Sum(1, (j, 2, n)) - n", "-2/3"),
         ("Product(1 - j/n, (j, 1, m)) + Sum(j*n/(n + j), (j, 1, m))", "7"),
-        ("Sum(-1/j, (j, 1, n))", "-oo"),
+        ("Sum(-2^j, (j, 1, n))", "-oo"),
+        ("Sum(2^(-j), (j, 1, n))", "1"),
+        ("Sum(1/j, (j, 1, n))/log(n)", "1"),
+        ("Sum(1/j, (j, 1, 2n)) - Sum(1/j, (j, 1, n))", "log(2)"),
+        ("Sum(2/(2j - 1), (j, 1, n)) - Sum(1/j, (j, 1, n))", "log(4)"),
+        ("n^2*(Sum(1/j, (j, n + 1, 2n)) - log(2) + 1/(4n)) + Sum(j, (j, 2n, n))", "1/16"),
+        ("n*(Sum(1/j^2, (j, 1, n)) - Sum(1/j^2, (j, 1, oo)))", "-1"),
+        ("(Sum(sqrt(j), (j, 1, n)) - 2*n^(3/2)/3)/sqrt(n)", "1/2"),
+        ("Sum(binomial(2j, j)/4^j, (j, 0, n))/sqrt(n)", "2/sqrt(π)"),
+        ("Sum(j^3/(j + 1), (j, 1, n)) - n^3/3 - 2n/3 + Sum(1/(j + 1), (j, 1, n))", "0"),
     ]:
         assert_value(as_n_grows(body), closed)
     assert_value(as_n_grows("sqrt(n^2 + n)/n + 2^n", point=tree.MINUS_INFINITY), "-1")
@@ -120,8 +129,8 @@ def test_what_oscillates_has_no_limit():
 
 def test_no_limit_is_guessed():
     bodies = ["n*(sqrt(3 + sqrt(8)) - 1 - sqrt(2))", "(sqrt(3 + sqrt(8)) - sqrt(2))^n", "π*n - floor(π*n)"]
-    bodies += ["1/(1 + (-1)^n)", "n*(Sum(1/j^2, (j, 1, n)) - Sum(1/j^2, (j, 1, oo)))", "(-n)!", "(-p)^(n/π)"]
-    bodies += ["Sum(1/(n + j), (j, 1, n))", "Sum(1/j, (j, 1, n))/n", "log(log(n)) - log(log(n^2))"]
+    bodies += ["1/(1 + (-1)^n)", "n^9*(Sum(p^j, (j, 1, n)) - 3)", "(-n)!", "(-p)^(n/π)"]
+    bodies += ["Sum(1/(n + j), (j, 1, n))", "Sum(1/(j - 5), (j, 1, n))", "log(log(n)) - log(log(n^2))"]
     bodies += ["exp(sqrt(log(n)))/n", "n^π/n^3", "(-1 + 1/n)!", "n*((1 + 1/n)! - 1)", "Sum(1, (j, 1, -n))"]
     for body in bodies:
         assert outcome(as_n_grows(body)) is Unknown, body
