@@ -37,12 +37,16 @@ def require(holds, complaint):
 
 
 def at(formula, point):
-    """Its exact value, with every sum written out."""
-    if isinstance(formula, sp.Sum):
+    """Its exact value, with every sum and product written out."""
+    if isinstance(formula, sp.Subs):
+        values = (at(value, point) for value in formula.point)
+        return at(formula.expr, point | dict(zip(formula.variables, values)))
+    if isinstance(formula, sp.Sum | sp.Product):
         *inner, (index, low, high) = formula.limits
-        body = sp.Sum(formula.function, *inner) if inner else formula.function
-        return sp.Add(*(at(body, point | {index: n}) for n in whole_range(low, high, point)))
-    if formula.has(sp.Sum):
+        body = formula.func(formula.function, *inner) if inner else formula.function
+        parts = [at(body, point | {index: n}) for n in whole_range(low, high, point)]
+        return sp.Add(*parts) if isinstance(formula, sp.Sum) else sp.Mul(*parts)
+    if formula.has(sp.Sum, sp.Product, sp.Subs):
         return formula.func(*(at(part, point) for part in formula.args))
     return formula.xreplace(point)
 
@@ -61,11 +65,14 @@ def values_of(letter):
 def points(formulas, conditions, bound=()):
     letters = sorted(sp.Tuple(*formulas, *conditions).free_symbols - set(bound), key=str)
     grid = (dict(zip(letters, values)) for values in itertools.product(*map(values_of, letters)))
-    return [point for point in grid if all(condition.xreplace(point) for condition in conditions)]
+    return [point for point in grid if all(each.xreplace(point) for each in conditions)]
 
 
 def is_zero(number):
-    return sp.expand(number) == 0
+    def from_its_fraction(x):
+        return sp.gamma(x % 1) * sp.rf(x % 1, sp.floor(x))
+
+    return sp.expand(sp.radsimp(number.rewrite(sp.gamma).replace(sp.gamma, from_its_fraction))) == 0
 
 
 def cancels(formula):
@@ -167,8 +174,13 @@ def conditions_of(case):
     """Its formulas that are conditions, or else those in a sentence such as "For n - x > 1 and m = 0:"."""
     if case["formulas"]:
         return [formula for formula in read(case).values() if not isinstance(formula, sp.Expr)]
-    relations = (re.split(r" (!=|[<>]=?|=) ", text) for text in case["text"][4:-1].split(" and "))
-    return [sp.Rel(sp.sympify(a), sp.sympify(b), "==" if sign == "=" else sign) for a, sign, b in relations]
+    return list(map(condition, case["text"].removeprefix("For ").removesuffix(":").split(" and ")))
+
+
+def condition(text):
+    text = re.sub(r"^even (.*)", r"\1 mod 2 = 0", re.sub(r"^odd (.*)", r"\1 mod 2 = 1", text))
+    left, sign, right = re.split(r" (!=|[<>]=?|=) ", re.sub(r"(.*) mod (\d+)", r"Mod(\1, \2)", text))
+    return sp.Rel(sp.sympify(left), sp.sympify(right), "==" if sign == "=" else sign)
 
 
 def check_steps(steps, place):

@@ -21,6 +21,7 @@ TELESCOPING = [
     RATIONAL,
     POISSON,
     "Sum(1/(j*(j + 3)), (j, 1, oo)) = 11/18",
+    "Sum(binomial(a + j, j), (j, 0, n)) = binomial(a + n + 1, n)",
     "Sum(j*factorial(j), (j, 0, n)) = factorial(n + 1) - 1",
     "Sum(binomial(2*j, j)/4^j, (j, 0, n)) = (2*n + 1)*binomial(2*n, n)/4^n",
     "Sum((-1)^j*binomial(n, j), (j, 0, m)) = (-1)^m*binomial(n - 1, m)",
@@ -31,6 +32,8 @@ CREATIVE = [
     "Sum((-1)^j*binomial(2*m, j)^3, (j, 0, 2*m)) = (-1)^m*factorial(3*m)/factorial(m)^3",
     "Sum(binomial(2*j, j)*binomial(2*n - 2*j, n - j), (j, 0, n)) = 4^n",
     "Sum(binomial(n + j, j)/2^j, (j, 0, n)) = 2^n",
+    "Sum(binomial(a, j)*binomial(b, n - j), (j, 0, n)) = binomial(a + b, n)",
+    "Sum(binomial(n, 2*j + 1), (j, 0, floor((n - 1)/2))) = 2^(n - 1)",
 ]
 
 

@@ -22,6 +22,10 @@ class ProsePrinter(TextPrinter):
     def relation(self, left: str, operator: str, right: str) -> str:
         return super().relation(left, text_sign(operator), right)
 
+    def call(self, name: str, *arguments: str) -> str:
+        """A tree's natural logarithm is spelt as a sympy formula's is."""
+        return super().call("ln" if name == "log" and len(arguments) == 1 else name, *arguments)
+
 
 def numbered(steps: Sequence[ProofStep], above: Number = ()) -> Iterator[tuple[Number, ProofStep]]:
     for place, step in enumerate(steps, 1):

@@ -13,6 +13,8 @@ def tidied(node: Node) -> Node:
             return _sum(terms)
         case tree.Multiply(factors):
             return _product(factors)
+        case tree.Power(base, tree.ONE):
+            return base
         case tree.Power(base, tree.Number(exponent)) if exponent < 0:
             return tree.Divide(tree.ONE, base if exponent == -1 else tree.Power(base, tree.number(-exponent)))
         case tree.Divide(tree.Negate(top), bottom):
