@@ -21,7 +21,7 @@ from exactsub.prover.domain import Domain
 from exactsub.prover.induction.goals import Axis, Goal
 from exactsub.prover.induction.proposals import Recurrence, Residues, propose
 from exactsub.prover.normal_form import SELDOM_ZERO, Normaliser
-from exactsub.prover.obstacles import Undecidable, Undefined
+from exactsub.prover.obstacles import NoDerivativeFound, Undecidable, Undefined
 from exactsub.prover.proof_steps import ProofStep, Shown, StepKind
 from exactsub.prover.showing import shown
 from exactsub.prover.singularities import split_at_whole_zeros
@@ -163,6 +163,8 @@ class Induction:
             if needs_value:
                 self._has_value(goal.difference, normaliser)
             difference = normaliser.of(goal.difference)
+        except NoDerivativeFound as cause:  # there may be one all the same
+            raise Undecidable(f"a side {cause}") from None
         except Undefined:
             return Attempt()
         require_zero(normaliser, difference)

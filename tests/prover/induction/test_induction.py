@@ -1,0 +1,133 @@
+"""The prover alone, on identities that need induction, and on variants that fail at a few points only."""
+
+import itertools
+import random
+import re
+
+import pytest
+import sympy as sp
+from flint import arb, fmpq
+from regional_values import domain_of, outcome
+
+import exactsub as es
+from exactsub.notation.reading.reader import read
+from exactsub.prover.induction import checking
+from exactsub.prover.induction.proposals import Recurrence
+from exactsub.prover.points import choices
+from exactsub.prover.prover import prove
+
+IDENTITIES = [
+    ("Sum(binomial(n, j)*binomial(m, x - j), (j, 0, x))", "binomial(n + m, x)"),
+    ("Sum(binomial(n, j)^2, (j, 0, n))", "binomial(2*n, n)"),
+    ("Sum(binomial(2*n, 2*j), (j, 0, n))", "2^(2*n - 1)"),
+    ("Sum(binomial(n, j)*binomial(j, m), (j, 0, n))", "binomial(n, m)*2^(n - m)"),
+    ("Sum(binomial(n, j)*binomial(j, m)*p^j, (j, m, n))", "binomial(n, m)*p^m*(1 + p)^(n - m)"),
+    ("Sum((-1)^j*binomial(n, j)/(j + 1), (j, 0, n))", "1/(n + 1)"),
+    ("Sum((-1)^j*binomial(n, j)*binomial(j + m, x), (j, 0, n))", "(-1)^n*binomial(m, x - n)"),
+    ("Sum((-1)^(j - 1)*binomial(n, j)/j, (j, 1, n))", "Sum(1/j, (j, 1, n))"),
+    ("Sum(binomial(a, j)*binomial(b, n - j), (j, 0, n))", "binomial(a + b, n)"),
+    ("Sum(1/(j*(n + 1 - j)), (j, 1, n))", "2/(n + 1)*Sum(1/j, (j, 1, n))"),
+    ("Sum(j*Sum(1/l, (l, 1, j)), (j, 1, n))", "n*(n + 1)/2*Sum(1/l, (l, 1, n)) - n*(n - 1)/4"),
+    ("Sum(floor(j/3), (j, 0, 3*n))", "n*(3*n - 1)/2"),
+    ("Sum(log(j), (j, 1, n))", "log(factorial(n))"),
+    ("Product((j^2 + j + 1)/(j^2 - j + 1), (j, 1, n))", "n^2 + n + 1"),
+    ("binomial(-1/3, n)*binomial(-2/3, n)", "factorial(3*n)/(27^n*factorial(n)^3)"),
+    ("Sum(binomial(n - j, j)*2^j, (j, 0, floor(n/2)))", "(2^(n + 1) + (-1)^n)/3"),
+]
+
+
+def attempt(left, right, assume=None):
+    trees = read(left).tree, read(right).tree
+    domain = domain_of(trees, assume)
+    return prove(*trees, domain, patience=5), trees, domain
+
+
+@pytest.mark.parametrize(("left", "right"), IDENTITIES)
+def test_it_is_proved_and_its_double_is_not(left, right):
+    assert attempt(left, right)[0].proved
+    assert not attempt(left, f"2*({right})")[0].proved
+
+
+def variant(chooser):
+    """Moved towards the edge of its range, or changed on a line or at a point."""
+    left, right = chooser.choice(IDENTITIES)
+    names = sorted(set(re.findall(r"\b[nmx]\b", left)))
+    name, other = chooser.choice(names), chooser.choice([*names, "0"])
+    moved = f"({name} {chooser.choice(['- 1', '- 2', '+ 1', f'- {other}', f'+ {other}'])})"
+    if chooser.random() < 0.7:
+        left, right = (re.sub(rf"\b{name}\b", moved, side) for side in (left, right))
+    if chooser.random() < 0.4:
+        right += f" + binomial({chooser.randint(0, 1)}, {name} - {other} - {chooser.randint(0, 4)})"
+    assumptions = [
+        None,
+        "n integer, n >= 0",
+        "n integer, n >= -2",
+        f"{name} >= {other} + 1",
+        f"{name} <= {other} + 3",
+    ]
+    return left, right, chooser.choice(assumptions)
+
+
+def is_proved_rightly(seed):
+    case = variant(random.Random(seed))
+    try:
+        found, trees, domain = attempt(*case)
+    except es.InvalidInput:
+        return False
+    if not found.proved:
+        return False
+    axes = [choices(span, 7) if span.whole else [fmpq(2, 7)] for span in domain.ranges.values()]
+    for values in itertools.product(*axes):
+        point = dict(zip(domain.ranges, values))
+        if domain.contains(point):
+            left, right = (outcome(tree, point) for tree in trees)
+            if left is None or right is None:
+                assert found.exceptions or found.singularities, (case, point)
+            else:
+                assert arb(left).overlaps(arb(right)), (case, point)
+    return True
+
+
+@pytest.mark.parametrize("first", [0, 12])
+def test_variants_are_proved_only_where_true(first):
+    assert 0 < sum(map(is_proved_rightly, range(first, first + 12))) < 12
+
+
+def proposing(monkeypatch, *coefficients, roots=()):
+    recurrence = Recurrence("n", tuple(map(sp.sympify, coefficients)), tuple(map(sp.sympify, roots)))
+    monkeypatch.setattr(checking, "propose", lambda goal, name, order, deadline: recurrence)
+
+
+SQUARES = "Sum(binomial(n, j)^2, (j, 0, n))"
+
+
+def test_a_wrong_recurrence_proves_nothing(monkeypatch):
+    proposing(monkeypatch, "-(4*n + 2)", "n + 1")
+    assert attempt(SQUARES, "binomial(2*n, n)")[0].proved
+    proposing(monkeypatch, "-(4*n + 2)", "n + 2")
+    assert not attempt(SQUARES, "binomial(2*n, n)")[0].proved
+    proposing(monkeypatch, 0, 0)
+    assert not attempt(SQUARES, "binomial(2*n, n) + n - 1")[0].proved
+
+
+@pytest.mark.parametrize("roots", [(), (4,)])
+def test_a_root_of_the_leading_coefficient_needs_a_base(monkeypatch, roots):
+    """The recurrence and its first base hold, and the identity does not."""
+    proposing(monkeypatch, "-(4*n + 2)*(n + 1)", "(n + 1)*(n - 4)", roots=roots)
+    assert not attempt(f"{SQUARES}*(1 + binomial(n, 5))", "binomial(2*n, n)")[0].proved
+    left = f"{SQUARES}*binomial(n, 5)"
+    assert not attempt(left, "2*binomial(2*n, n)*binomial(n, 5)")[0].proved
+    assert attempt(left, "binomial(2*n, n)*binomial(n, 5)")[0].proved == bool(roots)
+
+
+def test_a_bound_in_another_letter_needs_a_base():
+    """The recurrence holds for every n >= m, and the identity only for m <= 1."""
+    assert not attempt("Sum(sqrt(j + 1) - sqrt(j), (j, m, n))", "sqrt(n + 1) - m", "n >= m")[0].proved
+    assert attempt("Sum(sqrt(j + 1) - sqrt(j), (j, m, n))", "sqrt(n + 1) - sqrt(m)", "n >= m")[0].proved
+
+
+def test_a_real_zero_of_the_leading_coefficient_is_left_to_continuity_only_if_there_is_any(monkeypatch):
+    proposing(monkeypatch, "-(4*n + 2)*(2*p - 1)", "(n + 1)*(2*p - 1)")
+    assert attempt(f"p*{SQUARES}", "p*binomial(2*n, n)")[0].proved
+    assert not attempt(f"p*{SQUARES}", "p*binomial(2*n, n) + (n - 1 if p == 1/2 else 0)")[0].proved
+    assert not attempt(f"p*{SQUARES}", "p*binomial(2*n, n) + n - 1", "p = 1/2")[0].proved
