@@ -16,6 +16,7 @@ _FASTEST_RATE = 4.0
 _SLOWEST_RATE_TIMES_LENGTH = 0.5
 _RATIO_OF_RATES = 1.6
 _SINGULAR_VALUE_CUTOFF = 1e-13
+_POINTS_FROM_EACH_END = 64  # of the fit. The error is checked at every point
 
 
 class Powers(NamedTuple):
@@ -46,9 +47,10 @@ def _proposed_terms(values: Sequence[float]) -> list[Powers]:
     length = len(values) - 1
     rates = _FASTEST_RATE / _RATIO_OF_RATES ** np.arange(base_count(length))
     bases = np.exp(-rates)
-    falling = bases ** np.arange(1, length)[:, np.newaxis]
-    columns = np.hstack([falling, falling[::-1]])
-    weights, *_ = np.linalg.lstsq(columns, np.array(values[1:-1]), rcond=_SINGULAR_VALUE_CUTOFF)
+    from_an_end = np.geomspace(1, length / 2, _POINTS_FROM_EACH_END).round().astype(int)
+    points = np.union1d(from_an_end, length - from_an_end)
+    columns = np.hstack([bases ** powers[:, np.newaxis] for powers in (points, length - points)])
+    weights, *_ = np.linalg.lstsq(columns, np.array(values)[points], rcond=_SINGULAR_VALUE_CUTOFF)
     rows = zip(bases.tolist(), *weights.reshape(2, -1).tolist())
     return [Powers(*map(arb, row)) for row in rows]
 
