@@ -101,14 +101,6 @@ def explained(check: Check, evidence: str) -> Check:
     return replace(check, evidence=evidence) if check.is_proved else check
 
 
-def argued(argument: str, *premises: Check) -> Check:
-    """By a written argument, which no program checks. It counts only if its premises hold."""
-    weakest_premise = weakest(premises)
-    if weakest_premise.is_established:
-        return Check(VerdictKind.ARGUED, argument)
-    return replace(weakest_premise, verdict=VerdictKind.UNDECIDED)
-
-
 def mended(printed: Check, corrected: Check) -> Check:
     """A refutation is reported only together with a correction that holds."""
     if not printed.is_refuted or corrected.is_proved:

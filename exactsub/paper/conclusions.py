@@ -98,7 +98,9 @@ def _peak_tends_to_one_bit() -> Check:
 
 def has_one_peak_each() -> Check:
     rule = request_of(K_TWO).rule
-    return _by_bernstein_coefficients(all(has_one_stationary_point(rule, n) for n in PAPER_ITERATIONS))
+    exists = all(special_value(Special.ENTROPY_MAXIMUM, n).certified for n in PAPER_ITERATIONS)
+    is_unique = all(has_one_stationary_point(rule, n) for n in PAPER_ITERATIONS)
+    return _by_bernstein_coefficients(exists and is_unique)
 
 
 def has_one_crossover_each() -> Check:

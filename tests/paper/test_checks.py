@@ -2,7 +2,6 @@ import pytest
 
 from exactsub.paper.checks import (
     Check,
-    argued,
     chain,
     deduced,
     equal,
@@ -20,13 +19,6 @@ def test_verdicts_are_computed_not_recorded():
     assert mended(equal("p", "2p"), equal("3p", "2p")).verdict == "undecided"
 
 
-def test_an_argument_is_no_proof_and_needs_every_premise():
-    true, false = equal("p + p", "2p"), equal("p", "2p")
-    assert argued("so", true).verdict == argued("so", argued("so", true)).verdict == "argued"
-    for premise in (false, Check(VerdictKind.UNDECIDED, ""), numerically(True, "")):
-        assert argued("so", true, premise).verdict == "undecided"
-
-
 @pytest.mark.parametrize("verdict", [VerdictKind.ARGUED, VerdictKind.CITED])
 def test_weaker_evidence_is_not_lost_on_the_way(verdict):
     true, false, weaker = equal("p + p", "2p"), equal("p", "2p"), Check(verdict, "so")
@@ -41,8 +33,8 @@ def test_a_deduction_is_as_strong_as_its_weakest_hypothesis():
     true, false = holds("p < 1"), holds("p < 1/2")
     twice = deduced("this", true, deduced("that", true))
     assert (twice.verdict, twice.method) == ("proved", "by that, then this")
-    assert deduced("this", true, argued("so", true)).verdict == "argued"
-    for hypothesis in (false, numerically(True, "")):
+    assert deduced("this", true, Check(VerdictKind.ARGUED, "so")).verdict == "argued"
+    for hypothesis in (false, Check(VerdictKind.UNDECIDED, ""), numerically(True, "")):
         assert deduced("this", true, hypothesis).verdict == "undecided"
     assert explained(true, "so").evidence == "so" != explained(false, "so").evidence
 
