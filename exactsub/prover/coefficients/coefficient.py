@@ -54,14 +54,14 @@ def _near_zero(normaliser: Normalising, node: tree.Coefficient, small: Value) ->
             normaliser.binding({node.variable: -mirrored}),
         ):
             below = eventual_value(normaliser, node.body)
-        (symbol,) = algebra.symbols(mirrored.variables())
-        doubts = len(algebra.doubts)
-        continued = normaliser.substituted(below, symbol, -small)
+            doubts = len(algebra.doubts)
+            (symbol,) = algebra.symbols(small.variables())
+            continued = normaliser.substituted(above, symbol, -mirrored)
     except DividesByZero:
         raise
     except (Undefined, Infinite):
         raise Undecidable(_NO_SERIES) from None
-    if len(algebra.doubts) > doubts or not algebra.is_zero(above - continued):
+    if len(algebra.doubts) > doubts or not algebra.is_zero(below - continued):
         raise Undecidable(_NO_SERIES)
     return above
 

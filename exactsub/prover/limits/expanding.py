@@ -124,7 +124,7 @@ class Expander:
             case FactorialAtom():
                 return self._factorial(self.of(atom.argument))
             case FloorAtom():
-                return self._floor(self.of(atom.argument))
+                return self.asymptotics.add(self.of(atom.argument), BOUNDED)
             case RangeAtom(is_sum=True, count=RationalFunction() as count):
                 return partial_sum(self, atom.term, atom.index, count)
             case RangeAtom():
@@ -135,7 +135,7 @@ class Expander:
 
     def _base(self, base: Value) -> Expansion:
         if base == -1:
-            raise Split(list, {self.symbol})  # into even and odd values
+            raise Split(list, {self.symbol}, modulus=2)
         if self._algebra.sign(base) <= 0:
             raise Undecidable("a limit is taken of a power whose base is not known to be positive")
         return self.of(base)
@@ -157,21 +157,13 @@ class Expander:
             self._exponentials[degrees] = asymptotics.exponential(asymptotics.add(*parts))
         return self._exponentials[degrees]
 
-    def _settling(self, x: Expansion) -> tuple[Value, Expansion] | None:
-        """Its limit and the rest, if it is seen to have a finite limit."""
-        growing, steady, rest = self.asymptotics.parts(x)
-        return None if growing or not self.asymptotics.tends_to_zero(rest) else (steady, rest)
-
     def _factorial(self, x: Expansion) -> Expansion:
         asymptotics, algebra = self.asymptotics, self._algebra
         if not asymptotics.tends_to_infinity(x):
-            settling = self._settling(x)
-            if settling is None or algebra.sign(settling[0] + 1) <= 0:
+            growing, steady, rest = asymptotics.parts(x)
+            if growing or not asymptotics.tends_to_zero(rest) or algebra.sign(steady + 1) <= 0:
                 raise Undecidable("a limit is taken of a factorial near its poles")
-            steady, rest = settling
-            return asymptotics.add(
-                constant(factorials.factorial(algebra, steady)), Expansion({}, (*rest.scales,))
-            )
+            return Expansion(constant(factorials.factorial(algebra, steady)).terms, tuple(rest.scales))
         self.normaliser.methods.add("Stirling's series")
         half = algebra.one / 2
         main = asymptotics.multiply(asymptotics.add(x, constant(half)), asymptotics.logarithm(x))
@@ -179,13 +171,6 @@ class Expander:
         logarithm = asymptotics.add(main, asymptotics.scaled(x, -1), correction)
         root_of_two_pi = powers.power(algebra, 2 * self.normaliser.of(tree.PI), half)
         return asymptotics.scaled(asymptotics.exponential(logarithm), root_of_two_pi)
-
-    def _floor(self, x: Expansion) -> Expansion:
-        settling = self._settling(x)
-        if settling is None or (limit := settling[0].constant()) is None:
-            return self.asymptotics.add(x, BOUNDED)
-        from_below = limit.q == 1 and self.asymptotics.sign(settling[1]) < 0
-        return constant(self._algebra.one * (limit - 1 if from_below else limit.floor()))
 
     def _wave(self, call: sp.Expr) -> Expansion:
         """A sine or a cosine."""

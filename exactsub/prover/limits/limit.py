@@ -23,7 +23,7 @@ from exactsub.prover.normalising import Normalising
 from exactsub.prover.obstacles import Infinite, Undecidable, Undefined
 
 _DIRECTIONS = {Side.ABOVE: (1,), Side.BELOW: (-1,), Side.BOTH: (1, -1)}
-_PERIODS = (1, 2, 6, 12)  # a whole variable is followed through each remainder modulo these, in turn
+_MAX_PERIOD = 30  # residue classes, through each of which a whole variable is followed
 
 
 class _Infinity(Enum):
@@ -102,12 +102,13 @@ def _outcomes(normaliser: Normalising, node: tree.Limit) -> list[_Outcome]:
 
 
 def _at_infinity(normaliser: Normalising, node: tree.Limit, approach: _Approach) -> list[_Outcome]:
-    for period in _PERIODS:
+    period = 1
+    while period <= _MAX_PERIOD:
         classes = [replace(approach, period=period, remainder=remainder) for remainder in range(period)]
         try:
             return [_along(normaliser, node, each) for each in classes]
-        except Periodic:
-            continue
+        except Periodic as periodic:
+            period *= periodic.modulus
         except Undefined:
             if period == 1:
                 raise

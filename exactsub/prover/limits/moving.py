@@ -1,5 +1,6 @@
 """A symbol on its way to infinity or to 0. The sign of what holds it is the one that it has in the end."""
 
+import math
 from collections.abc import Iterator
 from contextlib import contextmanager
 from enum import Enum, auto
@@ -8,7 +9,8 @@ import sympy as sp
 
 from exactsub.notation import tree
 from exactsub.notation.tree import Node
-from exactsub.prover.atoms import SymbolAtom, Value
+from exactsub.prover.algebra import Algebra
+from exactsub.prover.atoms import FloorAtom, SymbolAtom, Value
 from exactsub.prover.limits.expanding import Growth
 from exactsub.prover.normalising import Normalising
 from exactsub.prover.obstacles import NoDerivativeFound, Split, Undecidable, Undefined
@@ -22,6 +24,9 @@ class Motion(Enum):
 
 class Periodic(Exception):
     """A formula's form depends on a remainder of the whole symbol, as that of (-1)^n does."""
+
+    def __init__(self, modulus: int) -> None:
+        self.modulus = modulus
 
 
 @contextmanager
@@ -41,11 +46,22 @@ def moving_symbol(normaliser: Normalising, motion: Motion) -> Iterator[tuple[Val
     except Split as split:
         if symbol not in split.symbols:
             raise
-        if is_whole and split.symbols == {symbol}:
-            raise Periodic from None
+        if is_whole and split.symbols == {symbol} and split.modulus:
+            raise Periodic(split.modulus) from None
         raise Undecidable("a limit or coefficient is taken of a formula that keeps changing form") from None
+    except Undecidable:
+        if is_whole and (modulus := _modulus_of_floors(algebra, value)) > 1:
+            raise Periodic(modulus) from None
+        raise
     finally:
         del algebra.large[symbol]
+
+
+def _modulus_of_floors(algebra: Algebra, whole: Value) -> int:
+    """In each residue class modulo this, floors such as that of n/2 are polynomials."""
+    arguments = (atom.argument for atom in algebra.atoms if isinstance(atom, FloorAtom))
+    polynomials = (x.num for x in arguments if x.den.is_one() and x.variables() == whole.variables())
+    return math.lcm(*(int(c.q) for poly in polynomials for degrees, c in poly.terms() if any(degrees)))
 
 
 def eventual_value(normaliser: Normalising, node: Node) -> Value:
