@@ -4,6 +4,8 @@ import math
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
+import sympy as sp
+
 from exactsub.kernels.rational_functions import RationalFunction
 from exactsub.prover import powers
 from exactsub.prover.algebra import Algebra
@@ -150,8 +152,13 @@ class Decomposer:
         if self._varies(weight) or count_varies or not is_linear or step is None or step <= 0:
             raise Undecidable(_NOT_STANDARD)
         symbols = {x.name: algebra.symbol(x) for x in algebra.symbols(weight.variables()) - {atom.index}}
+        index = atom.index if atom.letter in symbols else sp.Symbol(atom.letter)
         listed = Listed(
-            weight=algebra.expr(weight), index=atom.index, count=atom.count, symbols=symbols, step=int(step)
+            weight=algebra.expr(weight).xreplace({atom.index: index}),
+            index=index,
+            count=atom.count,
+            symbols=symbols,
+            step=int(step),
         )
         return self._term(algebra.one, shift, listed)
 

@@ -126,7 +126,7 @@ class Expander:
             case FloorAtom():
                 return self.asymptotics.add(self.of(atom.argument), BOUNDED)
             case RangeAtom(is_sum=True, count=RationalFunction() as count):
-                return partial_sum(self, atom.term, atom.index, count)
+                return partial_sum(self, atom, count)
             case RangeAtom():
                 raise Undecidable("a limit is taken of a series or product for which no closed form is found")
         if atom.meaning.func in _WAVES:

@@ -5,8 +5,9 @@ from typing import Protocol
 import sympy as sp
 from flint import fmpq
 
+from exactsub.notation import tree
 from exactsub.notation.from_sympy import from_sympy
-from exactsub.prover.atoms import Value
+from exactsub.prover.atoms import RangeAtom, Value
 from exactsub.prover.limits.asymptotics import BOUNDED, Asymptotics, Expansion, TooShallow, constant
 from exactsub.prover.limits.scales import SLOWEST_LEVEL, UNIT, Scale
 from exactsub.prover.normalising import Normalising
@@ -26,8 +27,8 @@ class Expanding(Protocol):
     def varies(self, value: Value) -> bool: ...
 
 
-def partial_sum(expander: Expanding, term: Value, index: sp.Symbol, count: Value) -> Expansion:
-    """Over index = 0, ..., count - 1."""
+def partial_sum(expander: Expanding, atom: RangeAtom, count: Value) -> Expansion:
+    term, index = atom.term, atom.index
     asymptotics, algebra = expander.asymptotics, expander.normaliser.algebra
     if (harmonic := _harmonic(expander, term, index, count)) is not None:
         return harmonic
@@ -38,10 +39,21 @@ def partial_sum(expander: Expanding, term: Value, index: sp.Symbol, count: Value
         expander.normaliser.methods.add("a divergent sum compared with an integral")
         return asymptotics.multiply(integral, Expansion({UNIT: algebra.one}, (negligible,)))
     try:
-        total = expander.normaliser.series(term, index)
+        total = _series(expander.normaliser, atom)
     except Undefined:
         raise Undecidable("a limit is taken of the partial sums of a series that diverges") from None
     return Expansion(constant(total).terms, (negligible,))
+
+
+def _series(normaliser: Normalising, atom: RangeAtom) -> Value:
+    """The sum without end, in the user's letter if that is free, so that the proof shows it so."""
+    algebra = normaliser.algebra
+    symbols = {x.name: algebra.symbol(x) for x in algebra.symbols(atom.term.variables())}
+    letter = atom.index.name if atom.letter in symbols else atom.letter
+    start = tree.number(atom.start.constant() or 0)
+    term = tree.At(from_sympy(algebra.expr(atom.term)), atom.index.name, tree.minus(tree.Name(letter), start))
+    with normaliser.binding(symbols):
+        return normaliser.of(tree.Sum(term, letter, start, tree.INFINITY))
 
 
 def _integral(expander: Expanding, term: Value, index: sp.Symbol, count: Value) -> Expansion | None:

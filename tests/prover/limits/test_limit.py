@@ -185,3 +185,16 @@ def test_there_is_no_limit(body, where):
         return True
 
     assert outcomes(node, has_no_value) == [True]
+
+
+def test_the_step_shows_the_leading_terms_in_the_users_letters():
+    node = limit("(1-t^i)/(1-t^2)", "t 1 -")
+
+    def last_step(normaliser):
+        normaliser.of(node)
+        return normaliser.steps()[-1].formulas
+
+    shown = outcomes(node, last_step)[-1]
+    i = sp.Symbol("i")
+    leading = [sp.expand(shown[part]) for part in ("top", "bottom", "limit")]
+    assert leading == [i - i * t, 2 - 2 * t, i / 2]

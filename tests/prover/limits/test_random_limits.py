@@ -29,12 +29,14 @@ SHAPES = [
     "({})^2",
 ]
 LARGE = ["x", "x", "(x+{})", "(1/x)", "({}*x)", "({})^x", "x^({})", "(1+{}/x)^x", "exp({}/x)", "x!", "(2*x)!"]
+LARGE += ["floor({}*x)", "(x+{})!"]
 NEAR_ZERO = ["x", "(x+{})", "({}*x)", "(exp({}*x)-1)", "log(1+{}*x)", "(1+x)^({})", "(1+{}*x)^(1/x)"]
 SERIES = [
     *("x", "x^m", "(1/x)", "({}+x)", "(1/(1-{}*x))", "(1/({}+x)^2)", "(1/(1-x-{}*x^2))", "(1+{}*x^2)^m"),
     *("(2+{}*x)^m", "exp({}*x)", "exp({}*x^2)", "log(2+{}*x)", "sqrt(1+{}*x)", "(1-x)^({})", "(1/(1-x^3))"),
 ]
 FUNCTIONS = {"sqrt": mpmath.sqrt, "log": mpmath.log, "abs": abs, "max": max, "factorial": mpmath.factorial}
+FUNCTIONS["floor"] = mpmath.floor
 
 
 def random_text(rng, leaves, shapes, depth):
@@ -82,8 +84,17 @@ def points_in(region):
             yield point
 
 
+def written_out(expr):
+    """The outermost sum first, so that the limits of inner ones are numbers."""
+    if isinstance(expr, sp.Sum):
+        *inner, (index, low, high) = expr.limits
+        term = sp.Sum(expr.function, *inner) if inner else expr.function
+        return sp.Add(*(written_out(term.subs(index, n)) for n in range(low, high + 1)))
+    return expr.func(*map(written_out, expr.args)) if expr.args else expr
+
+
 def value_at(expr, point):
-    return mpmath.mpf(sp.N(expr.subs(point).doit(), 60))
+    return mpmath.mpf(sp.N(written_out(expr.subs(point)), 60))
 
 
 def answers(node):
