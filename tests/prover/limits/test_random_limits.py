@@ -80,6 +80,7 @@ def points_in(region):
             point[x] = value.subs(point)
         in_range = all(x.name != "p" or 0 < value < 1 for x, value in point.items())
         in_range &= all(x.name not in "jm" or value >= 0 for x, value in point.items())
+        in_range &= all(margin.subs(point) >= 0 for margin in region.nonnegative)
         if in_range and not region.algebraic and all(sp.sign(x.subs(point)) == s for x, s in region.assumed):
             yield point
 
