@@ -25,7 +25,7 @@ Kind = TypeVar("Kind", bound=Value, covariant=True)
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Quantity(Generic[Kind]):
     name: str
-    symbol: str  # LaTeX, with @i, @x and @m for the arguments
+    symbol: str  # LaTeX, with @i, @x and @m for the arguments, and @s for the generating variable
     meaning: str
     takes: Set[Argument]
     shape: Callable[[Kind], Shape]
@@ -77,6 +77,7 @@ class Quantity(Generic[Kind]):
         arguments = {
             "@i": formula(request.i),
             "@m": str(request.m),
+            "@s": formula(request.rule.generating_variable),
             "@x": formula(request.count) if key is None else key,
         }
         name = self.symbol

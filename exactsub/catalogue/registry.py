@@ -145,7 +145,7 @@ PROBABILITY: Quantity[sp.Expr] = declare(
 GENERATING_FUNCTION: Quantity[sp.Expr] = declare(
     Quantity(
         name="generating-function",
-        symbol="G_{@i}(s)",
+        symbol="G_{@i}(@s)",
         meaning="E[s^X_i]",
         takes={ITERATION},
         shape=Scalar,

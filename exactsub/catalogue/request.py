@@ -86,6 +86,11 @@ class Request:
         for argument, given in is_given.items():
             if given and argument not in takes:
                 raise InvalidInput(f"{name} does not use {argument.value}; leave it out")
+        names = [symbol.name for symbol in self.rule.symbols]
+        if self.in_q and "q" in names:
+            raise InvalidInput("q would stand for 1 - q; give the rule's symbol another name, such as r")
+        if Argument.COUNT in takes and self.x is None and "x" in names:
+            raise InvalidInput("x stands for the count; give -x, or give the rule's symbol another name")
 
     @cached_property
     def rule(self) -> Rule:

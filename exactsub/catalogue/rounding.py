@@ -3,10 +3,10 @@
 import sympy as sp
 
 from exactsub.notation.numbers import approximate
+from exactsub.notation.symbols import GENERATING_NAMES
 from exactsub.support.errors import InvalidInput
 
 ROOT_DIGITS = 15  # for what is known only as digits, when the user names no number of them
-_GENERATING_VARIABLES = ("s", "z")
 
 
 def rounded(value: sp.Expr, digits: int) -> sp.Expr:
@@ -15,6 +15,6 @@ def rounded(value: sp.Expr, digits: int) -> sp.Expr:
         return value
     if value.free_symbols:
         name = min(map(str, value.free_symbols))
-        fix = "use distribution for its coefficients" if name in _GENERATING_VARIABLES else f"give -{name}"
+        fix = "use distribution for its coefficients" if name in GENERATING_NAMES else f"give -{name}"
         raise InvalidInput(f"--digits needs a number, and this depends on {name}; {fix}")
     return approximate(value, digits)

@@ -25,7 +25,7 @@ def bind(rule: Rule, settings: Settings) -> tuple[Rule, dict[sp.Symbol, sp.Expr]
     given = {name: value for name, value in settings.items() if value is not None}
     rule = rule.counting(_as_text(given.pop("letter", None)), _as_text(given.pop("start", None)))
     if "k" in given and k in rule.length_symbols:
-        rule = rule.at({k: _length(given.pop("k"))})
+        rule = rule.at({k: _length(given.pop("k"), rule)})
     known = {symbol.name: symbol for symbol in rule.parameters}
     for name in given:
         if name not in known:
@@ -33,20 +33,32 @@ def bind(rule: Rule, settings: Settings) -> tuple[Rule, dict[sp.Symbol, sp.Expr]
     values = {known[name]: probability(value, name) for name, value in given.items()}
     formulas = {symbol: value for symbol, value in values.items() if value.free_symbols and value != symbol}
     if formulas:
-        rule = rule.at(formulas).validated()
+        rule = _with_formulas(rule, formulas)
     numbers = {symbol: value for symbol, value in values.items() if not value.free_symbols}
     rule.at(numbers)  # it refuses numbers that make a probability negative
     return rule, numbers
+
+
+def _with_formulas(rule: Rule, formulas: Mapping[sp.Symbol, sp.Expr]) -> Rule:
+    rule = rule.at(formulas)
+    names = [symbol.name for symbol in set(rule.symbols)]
+    if "i" in names:
+        raise InvalidInput("i stands for the iteration; give the parameter another name, such as r")
+    if repeated := [name for name in names if names.count(name) > 1]:
+        raise InvalidInput(f"two different symbols are called {min(repeated)}; give one another name")
+    return rule.validated()
 
 
 def _as_text(word: Number | None) -> str | None:
     return None if word is None else str(word)
 
 
-def _length(value: Number) -> sp.Expr:
+def _length(value: Number, rule: Rule) -> sp.Expr:
     length = whole_or_symbolic(value, "k", 1)
     if not (length.is_Integer or length.is_Symbol):
         raise InvalidInput("k must be a whole number or one symbol; substitute into the result instead")
+    if length != k and str(length) in ("i", "p", *map(str, rule.parameters)):
+        raise InvalidInput(f"{length} has another meaning here; give the length another name, such as n")
     return length
 
 

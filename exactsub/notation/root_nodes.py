@@ -5,6 +5,7 @@ from flint import fmpq_poly
 
 from exactsub.kernels.real_roots import RealRoot, real_roots
 from exactsub.notation.flint_conversion import algebraic_number, to_flint_poly
+from exactsub.notation.symbols import unused_symbol
 from exactsub.support.keywords import checks_keywords
 
 
@@ -50,7 +51,13 @@ class LeastRoot(sp.Expr):
         return self.args[0].free_symbols - {self.args[1]}
 
     def _eval_subs(self, old: sp.Basic, new: sp.Basic) -> sp.Expr | None:
-        return self if old == self.args[1] else None
+        polynomial, variable = self.args
+        if old == variable:
+            return self
+        if variable not in new.free_symbols:
+            return None
+        renamed = unused_symbol((str(variable),), polynomial.free_symbols | new.free_symbols)
+        return LeastRoot(polynomial.xreplace({variable: renamed}).subs(old, new), renamed)
 
     def _eval_derivative(self, variable: sp.Symbol) -> sp.Expr:
         polynomial, root = self.args
@@ -76,7 +83,14 @@ class RootSum(sp.RootSum):
         return sp.factor(trace.coeff_monomial(x ** (poly.degree() - 1)) / poly.LC())
 
     def _eval_subs(self, old: sp.Basic, new: sp.Basic) -> sp.Expr | None:
-        return self if old == self.poly.gen else None
+        x = self.poly.gen
+        if old == x:
+            return self
+        if x not in new.free_symbols:
+            return None
+        renamed = unused_symbol((str(x),), self.free_symbols | new.free_symbols)
+        term = sp.Lambda(renamed, self.fun(renamed).subs(old, new))
+        return RootSum(self.poly.as_expr(renamed).subs(old, new), term, renamed)
 
     def _eval_derivative(self, variable: sp.Symbol) -> sp.Expr:
         """The roots move too, which sympy overlooks."""

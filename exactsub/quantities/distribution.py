@@ -10,7 +10,6 @@ from flint import arb, fmpz
 from exactsub.kernels.balls import PRECISION_LOCK, bits_for, to_digits
 from exactsub.notation.field import require_terms
 from exactsub.notation.numbers import Approximation, certified
-from exactsub.notation.symbols import s
 from exactsub.notation.writing.display import preview
 from exactsub.quantities.laws import (
     USE_DIGITS,
@@ -185,8 +184,8 @@ def _binomial(rule: Rule, iterations: sp.Expr) -> _Binomial | None:
 
 
 def generating_function(rule: Rule, iterations: int) -> sp.Expr:
-    """E[s^X]; in z, if the rule has a parameter called s."""
-    mark = sp.Symbol("z") if s in rule.parameters else s
+    """E[s^X], with the rule's `generating_variable` for s."""
+    mark = rule.generating_variable
     if rule.length_symbols:
         return nested_generating_function(rule, iterations, mark)
     require_terms(capped(rule.greatest_count(iterations)))

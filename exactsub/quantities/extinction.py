@@ -15,7 +15,6 @@ from exactsub.notation.field import factored
 from exactsub.notation.flint_conversion import algebraic_number, to_flint_poly
 from exactsub.notation.numbers import Approximation, approximate, certified, enclose
 from exactsub.notation.root_nodes import LeastRoot
-from exactsub.notation.symbols import phi
 from exactsub.quantities.closed_forms.radicals import geometric_root
 from exactsub.quantities.distribution import probability
 from exactsub.quantities.laws import nested_generating_function
@@ -33,7 +32,7 @@ _USE_DIGITS = "the limit has no exact form that can be found; use --digits, with
 def extinction(rule: Rule, index: sp.Expr, in_q: bool = False) -> sp.Expr:
     """The chance that the letter is absent at iteration i. For the paper's rule: extinct by then."""
     if index == sp.oo:
-        return _percolation_limit(*rule.percolation) if rule.percolation else _Survival(rule).exact()
+        return _limit(rule)
     if index.is_Integer and rule.length_symbols and not in_q:
         return nested_generating_function(rule, int(index), sp.S.Zero)
     return probability(rule, index, sp.S.Zero, in_q)
@@ -46,7 +45,13 @@ def limit_digits(rule: Rule, digits: int) -> Approximation:
     return certified(survival.enclose, digits)
 
 
-def _percolation_limit(k: sp.Expr, p: sp.Expr) -> sp.Expr:
+def _limit(rule: Rule) -> sp.Expr:
+    if rule.percolation:
+        return _percolation_limit(*rule.percolation, rule.extinction_variable)
+    return _Survival(rule).exact()
+
+
+def _percolation_limit(k: sp.Expr, p: sp.Expr, phi: sp.Symbol) -> sp.Expr:
     """With w = q + p phi, the equation phi = w^k reads w + ... + w^(k-1) = q/p, once w = 1 is divided out."""
     if k == 1:
         return sp.Piecewise((0, sp.Eq(p, 1)), (1, True))
@@ -175,18 +180,19 @@ class _Survival:
         return arb(self._from_start(least_fixed_point(system, len(self.unknown), bits)))
 
     def exact(self) -> sp.Expr:
+        phi = self.rule.extinction_variable
         unknowns: list[sp.Expr] = [phi] if len(self.unknown) == 1 else [sp.Dummy(a) for a in self.unknown]
         total = sp.S.One * self._from_start(unknowns)
         if not total.free_symbols:
             return total
         system = self._right_sides(unknowns, lambda chance: chance)
         if len(unknowns) == 1:
-            return sp.piecewise_fold(total.subs(phi, _least_solution(system[0])))
+            return sp.piecewise_fold(total.subs(phi, _least_solution(system[0], phi)))
         if self.rule.symbols:
             raise NotAvailable(_USE_DIGITS)
-        return self._enclosed_root(_eliminated(system, unknowns, total))
+        return self._enclosed_root(_eliminated(system, unknowns, total, phi), phi)
 
-    def _enclosed_root(self, polynomial: sp.Expr) -> sp.Expr:
+    def _enclosed_root(self, polynomial: sp.Expr, phi: sp.Symbol) -> sp.Expr:
         """The one root of a polynomial in phi that the limit's enclosure holds."""
         with ctx.workprec(_ROOT_BITS):
             ball = self.enclose(_ROOT_BITS)
@@ -200,7 +206,7 @@ class _Survival:
         return algebraic_number(roots[0])
 
 
-def _eliminated(system: list[sp.Expr], unknowns: list[sp.Expr], total: sp.Expr) -> sp.Expr:
+def _eliminated(system: list[sp.Expr], unknowns: list[sp.Expr], total: sp.Expr, phi: sp.Symbol) -> sp.Expr:
     """A polynomial in phi that has `total` as a root, at every fixed point of the system."""
     degree = math.prod(sp.Poly(f, *unknowns).total_degree() or 1 for f in system)
     if degree > _ELIMINATION_DEGREE:
@@ -212,7 +218,7 @@ def _eliminated(system: list[sp.Expr], unknowns: list[sp.Expr], total: sp.Expr) 
     return last
 
 
-def _least_solution(image: sp.Expr) -> sp.Expr:
+def _least_solution(image: sp.Expr, phi: sp.Symbol) -> sp.Expr:
     """The least solution of phi = image(phi) in [0, 1]."""
     if not image.is_polynomial(phi) or image.free_symbols == {phi}:
         return LeastRoot(image - phi, phi)

@@ -183,7 +183,8 @@ def ratio(rule: Rule, index: sp.Expr) -> sp.Expr:
 def dispersion(rule: Rule, index: sp.Expr) -> sp.Expr:
     """Variance over mean. For the paper's rule at p = 0 it is the limit, as in the paper."""
     if rule.percolation and rule.percolation[1] == 0:
-        return dispersion(percolation(rule.percolation[0], p), index).subs(p, 0)
+        finite = sp.S.One if index == sp.oo else index  # at p = 0 it is the same for every i >= 1
+        return dispersion(percolation(rule.percolation[0], p), finite).subs(p, 0)
     system = MomentSystem(rule, rule.letter, 2)
     mean = system.sequence(lambda of: of(rule.letter))
     spread = system.sequence(lambda of: of(rule.letter * 2) - of(rule.letter) ** 2)

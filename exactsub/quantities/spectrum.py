@@ -10,6 +10,7 @@ from exactsub.kernels.real_roots import RealRoot, real_roots
 from exactsub.notation.cases import Max
 from exactsub.notation.field import Field
 from exactsub.notation.flint_conversion import algebraic_number
+from exactsub.notation.symbols import unused_symbol
 from exactsub.notation.writing.printer import text
 from exactsub.quantities.closed_forms.surds import at_root
 from exactsub.rules.rule import Rule
@@ -77,7 +78,8 @@ class Perron:
             return at_root(field, value, self.minimal, Z)
         z = field.meanings[Z]
         if self.minimal.variables() != {Z}:
-            polynomial = text(field.expanded(self.minimal).subs(z, sp.Symbol("z")))
+            shown = unused_symbol(("z", "w", "y", "t"), field.meanings)
+            polynomial = text(field.expanded(self.minimal).subs(z, shown))
             raise NotAvailable(
                 f"the Perron eigenvalue is the largest root of {polynomial}, "
                 "which has no simple closed form; give the parameters numbers"

@@ -14,6 +14,7 @@ from exactsub.kernels.linear_algebra import reachable
 from exactsub.kernels.offspring import Chance, Counts, step
 from exactsub.notation.field import Field, NotRational, field_of
 from exactsub.notation.reading.arguments import Number, exact, probability
+from exactsub.notation.symbols import GENERATING_NAMES, unused_symbol
 from exactsub.notation.writing.printer import text
 from exactsub.support.errors import InvalidInput, RuleError, quoted
 from exactsub.support.limits import capped, require_steps
@@ -92,6 +93,20 @@ class Rule:
     @property
     def symbols(self) -> list[sp.Symbol]:
         return self.length_symbols + self.parameters
+
+    # The variables that results and steps bring in. None has the name of one of the rule's symbols.
+
+    @property
+    def generating_variable(self) -> sp.Symbol:
+        return unused_symbol(GENERATING_NAMES, self.symbols)
+
+    @property
+    def extinction_variable(self) -> sp.Symbol:
+        return unused_symbol(("phi", "psi", "chi"), self.symbols)
+
+    @property
+    def summation_index(self) -> sp.Symbol:
+        return unused_symbol(("j", "n", "m"), self.symbols)
 
     def field(self, *extra: sp.Symbol) -> Field:
         return Field([*extra, *self.symbols])

@@ -10,7 +10,7 @@ from exactsub.kernels.rational_functions import RationalFunction, univariate, va
 from exactsub.notation.field import Field
 from exactsub.notation.flint_conversion import from_fmpq
 from exactsub.notation.root_nodes import RootSum
-from exactsub.notation.symbols import i
+from exactsub.notation.symbols import i, unused_symbol
 from exactsub.quantities.closed_forms.surds import at_root, discriminant
 from exactsub.quantities.closed_forms.variables import INDEX, ROOT, Z
 
@@ -77,7 +77,7 @@ def _sum_of_surds(field: Field, weight: RationalFunction, quadratic: RationalFun
 
 
 def _sum_over_roots(field: Field, weight: RationalFunction, factor: RationalFunction) -> sp.Expr:
-    x = next(x for x in sp.symbols("z w y t") if x not in field.meanings)
+    x = unused_symbol(("z", "w", "y", "t"), field.meanings)
     named = {field.meanings[Z]: x}
     if variables_of(weight.den) | factor.variables() == {Z}:
         weight = _as_polynomial(weight, factor)

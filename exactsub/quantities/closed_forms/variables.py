@@ -14,5 +14,4 @@ FIRST_EXTRA = 3
 
 def recurrence_field(rule: Rule, *extra: sp.Symbol) -> Field:
     """The variables above, then `extra`, then the rule's symbols."""
-    index = sp.Dummy() if i in rule.symbols else i
-    return rule.field(sp.Dummy("z"), sp.Dummy("r"), index, *extra)
+    return rule.field(sp.Dummy("z"), sp.Dummy("r"), i, *extra)

@@ -93,6 +93,6 @@ def over_first_generation(rule: Rule, argument: sp.Expr) -> sp.Expr:
     length, chance = rule.percolation
     if chance in (0, 1):
         return argument ** (length * chance)
-    j = sp.Symbol("j")
+    j = rule.summation_index
     term = sp.binomial(length, j) * chance**j * (1 - chance) ** (length - j) * argument**j
     return sp.Sum(term, (j, 0, length))

@@ -12,7 +12,6 @@ import sympy as sp
 from exactsub.notation.field import factored
 from exactsub.notation.numbers import sign
 from exactsub.notation.root_nodes import LeastRoot
-from exactsub.notation.symbols import phi
 from exactsub.prover.verdicts import Verdict
 from exactsub.rules.rule import Rule
 from exactsub.steps.checks.count_chain import CountChain, over_first_generation
@@ -24,6 +23,7 @@ _INTERVAL_WIDTH = sp.Rational(1, 10**6)
 def is_least_root(stated: sp.Expr, rule: Rule) -> Verdict:
     if isinstance(stated, LeastRoot):
         method = "the polynomial whose least root it names, against the law of X_1"
+        phi = rule.extinction_variable
         named, variable = stated.args[:2]
         polynomial = named.xreplace({variable: phi})
         check = equal(polynomial, over_first_generation(rule, phi) - phi, rule, method)
@@ -39,6 +39,7 @@ def _is_fixed_point(stated: sp.Expr, rule: Rule) -> Verdict:
 
 def _by_isolation(stated: sp.Expr, law: list[sp.Expr], rule: Rule) -> Verdict:
     method = "root isolation: it is in an interval that holds the least root in [0, 1] and no other"
+    phi = rule.extinction_variable
     polynomial = sp.Poly(law[::-1], phi, domain="QQ") - sp.Poly(phi, phi)
     if polynomial.eval(0) == 0:
         return equal(stated, sp.S.Zero, rule, "0 is a root")

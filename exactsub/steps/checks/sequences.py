@@ -128,7 +128,8 @@ def _shifted(form: sp.Expr, shift: int) -> sp.Expr:
     A sum of top(x) x^i / bottom(x) over the roots of a polynomial of degree d, shifted, is a combination of
     the d sums of x^j x^i / bottom(x). Each of those gets a symbol, the same for every shift.
     """
-    unknowns = sp.numbered_symbols("rootsum")
+    taken = set(map(str, form.free_symbols))
+    unknowns = (x for x in sp.numbered_symbols("rootsum") if x.name not in taken)
     replacements: dict[sp.Expr, sp.Expr] = {i: i + shift}
     for total in sorted(form.atoms(sp.RootSum), key=sp.default_sort_key):
         (x,) = total.fun.variables

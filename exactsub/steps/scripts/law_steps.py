@@ -4,7 +4,7 @@ import sympy as sp
 
 from exactsub.catalogue.registry import DISTRIBUTION, ENTROPY, EXTINCTION, MATRIX, PROBABILITY
 from exactsub.notation.field import factored
-from exactsub.notation.symbols import Label, phi
+from exactsub.notation.symbols import Label
 from exactsub.quantities.entropy import binary_entropy
 from exactsub.rules.rule import Rule
 from exactsub.steps.checks.count_chain import CountChain, over_first_generation
@@ -63,6 +63,7 @@ def extinction(deriver: Deriver) -> None:
     rule = deriver.rule
     chain = CountChain(rule)
     method = "induction on i, summing over the law of the first generation"
+    phi = rule.extinction_variable
     one_step = equal(rule.offspring_function(phi), over_first_generation(rule, phi), rule, method)
     before = deriver.name(deriver.label(EXTINCTION, 0), sp.S.Zero, route="the start, which holds the letter")
     premises = [one_step]

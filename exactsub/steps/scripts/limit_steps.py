@@ -15,9 +15,10 @@ from exactsub.catalogue.registry import (
 )
 from exactsub.notation.field import factored
 from exactsub.notation.root_nodes import LeastRoot
-from exactsub.notation.symbols import Label, i, k, p, phi
+from exactsub.notation.symbols import Label, i, k, p
 from exactsub.prover.verdicts import Verdict
 from exactsub.quantities.asymptotics import USUAL_SERIES_ORDER, dominant_coefficient
+from exactsub.rules.rule import percolation
 from exactsub.steps.checks.concavity import mean_entropy_vanishes
 from exactsub.steps.checks.count_chain import over_first_generation
 from exactsub.steps.checks.least_root import is_least_root
@@ -25,13 +26,12 @@ from exactsub.steps.checks.outcomes import argued, cited, equal, resting_on
 from exactsub.steps.checks.series import is_series_of_root
 from exactsub.steps.scripts.deriver import Deriver
 
-j = sp.Symbol("j")
-
 
 def extinction(deriver: Deriver) -> None:
     rule = deriver.rule
     rule.require_length()
     value = deriver.value(EXTINCTION, sp.oo)
+    phi = rule.extinction_variable
     equation = rule.offspring_function(phi) - phi
     deriver.start(
         equation,
@@ -64,6 +64,7 @@ def entropy(deriver: Deriver) -> None:
         "by concavity, the entropy is at most that of the mean frequency, which tends to 0 at fixed p",
         vanishes,
     )
+    j = deriver.rule.summation_index
     spread = (1 - chance) * chance**i * sp.Sum(chance**j / length ** (i - j), (j, 0, i - 1))
     deriver.start(deriver.term(VARIANCE) / length ** (2 * i), spread, "the frequency has variance")
     if length * chance != 1:
@@ -98,8 +99,10 @@ def variance_maximum_series(deriver: Deriver) -> None:
     order = USUAL_SERIES_ORDER if deriver.request.m is None else deriver.request.m
     series = deriver.value(VARIANCE_MAXIMUM_SERIES, m=order)
     assert deriver.rule.percolation  # or there would be no value
-    free = Deriver(replace(deriver.request, values=()))  # the series is a value of p, so p stays symbolic
-    quadratic, stationary = _stationary_points(free, deriver.rule.percolation.k)
+    length = deriver.rule.percolation.k
+    # The series is a value of p, so the steps are in p, whatever the model has in its place.
+    free = Deriver(replace(deriver.request, family=percolation(length, p), values=()))
+    quadratic, stationary = _stationary_points(free, length)
 
     solves = resting_on(is_series_of_root(series, quadratic, order, free.rule), stationary)
     root = free.name(deriver.label(VARIANCE_MAXIMUM_SERIES, m=order), series, solves)

@@ -13,8 +13,6 @@ from exactsub.rules.rule import percolation
 from exactsub.steps.checks.outcomes import argued, equal, resting_on
 from exactsub.steps.scripts.deriver import Deriver
 
-j = sp.Symbol("j")
-
 
 def by_recurrence(deriver: Deriver, quantity: Quantity[sp.Expr]) -> None:
     m = deriver.request.m
@@ -70,6 +68,7 @@ def moment(deriver: Deriver) -> None:
 
 def _variance_as_sum(deriver: Deriver) -> sp.Expr:
     growth, spread = deriver.value(MEAN, 1), deriver.value(VARIANCE, 1)
+    j = deriver.rule.summation_index
     return spread * sp.Sum(growth ** (i - 1 + j), (j, 0, i - 1))
 
 
@@ -92,6 +91,7 @@ def variance_derivative(deriver: Deriver) -> None:
         return by_recurrence(deriver, VARIANCE_DERIVATIVE)
     length = deriver.rule.percolation.k
     deriver.start(deriver.term(VARIANCE), _variance_as_sum(deriver), "from the derivation of the variance")
+    j = deriver.rule.summation_index
     term = length ** (i + j) * p ** (i + j - 1) * ((i + j) - (i + j + 1) * p)
     deriver.start(
         deriver.term(VARIANCE_DERIVATIVE), sp.Sum(term, (j, 0, i - 1)), "differentiating term by term"
@@ -134,8 +134,9 @@ def dispersion(deriver: Deriver) -> None:
 def _dispersion_at_zero(deriver: Deriver, length: sp.Expr) -> None:
     index = deriver.request.i
     nearby = Deriver(replace(deriver.request, family=percolation(length, p), values=()))
-    general = nearby.value(DISPERSION, index)
-    premise = nearby.compare(_quotient(nearby, index), general)
+    finite = i if index == sp.oo else index  # what holds for every i holds in the limit
+    general = nearby.value(DISPERSION, finite)
+    premise = nearby.compare(_quotient(nearby, finite), general)
 
     def is_limit(stated: sp.Expr) -> Verdict:
         at_zero = equal(stated, general.subs(p, 0), deriver.rule, "the form for p > 0, at p = 0")
@@ -152,6 +153,7 @@ def runs(deriver: Deriver) -> None:
     if not deriver.rule.percolation or deriver.rule.percolation.p == 0:
         return by_recurrence(deriver, RUNS)
     length, chance = deriver.rule.percolation
+    j = deriver.rule.summation_index
     merged = (length - 1) * chance ** (2 * i)
     deriver.start(
         deriver.term(RUNS),
