@@ -35,6 +35,7 @@ def test_a_type_checker_rejects_the_wrong_calls_in_a_users_script(tmp_path):
         text=True,
     )
     found = re.findall(r":(\d+): error: .*\[([a-z-]+)\]$", done.stdout, re.MULTILINE)
+    found = list(dict.fromkeys(found))  # a call that fits no overload can be reported twice
     lines = enumerate(SCRIPT.read_text(encoding="utf-8").splitlines(), 1)
     marked = [(str(number), line.split()[-1]) for number, line in lines if "# rejected:" in line]
     assert marked and found == marked, done.stdout + done.stderr

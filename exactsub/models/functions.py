@@ -61,7 +61,7 @@ def verify(
     proved for whole k >= 2, 0 < p < 1, k*p < 1
     ...
     """
-    setting = Setting(parameters=[str(x) for x in parameters])
+    setting = _setting(parameters)
     with PRECISION_LOCK:
         return comparing.verify(formula, reference, syntax, assume, setting=setting)
 
@@ -87,7 +87,7 @@ def prove(
     >>> es.prove("2^n >= n^2", assume="n >= 4").verdict
     'proved'
     """
-    setting = Setting(parameters=[str(x) for x in parameters])
+    setting = _setting(parameters)
     with PRECISION_LOCK:
         return prove_statement(statement, syntax, assume, setting)
 
@@ -113,6 +113,8 @@ def check(
     >>> [claim.verdict for claim in report.claims]
     ['proved', 'refuted']
     """
+    if not isinstance(manuscript, str | os.PathLike):
+        raise InvalidInput(f"a manuscript is the path of a LaTeX file, not {type(manuscript).__name__}")
     family, settings = rule_and_settings(as_model(rule))
     with PRECISION_LOCK:
         return check_manuscript(manuscript, family, settings | {"k": k}, assume)
@@ -133,3 +135,9 @@ def fit(k: Number, iterations: Numbers = "1..100", *, digits: int = 15) -> Fit:
     points = [whole_number(n, "an iteration", 1) for n in grid(iterations, "iterations")]
     with PRECISION_LOCK:
         return asymptotics.fit(whole_number(k, "k", 1), points, whole_number(digits, "digits", 1))
+
+
+def _setting(parameters: Iterable[str | sp.Symbol]) -> Setting:
+    if not isinstance(parameters, Iterable):
+        raise InvalidInput(f"parameters is a list of names, such as ['r'], not {type(parameters).__name__}")
+    return Setting(parameters=[str(x) for x in parameters])

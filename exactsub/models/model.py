@@ -8,7 +8,6 @@ import sympy as sp
 
 from exactsub.catalogue.registry import lookup
 from exactsub.catalogue.request import Iteration, Request
-from exactsub.catalogue.shapes import Value
 from exactsub.models.methods.entropies import EntropyMethods
 from exactsub.models.methods.laws import LawMethods
 from exactsub.models.methods.moments import MomentMethods
@@ -69,32 +68,6 @@ class Model(LawMethods, MomentMethods, EntropyMethods, SpecialValueMethods, Word
         """
         return tuple(self._request().rule.symbols)
 
-    def derive(
-        self,
-        quantity: str,
-        i: Iteration = None,
-        *,
-        x: Number | None = None,
-        m: int | None = None,
-        digits: int | None = None,
-        letter: str | None = None,
-        other: str | None = None,
-        in_q: bool = False,
-    ) -> Value:
-        """Any `quantity`, by its name on the command line. The method of that name has a narrower type.
-
-        `i` is the iteration, `x` a count and `m` an order. `digits` asks for that many certified digits.
-        `letter` is the letter to count, and `other` the second letter of a covariance. `in_q` writes
-        probabilities in p and q = 1 - p.
-
-        >>> import exactsub as es
-        >>> [es.Percolation(k=2, p="1/2").derive(name, 4) for name in ("mean", "variance", "zeros-mean")]
-        [1, 2, 15]
-        """
-        return self._evaluate(
-            lookup(quantity), i=i, x=x, m=m, digits=digits, letter=letter, other=other, in_q=in_q
-        )
-
     def steps(
         self,
         quantity: str,
@@ -147,7 +120,10 @@ class _ConstantLength(Model):
         return chance_of_one
 
     def __repr__(self) -> str:
-        return f"{type(self).__name__}(k={text(self.k)}, p={text(self.p)})"
+        plain = f"{type(self).__name__}(k={text(self.k)}, p={text(self.p)})"
+        words = {"start": self._family.start, "letter": self._family.letter}
+        changed = ", ".join(f"{name}={word!r}" for name, word in words.items() if word != "1")
+        return f"{plain}.subs({changed})" if changed else plain
 
 
 @methods_check_keywords

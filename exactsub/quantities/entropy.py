@@ -42,7 +42,8 @@ def binary_entropy(f: Number) -> sp.Expr:
         raise InvalidInput(f"f = {quoted(f)} has no binary entropy; give a value from 0 to 1")
     if share.is_zero or (1 - share).is_zero:
         return sp.S.Zero
-    return -share * sp.log(share, 2) - (1 - share) * sp.log(1 - share, 2)
+    two = sp.Float(2, precision=share._prec) if isinstance(share, sp.Float) else 2
+    return -share * sp.log(share, two) - (1 - share) * sp.log(1 - share, two)
 
 
 def _can_be_share(value: sp.Expr) -> bool:

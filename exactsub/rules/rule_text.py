@@ -2,7 +2,7 @@
 
 import os
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Set
 from pathlib import Path
 from typing import NamedTuple, TypeAlias
 
@@ -14,11 +14,12 @@ from exactsub.notation.symbols import INTEGER_NAMES, k, p, q
 from exactsub.rules.rule import Production, Rule, bernoulli, percolation, require_not_negative
 from exactsub.support.errors import InvalidInput, RuleError, quoted
 from exactsub.support.files import read_text
+from exactsub.support.mappings import AnyMapping
 
 # A letter's image; equally likely images; or images with their probabilities.
-LetterImages: TypeAlias = str | Sequence[str] | Sequence[tuple[str, Number]] | Mapping[str, Number]
+LetterImages: TypeAlias = str | Collection[str | tuple[str, Number]] | Mapping[str, Number]
 # Rule text, a preset's name, a file, or a mapping from letters to their images.
-RuleSource: TypeAlias = str | os.PathLike[str] | Mapping[str, LetterImages] | Mapping[int, LetterImages]
+RuleSource: TypeAlias = str | os.PathLike[str] | AnyMapping[str | int, LetterImages]
 
 
 class _Preset(NamedTuple):
@@ -135,7 +136,9 @@ def _mapped_images(letter: str, images: object) -> list[_Image]:
         return [_Image(images)]
     if isinstance(images, Mapping):
         images = list(images.items())
-    if not isinstance(images, list | tuple) or not images:
+    if isinstance(images, Set):
+        images = sorted(images, key=str)  # a set's own order changes from run to run
+    if not isinstance(images, Collection) or not len(images):
         raise _not_images(letter)
     return [_mapped_image(letter, image) for image in images]
 

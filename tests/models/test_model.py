@@ -78,3 +78,51 @@ def test_an_approximation_is_a_float_that_knows_its_error():
     again = pickle.loads(pickle.dumps(value))
     assert (str(again), again.error, again.certified) == ("0.66667", value.error, True)
     assert type(value * 2) is sp.Float and float(-value + 1) == pytest.approx(0.33333)
+
+
+@pytest.mark.parametrize("settings", [{}, {"letter": "0"}, {"start": "11"}, {"start": "0", "letter": "0"}])
+@pytest.mark.parametrize("kind", [es.Percolation, es.Bernoulli])
+def test_the_repr_makes_the_same_model(kind, settings):
+    model = kind(k=2).subs(**settings)
+    assert eval(repr(model), {kind.__name__: kind, "p": es.p}) == model
+
+
+def test_a_subclass_that_overrides_derive_sees_the_named_methods():
+    class Doubled(es.Percolation):
+        def derive(self, name, index=None, **arguments):
+            return name, 2 * super().derive(name, index, **arguments)
+
+    assert Doubled(k=2).mean(2) == ("mean", 8 * es.p**2)
+    assert Doubled(k=2, p=1).central_moment(1, m=0) == ("central-moment", 2)
+
+
+@pytest.mark.parametrize("k", [2, es.k])
+def test_the_limit_of_the_dispersion_at_p_zero(k):
+    model = es.Percolation(k=k, p=0)
+    assert model.dispersion(sp.oo) == model.dispersion(50) == 1
+    assert [step.verdict for step in model.steps("dispersion", sp.oo)] == ["argued"]
+
+
+def test_the_binary_entropy_of_a_float_is_a_float_as_precise():
+    assert es.binary_entropy(0.5) == sp.Float(1)
+    rounded = es.binary_entropy(sp.Float("0.25", 40))
+    assert rounded.is_Float and abs(rounded - es.binary_entropy("1/4").evalf(50)) < 1e-38
+
+
+def test_a_set_of_images_is_taken_in_order():
+    assert es.Substitution({"a": {"ba", "ab"}, "b": "a"}) == es.Substitution("a -> ab | ba; b -> a")
+
+
+@pytest.mark.parametrize("p", [0, "1/2", 1])
+def test_digits_are_an_approximation_where_the_overloads_say_so(p):
+    model = es.Percolation(k=2, p=p)
+    at_whole_i = [model.mean, model.zeros_mean, model.variance, model.variance_derivative, model.covariance]
+    at_whole_i += [model.dispersion, model.runs, model.word_entropy]
+    results = [method(i, digits=3) for method in at_whole_i for i in (0, 2)]
+    results += [method(0, 2, digits=3) for method in (model.moment, model.central_moment, model.cumulant)]
+    in_the_limit_too = (model.entropy, model.entropy_increment, model.extinction)
+    results += [method(i, digits=3) for method in in_the_limit_too for i in (0, 2, sp.oo)]
+    results += [model.probability(1, x, digits=3) for x in (1, 9)]
+    results += [model.critical_probability(digits=3), model.perron_eigenvalue(digits=3)]
+    results.append(model.subs(p=1).dimension(digits=3))
+    assert {type(result) for result in results} == {es.Approximation}

@@ -1,20 +1,33 @@
 """What the methods stand on: a rule, and the numbers given for its parameters."""
 
 import copy
-from typing import Self, TypeVar, Unpack, cast
+from typing import Self, TypedDict, TypeVar, Unpack, cast
 
 import sympy as sp
 
 from exactsub.catalogue.quantity import Quantity
-from exactsub.catalogue.request import Arguments, Request
+from exactsub.catalogue.registry import lookup
+from exactsub.catalogue.request import Arguments, Iteration, Request
 from exactsub.catalogue.settings import Settings, bind
 from exactsub.catalogue.shapes import Value
 from exactsub.notation.cases import guarded
 from exactsub.notation.reading.arguments import Number
 from exactsub.rules.rule import Rule
+from exactsub.support.keywords import checks_keywords
 
 Kind = TypeVar("Kind", bound=Value)
 _State = tuple[Rule, dict[sp.Symbol, sp.Expr]]
+
+
+class _Keywords(TypedDict, total=False):
+    """Those of `derive`."""
+
+    x: Number | None
+    m: int | None
+    digits: int | None
+    letter: str | None
+    other: str | None
+    in_q: bool
 
 
 class RuleWithValues:
@@ -55,13 +68,41 @@ class RuleWithValues:
         RuleWithValues.__init__(result, self._family, self._settings() | settings)
         return result
 
+    @checks_keywords
+    def derive(
+        self,
+        quantity: str,
+        i: Iteration = None,
+        *,
+        x: Number | None = None,
+        m: int | None = None,
+        digits: int | None = None,
+        letter: str | None = None,
+        other: str | None = None,
+        in_q: bool = False,
+    ) -> Value:
+        """Any `quantity`, by its name on the command line. The method of that name has a narrower type.
+
+        `i` is the iteration, `x` a count and `m` an order. `digits` asks for that many certified digits.
+        `letter` is the letter to count, and `other` the second letter of a covariance. `in_q` writes
+        probabilities in p and q = 1 - p.
+
+        >>> import exactsub as es
+        >>> [es.Percolation(k=2, p="1/2").derive(name, 4) for name in ("mean", "variance", "zeros-mean")]
+        [1, 2, 15]
+        """
+        declared = lookup(quantity)
+        request = self._request(i=i, x=x, m=m, digits=digits, letter=letter, other=other, in_q=in_q)
+        value = declared.evaluate(request)
+        # Cases are guarded, so that users can differentiate them.
+        return guarded(value) if isinstance(value, sp.Piecewise) else value
+
     def _settings(self) -> dict[str, Number | None]:
         return {symbol.name: value for symbol, value in self._values.items()}
 
     def _request(self, **arguments: Unpack[Arguments]) -> Request:
         return Request.of(self._family, self._values, **arguments)
 
-    def _evaluate(self, quantity: Quantity[Kind], **arguments: Unpack[Arguments]) -> Kind:
-        value = quantity.evaluate(self._request(**arguments))
-        # Cases are guarded, so that users can differentiate them.
-        return cast(Kind, guarded(value)) if isinstance(value, sp.Piecewise) else value
+    def _evaluate(self, quantity: Quantity[Kind], i: Iteration = None, **keywords: Unpack[_Keywords]) -> Kind:
+        """Through `derive`, so that a subclass which overrides it sees the named methods too."""
+        return cast(Kind, self.derive(quantity.name, i, **keywords))

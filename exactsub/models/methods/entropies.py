@@ -1,10 +1,13 @@
 """Entropies of the letter frequencies and of the word."""
 
+from typing import overload
+
 import sympy as sp
 
 from exactsub.catalogue import registry
 from exactsub.catalogue.request import Iteration
 from exactsub.models.methods.base import RuleWithValues
+from exactsub.notation.numbers import Approximation
 from exactsub.support.keywords import methods_check_keywords
 
 
@@ -12,6 +15,10 @@ from exactsub.support.keywords import methods_check_keywords
 class EntropyMethods(RuleWithValues):
     __slots__ = ()
 
+    @overload
+    def entropy(self, i: Iteration, *, letter: str | None = None, digits: int) -> Approximation: ...
+    @overload
+    def entropy(self, i: Iteration, *, letter: str | None = None, digits: int | None = None) -> sp.Expr: ...
     def entropy(self, i: Iteration, *, letter: str | None = None, digits: int | None = None) -> sp.Expr:
         """H_i, the expected entropy of the word's letter frequencies in bits: the paper's equation 71.
 
@@ -29,6 +36,12 @@ class EntropyMethods(RuleWithValues):
         """
         return self._evaluate(registry.ENTROPY, i=i, letter=letter, digits=digits)
 
+    @overload
+    def entropy_increment(self, i: Iteration, *, letter: str | None = None, digits: int) -> Approximation: ...
+    @overload
+    def entropy_increment(
+        self, i: Iteration, *, letter: str | None = None, digits: int | None = None
+    ) -> sp.Expr: ...
     def entropy_increment(
         self, i: Iteration, *, letter: str | None = None, digits: int | None = None
     ) -> sp.Expr:
@@ -45,6 +58,10 @@ class EntropyMethods(RuleWithValues):
         """
         return self._evaluate(registry.ENTROPY_INCREMENT, i=i, letter=letter, digits=digits)
 
+    @overload
+    def word_entropy(self, i: Iteration, *, digits: int) -> Approximation: ...
+    @overload
+    def word_entropy(self, i: Iteration, *, digits: int | None = None) -> sp.Expr: ...
     def word_entropy(self, i: Iteration, *, digits: int | None = None) -> sp.Expr:
         """The Shannon entropy of the law of the whole word, in bits. It is not the paper's entropy.
 

@@ -1,11 +1,14 @@
 """The law of the count, and extinction."""
 
+from typing import overload
+
 import sympy as sp
 
 from exactsub.catalogue import registry
 from exactsub.catalogue.request import Iteration
 from exactsub.kernels.balls import PRECISION_LOCK
 from exactsub.models.methods.base import RuleWithValues
+from exactsub.notation.numbers import Approximation
 from exactsub.notation.reading.arguments import Number
 from exactsub.quantities.criticality import threshold
 from exactsub.quantities.distribution import Distribution
@@ -64,6 +67,26 @@ class LawMethods(RuleWithValues):
         """
         return self._evaluate(registry.DISTRIBUTION, i=i, letter=letter, digits=digits, in_q=in_q)
 
+    @overload
+    def probability(
+        self,
+        i: Iteration = None,
+        x: Number | None = None,
+        *,
+        letter: str | None = None,
+        digits: int,
+        in_q: bool = False,
+    ) -> Approximation: ...
+    @overload
+    def probability(
+        self,
+        i: Iteration = None,
+        x: Number | None = None,
+        *,
+        letter: str | None = None,
+        digits: int | None = None,
+        in_q: bool = False,
+    ) -> sp.Expr: ...
     def probability(
         self,
         i: Iteration = None,
@@ -85,6 +108,14 @@ class LawMethods(RuleWithValues):
         """
         return self._evaluate(registry.PROBABILITY, i=i, x=x, letter=letter, digits=digits, in_q=in_q)
 
+    @overload
+    def extinction(
+        self, i: Iteration = None, *, letter: str | None = None, digits: int, in_q: bool = False
+    ) -> Approximation: ...
+    @overload
+    def extinction(
+        self, i: Iteration = None, *, letter: str | None = None, digits: int | None = None, in_q: bool = False
+    ) -> sp.Expr: ...
     def extinction(
         self, i: Iteration = None, *, letter: str | None = None, digits: int | None = None, in_q: bool = False
     ) -> sp.Expr:
@@ -103,7 +134,9 @@ class LawMethods(RuleWithValues):
         return self._evaluate(registry.EXTINCTION, i=i, letter=letter, digits=digits, in_q=in_q)
 
     def generating_function(self, i: Iteration, *, letter: str | None = None) -> sp.Expr:
-        """E[s^X_i], in the symbol `exactsub.s`; in z if the rule has a parameter called s.
+        """E[s^X_i], in the symbol `exactsub.s`.
+
+        If the rule has a symbol called s, the variable is the first of z, w, t, s1, s2, ... that it has not.
 
         `i` is the iteration, a whole number. `letter` is the letter to count.
 
@@ -139,6 +172,10 @@ class LawMethods(RuleWithValues):
         """
         return self._evaluate(registry.MODES, i=i, letter=letter)
 
+    @overload
+    def critical_probability(self, *, letter: str | None = None, digits: int) -> Approximation: ...
+    @overload
+    def critical_probability(self, *, letter: str | None = None, digits: int | None = None) -> sp.Expr: ...
     def critical_probability(self, *, letter: str | None = None, digits: int | None = None) -> sp.Expr:
         """p_c, where the growth rate crosses 1, the paper's equation 30.
 

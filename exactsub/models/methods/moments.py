@@ -1,10 +1,16 @@
-"""Moments of the count, in closed form."""
+"""Moments of the count, in closed form.
+
+With `digits`, the result at a whole i is an `Approximation`. A limit can be infinite, and so can `ratio`.
+"""
+
+from typing import overload
 
 import sympy as sp
 
 from exactsub.catalogue import registry
 from exactsub.catalogue.request import Iteration
 from exactsub.models.methods.base import RuleWithValues
+from exactsub.notation.numbers import Approximation
 from exactsub.support.keywords import methods_check_keywords
 
 
@@ -12,6 +18,12 @@ from exactsub.support.keywords import methods_check_keywords
 class MomentMethods(RuleWithValues):
     __slots__ = ()
 
+    @overload
+    def mean(self, i: int, *, letter: str | None = None, digits: int) -> Approximation: ...
+    @overload
+    def mean(
+        self, i: Iteration = None, *, letter: str | None = None, digits: int | None = None
+    ) -> sp.Expr: ...
     def mean(self, i: Iteration = None, *, letter: str | None = None, digits: int | None = None) -> sp.Expr:
         """E[X_i], the paper's equation 38.
 
@@ -24,6 +36,12 @@ class MomentMethods(RuleWithValues):
         """
         return self._evaluate(registry.MEAN, i=i, letter=letter, digits=digits)
 
+    @overload
+    def zeros_mean(self, i: int, *, letter: str | None = None, digits: int) -> Approximation: ...
+    @overload
+    def zeros_mean(
+        self, i: Iteration = None, *, letter: str | None = None, digits: int | None = None
+    ) -> sp.Expr: ...
     def zeros_mean(
         self, i: Iteration = None, *, letter: str | None = None, digits: int | None = None
     ) -> sp.Expr:
@@ -52,6 +70,19 @@ class MomentMethods(RuleWithValues):
         """
         return self._evaluate(registry.RATIO, i=i, letter=letter, digits=digits)
 
+    @overload
+    def moment(
+        self, i: int, m: int | None = None, *, letter: str | None = None, digits: int
+    ) -> Approximation: ...
+    @overload
+    def moment(
+        self,
+        i: Iteration = None,
+        m: int | None = None,
+        *,
+        letter: str | None = None,
+        digits: int | None = None,
+    ) -> sp.Expr: ...
     def moment(
         self,
         i: Iteration = None,
@@ -71,6 +102,19 @@ class MomentMethods(RuleWithValues):
         """
         return self._evaluate(registry.MOMENT, i=i, m=m, letter=letter, digits=digits)
 
+    @overload
+    def central_moment(
+        self, i: int, m: int | None = None, *, letter: str | None = None, digits: int
+    ) -> Approximation: ...
+    @overload
+    def central_moment(
+        self,
+        i: Iteration = None,
+        m: int | None = None,
+        *,
+        letter: str | None = None,
+        digits: int | None = None,
+    ) -> sp.Expr: ...
     def central_moment(
         self,
         i: Iteration = None,
@@ -90,6 +134,19 @@ class MomentMethods(RuleWithValues):
         """
         return self._evaluate(registry.CENTRAL_MOMENT, i=i, m=m, letter=letter, digits=digits)
 
+    @overload
+    def cumulant(
+        self, i: int, m: int | None = None, *, letter: str | None = None, digits: int
+    ) -> Approximation: ...
+    @overload
+    def cumulant(
+        self,
+        i: Iteration = None,
+        m: int | None = None,
+        *,
+        letter: str | None = None,
+        digits: int | None = None,
+    ) -> sp.Expr: ...
     def cumulant(
         self,
         i: Iteration = None,
@@ -110,6 +167,12 @@ class MomentMethods(RuleWithValues):
         """
         return self._evaluate(registry.CUMULANT, i=i, m=m, letter=letter, digits=digits)
 
+    @overload
+    def variance(self, i: int, *, letter: str | None = None, digits: int) -> Approximation: ...
+    @overload
+    def variance(
+        self, i: Iteration = None, *, letter: str | None = None, digits: int | None = None
+    ) -> sp.Expr: ...
     def variance(
         self, i: Iteration = None, *, letter: str | None = None, digits: int | None = None
     ) -> sp.Expr:
@@ -126,6 +189,12 @@ class MomentMethods(RuleWithValues):
         """
         return self._evaluate(registry.VARIANCE, i=i, letter=letter, digits=digits)
 
+    @overload
+    def variance_derivative(self, i: int, *, letter: str | None = None, digits: int) -> Approximation: ...
+    @overload
+    def variance_derivative(
+        self, i: Iteration = None, *, letter: str | None = None, digits: int | None = None
+    ) -> sp.Expr: ...
     def variance_derivative(
         self, i: Iteration = None, *, letter: str | None = None, digits: int | None = None
     ) -> sp.Expr:
@@ -140,6 +209,19 @@ class MomentMethods(RuleWithValues):
         """
         return self._evaluate(registry.VARIANCE_DERIVATIVE, i=i, letter=letter, digits=digits)
 
+    @overload
+    def covariance(
+        self, i: int, *, letter: str | None = None, other: str | None = None, digits: int
+    ) -> Approximation: ...
+    @overload
+    def covariance(
+        self,
+        i: Iteration = None,
+        *,
+        letter: str | None = None,
+        other: str | None = None,
+        digits: int | None = None,
+    ) -> sp.Expr: ...
     def covariance(
         self,
         i: Iteration = None,
@@ -160,6 +242,12 @@ class MomentMethods(RuleWithValues):
         """
         return self._evaluate(registry.COVARIANCE, i=i, letter=letter, other=other, digits=digits)
 
+    @overload
+    def dispersion(self, i: int, *, letter: str | None = None, digits: int) -> Approximation: ...
+    @overload
+    def dispersion(
+        self, i: Iteration = None, *, letter: str | None = None, digits: int | None = None
+    ) -> sp.Expr: ...
     def dispersion(
         self, i: Iteration = None, *, letter: str | None = None, digits: int | None = None
     ) -> sp.Expr:

@@ -1,10 +1,13 @@
 """Words, their runs, and how they grow."""
 
+from typing import overload
+
 import sympy as sp
 
 from exactsub.catalogue import registry
 from exactsub.catalogue.request import Iteration
 from exactsub.models.methods.base import RuleWithValues
+from exactsub.notation.numbers import Approximation
 from exactsub.support.keywords import methods_check_keywords
 
 
@@ -45,6 +48,12 @@ class WordMethods(RuleWithValues):
         """
         return self._evaluate(registry.FREQUENCIES, m=m, digits=digits)
 
+    @overload
+    def runs(self, i: int, *, letter: str | None = None, digits: int) -> Approximation: ...
+    @overload
+    def runs(
+        self, i: Iteration = None, *, letter: str | None = None, digits: int | None = None
+    ) -> sp.Expr: ...
     def runs(self, i: Iteration = None, *, letter: str | None = None, digits: int | None = None) -> sp.Expr:
         """The expected number of maximal runs of the counted letter.
 
@@ -71,6 +80,10 @@ class WordMethods(RuleWithValues):
         """
         return self._evaluate(registry.RUN_LENGTHS, i=i, letter=letter, digits=digits)
 
+    @overload
+    def dimension(self, *, letter: str | None = None, digits: int) -> Approximation: ...
+    @overload
+    def dimension(self, *, letter: str | None = None, digits: int | None = None) -> sp.Expr: ...
     def dimension(self, *, letter: str | None = None, digits: int | None = None) -> sp.Expr:
         """The Hausdorff dimension of the limit set, given survival.
 
@@ -106,6 +119,10 @@ class WordMethods(RuleWithValues):
         """
         return self._evaluate(registry.PRIMITIVE)
 
+    @overload
+    def perron_eigenvalue(self, *, digits: int) -> Approximation: ...
+    @overload
+    def perron_eigenvalue(self, *, digits: int | None = None) -> sp.Expr: ...
     def perron_eigenvalue(self, *, digits: int | None = None) -> sp.Expr:
         """The spectral radius of the mean matrix.
 
