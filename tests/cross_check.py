@@ -130,6 +130,7 @@ def _within(region, domain, count):
     """The sampler does not see to the signs that a region assumes."""
     tests = {-1: "<", 0: "==", 1: ">"}
     signs = [tree.Comparison(from_sympy(expr), tests[sign], tree.ZERO) for expr, sign in region.assumed]
+    signs += [tree.Comparison(from_sympy(expr), ">=", tree.ZERO) for expr in region.nonnegative]
     if region.algebraic or any(not sign.free_names <= set(domain.ranges) for sign in signs):
         return []
     return filter(domain.narrowed(signs).contains, points_in(region, domain, count))

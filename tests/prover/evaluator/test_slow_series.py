@@ -89,6 +89,7 @@ def test_against_extrapolation():
 
 LEAVES = ["j", "(j - 2)", "(2j + s)", "(j^2 + 3)", "j^12", "(-1)^j", "(-p)^(j + 1)", "a", "sqrt(2)", "j!"]
 LEAVES += ["(2j - 1)!", "(j + a)!", "binomial(2j, j)", "binomial(s, j)", "binomial(j, 2)", "(1 + 1/j)"]
+LEAVES += ["(1/(j - 4))", "log(1 - 4/j)", "sqrt(j - 7)"]  # a pole lies near the start
 FORMS = ["({} + {})", "({} - {})", "({}*{})", "({}/{})", "({})^2", "({})^(-3)", "sqrt({})", "log({})"]
 
 

@@ -132,6 +132,8 @@ def test_no_limit_is_guessed():
     bodies += ["1/(1 + (-1)^n)", "n^9*(Sum(p^j, (j, 1, n)) - 3)", "(-n)!", "(-p)^(n/π)"]
     bodies += ["Sum(1/(n + j), (j, 1, n))", "Sum(1/(j - 5), (j, 1, n))", "log(log(n)) - log(log(n^2))"]
     bodies += ["exp(sqrt(log(n)))/n", "n^π/n^3", "(-1 + 1/n)!", "n*((1 + 1/n)! - 1)", "Sum(1, (j, 1, -n))"]
+    bodies += ["exp(floor(π*n) - n^2)*exp(n^2)/n"]
+    bodies += ["n*(Sum((-1)^j/j, (j, 1, 2n)) - Sum((-1)^j/j, (j, 1, oo)))"]
     for body in bodies:
         assert outcome(as_n_grows(body)) is Unknown, body
     for body in ["(-p)^n", "(-1)^(2n)", "n - floor(n)", "binomial(m, n)", "Sum(1/j^2, (j, 1, n))"]:
