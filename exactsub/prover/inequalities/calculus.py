@@ -11,7 +11,7 @@ import sympy as sp
 
 from exactsub.notation import tree
 from exactsub.notation.tree import Node, Side
-from exactsub.prover.atoms import LogAtom, PowerAtom, RangeAtom, Value
+from exactsub.prover.atoms import LogAtom, PowerAtom, Value
 from exactsub.prover.domain import Domain
 from exactsub.prover.inequalities.case import Case
 from exactsub.prover.inequalities.goals import Goal, Proof, Showing
@@ -89,7 +89,7 @@ def _between(place: Place, up: Ray, down: Ray) -> Domain:
 def by_turning_point(case: Case, show: Showing) -> Proof | None:
     """Cut the interval where the derivative seems to vanish, which gives each part a new end."""
     place = case.place
-    for letter, value in _functions(case):
+    for letter, value in _functions(case, with_weights=False):
         for point in turning_points(place, value, letter):
             function, name, cut = place.written(value), tree.Name(letter.name), place.written(point)
             parts = [place.domain.narrowed([tree.Comparison(name, side, cut)]) for side in ("<", ">")]
@@ -107,9 +107,7 @@ def by_turning_point(case: Case, show: Showing) -> Proof | None:
             )
             if proof := show(at_cut, *(Goal(function, part, case.strict) for part in parts)):
                 formulas = {"claim": case.claim(value), "cut": tree.Comparison(name, "==", cut)}
-                return _with_weight(
-                    case, value, proof.under(StepKind.CASE, "{claim} at {cut}, and on each side.", formulas)
-                )
+                return proof.under(StepKind.CASE, "{claim} at {cut}, and on each side.", formulas)
     return None
 
 
@@ -137,28 +135,34 @@ def _is_smooth(place: Place, value: Value, letter: sp.Symbol) -> bool:
     )
 
 
-def _functions(case: Case) -> Iterator[tuple[sp.Symbol, Value]]:
+def _functions(case: Case, *, with_weights: bool = True) -> Iterator[tuple[sp.Symbol, Value]]:
     """Real letters, each with positive multiples of the core whose derivatives may be simpler."""
-    place, algebra = case.place, case.place.algebra
-    if any(isinstance(algebra.atoms[n], RangeAtom) for n in case.core.variables()):
-        return
+    place = case.place
     for letter in place.letters(case.core):
         if letter not in place.region.intervals or not _is_smooth(place, case.core, letter):
             continue
-        forms = []
-        for n in place.atoms_with(case.core, letter):
-            if isinstance(algebra.atoms[n], LogAtom):  # it goes in one step, if it stands alone
-                parts = case.core.coefficients(n)
-                weight = parts[max(parts)]
-                if sign := place.sign(weight):
-                    forms.append(case.core / weight * sign)
-        if _is_smooth(place, case.value, letter):
-            forms.append(case.value)
+        forms = [case.value, case.core] if _is_smooth(place, case.value, letter) else [case.core]
+        if with_weights:
+            freed = list(_with_a_lone_logarithm(place, case.core, letter))
+            forms = [*freed, *forms] if len(freed) == 1 else [*forms, *freed]
         distinct: list[Value] = []
-        for form in (*forms, case.core):
+        for form in forms:
             if all(place.varies(form / other, letter) for other in distinct):
                 distinct.append(form)
                 yield letter, form
+
+
+def _with_a_lone_logarithm(place: Place, value: Value, letter: sp.Symbol) -> Iterator[Value]:
+    """Divided by the size of a logarithm's coefficient, so that one derivative is rid of that logarithm."""
+    weights: list[Value] = []
+    for n in place.atoms_with(value, letter):
+        if isinstance(place.algebra.atoms[n], LogAtom):
+            parts = value.coefficients(n)
+            weight = parts[max(parts)]
+            is_new = all(place.varies(weight / other, letter) for other in weights)
+            if is_new and (sign := place.sign(weight)):
+                weights.append(weight)
+                yield value / weight * sign if place.varies(weight, letter) else value
 
 
 def _with_weight(case: Case, value: Value, proof: Proof) -> Proof:

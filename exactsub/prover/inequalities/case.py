@@ -26,7 +26,7 @@ class Case:
     value: Value
     core: Value  # a polynomial: the factors whose signs are not plain
     strict: bool
-    plain: tuple[tuple[Value, str], ...] = ()  # the other factors, and how each compares with 0
+    plain: tuple[tuple[Value, str], ...] = ()  # the other factors, each with > or >= for its sign
 
     @property
     def is_short(self) -> bool:

@@ -138,9 +138,10 @@ def _explained(proof: Proof, claim: Node, letter: Node, factor: Node, firsts: li
     else:
         ends = {"letter": letter, "first": firsts[0], "last": firsts[-1]}
         bases = bases.under(StepKind.BASE, "The base: {letter} from {first} to {last}.", ends)
+    times = "" if factor == tree.ONE else "{factor} times "
     step = Proof(proof.steps[count:]).under(
         StepKind.INDUCTION,
-        "The step: the value at {next} is at least {factor} times that at {letter}.",
+        f"The step: the value at {{next}} is at least {times}that at {{letter}}.",
         {"next": tree.Add((letter, tree.ONE)), "factor": factor, "letter": letter},
     )
     formulas = {"claim": claim, "letter": letter}

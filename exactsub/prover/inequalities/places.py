@@ -1,7 +1,6 @@
 """One region of a domain, with all that is known there, as a domain for further goals."""
 
-import itertools
-from collections.abc import Collection, Iterator
+from collections.abc import Iterator
 from contextlib import suppress
 from functools import cached_property
 from typing import NamedTuple
@@ -17,13 +16,13 @@ from exactsub.notation.from_sympy import from_sympy
 from exactsub.notation.tree import Node
 from exactsub.prover.atoms import FactorialAtom, FloorAtom, LogAtom, PowerAtom, Value
 from exactsub.prover.domain import Domain, Range, range_conditions
+from exactsub.prover.inequalities.as_trees import TreeMaker
 from exactsub.prover.normal_form import Normaliser
 from exactsub.prover.obstacles import Split, Undecidable, Undefined
 from exactsub.prover.regions import Interval
 
 # What ends an attempt that is only one of several.
 SETBACKS = (Split, Undecidable, Undefined, ZeroDivisionError)
-_INDEX_LETTERS = "jlruvw"
 _TURNED = {"<": ">", "<=": ">="}
 
 
@@ -42,6 +41,7 @@ class Place:
         self.algebra = normaliser.algebra
         self.region = normaliser.algebra.region
         self._outer = outer
+        self.trees = TreeMaker(self.algebra, frozenset(self.ranges))
         self._signs: dict[str, int | None] = {}
 
     def sign(self, value: Value) -> int | None:
@@ -112,8 +112,7 @@ class Place:
         return tree.Comparison(self.written(known.value), known.operator, tree.ZERO)
 
     def written(self, value: Value) -> Node:
-        """As a tree, whose sums have plain letters as indices."""
-        return _with_plain_indices(from_sympy(self.algebra.expr(value)), self.ranges)
+        return self.trees.of(value)
 
     def denominators(self, value: Value) -> list[fmpq_mpoly]:
         """Its own, and those inside its atoms."""
@@ -175,18 +174,3 @@ def _open_range(ends: Interval) -> Range:
         high = RealRoot.at(simple_point(high, None))
     least, most = (None if end is None else end.rational() for end in (low, high))
     return Range(low=least, high=most, low_included=False, high_included=False)
-
-
-def fresh_letter(taken: Collection[str]) -> str:
-    numbered = (f"j{n}" for n in itertools.count(1))
-    return next(name for name in itertools.chain(_INDEX_LETTERS, numbered) if name not in taken)
-
-
-def _with_plain_indices(node: Node, taken: Collection[str]) -> Node:
-    if not isinstance(node, tree.OverRange):
-        return node.with_children(lambda child: _with_plain_indices(child, taken)) if node.children else node
-    inner = {part.index for part in tree.walk(node.body) if isinstance(part, tree.OverRange)}
-    letter = fresh_letter({*taken, *inner, *node.free_names})
-    body = tree.replaced(node.body, {node.index: tree.Name(letter)})
-    low, high = (_with_plain_indices(limit, taken) for limit in (node.low, node.high))
-    return type(node)(_with_plain_indices(body, {*taken, letter}), letter, low, high)

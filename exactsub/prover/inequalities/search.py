@@ -129,7 +129,7 @@ class Search:
             return proof
         failure = Known(-case.core, ">=" if case.strict else ">")
         if self.solver.rules_out(case.place, failure, leads=leads):
-            return _by_z3(case)
+            return _by_z3(case) if case.core.variables() else _no_point(Proof().by(_BY_Z3))
         signs.split_further(case)
         if depth == 0:
             self.was_cut_short = True
@@ -145,13 +145,15 @@ class Search:
         if not place.known:
             return None
         if self.solver.rules_out(place):
-            return Proof(methods=frozenset([_BY_Z3])).under(
-                StepKind.CASE, "No point meets these conditions.", {}
-            )
+            return _no_point(Proof().by(_BY_Z3))
         for goal in _contradictions(place) if depth > 0 else ():
             if proof := self.show(depth - 1, goal):
-                return proof.under(StepKind.CASE, "No point meets these conditions.", {})
+                return _no_point(proof)
         return None
+
+
+def _no_point(proof: Proof) -> Proof:
+    return proof.under(StepKind.CASE, "No point meets these conditions.", {})
 
 
 def _contradictions(place: Place) -> Iterator[Goal]:

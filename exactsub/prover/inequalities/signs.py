@@ -2,8 +2,6 @@
 
 from contextlib import suppress
 
-import sympy as sp
-
 from exactsub.kernels.rational_functions import RationalFunction
 from exactsub.notation import tree
 from exactsub.prover.atoms import PowerAtom, Value
@@ -27,10 +25,9 @@ def case_of(place: Place, value: Value, *, strict: bool) -> Case:
     for polynomial, power in factors:
         factor = RationalFunction(polynomial)
         zero_is_harmless = not strict or power < 0
-        if operator := _plain_sign(place, factor, may_vanish=zero_is_harmless):
-            plain.append((factor, operator))
-            if operator in ("<", "<=") and power % 2:
-                core = -core
+        if sign := _plain_sign(place, factor, may_vanish=zero_is_harmless):
+            plain.append((factor * sign, ">" if place.sign(factor) else ">="))
+            core *= sign ** abs(power)
         elif power % 2:
             core *= factor
         elif not zero_is_harmless:
@@ -38,15 +35,10 @@ def case_of(place: Place, value: Value, *, strict: bool) -> Case:
     return Case(place, value, core, strict, tuple(plain))
 
 
-def _plain_sign(place: Place, factor: Value, *, may_vanish: bool) -> str | None:
-    """How it compares with 0."""
+def _plain_sign(place: Place, factor: Value, *, may_vanish: bool) -> int | None:
     if sign := place.sign(factor):
-        return ">" if sign > 0 else "<"
-    if may_vanish and place.is_never_negative(factor):
-        return ">="
-    if may_vanish and place.is_never_negative(-factor):
-        return "<="
-    return None
+        return sign
+    return next((sign for sign in (1, -1) if may_vanish and place.is_never_negative(factor * sign)), None)
 
 
 def why_core_is_enough(case: Case) -> Proof:
@@ -57,17 +49,25 @@ def why_core_is_enough(case: Case) -> Proof:
         sentence = "Its factors, which are too long to show, are taken one by one."
         return Proof((ProofStep(StepKind.SIGN, sentence),)).by(BY_SIGNS)
     constant, factors = algebra.factors(case.value)
-    powers = [algebra.expr(factor) ** power for factor, power in factors]
-    number = [] if constant == 1 else [algebra.expr(algebra.one * constant)]
-    product = sp.Mul(*number, *powers, evaluate=False)
+    turned = [-factor for factor, _ in case.plain]
+    powers = []
+    for polynomial, power in factors:
+        factor = RationalFunction(polynomial)
+        sign = -1 if factor in turned else 1
+        constant *= sign ** abs(power)
+        powers.append((factor * sign, power))
     signs = {
         f"sign{n}": tree.Comparison(place.written(factor), operator, tree.ZERO)
         for n, (factor, operator) in enumerate(case.plain)
     }
-    sentence = "In factors it is {product}"
-    if signs:
-        sentence += ", where " + " and ".join(f"{{{name}}}" for name in signs)
-    return Proof((ProofStep(StepKind.SIGN, sentence + ".", {"product": product, **signs}),)).by(BY_SIGNS)
+    conditions = " and ".join(f"{{{name}}}" for name in signs)
+    if len(powers) == 1 and powers[0][1] == 1 and signs:
+        return Proof().under(StepKind.SIGN, f"Here {conditions}.", signs).by(BY_SIGNS)
+    sentence = (
+        f"In factors it is {{product}}, where {conditions}." if signs else "In factors it is {product}."
+    )
+    formulas = {"product": place.trees.product(constant, powers), **signs}
+    return Proof().under(StepKind.SIGN, sentence, formulas).by(BY_SIGNS)
 
 
 def is_settled(case: Case) -> bool:

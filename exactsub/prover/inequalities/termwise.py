@@ -6,9 +6,10 @@ from exactsub.notation import tree
 from exactsub.notation.tree import Node
 from exactsub.prover.atoms import RangeAtom, Value
 from exactsub.prover.domain import COUNTS, Domain
+from exactsub.prover.inequalities.as_trees import fresh_letter
 from exactsub.prover.inequalities.case import Case
 from exactsub.prover.inequalities.goals import Goal, Proof, Showing
-from exactsub.prover.inequalities.places import Place, fresh_letter
+from exactsub.prover.inequalities.places import Place
 from exactsub.prover.proof_steps import StepKind
 
 _METHOD = "the signs of a sum's terms"
