@@ -11,6 +11,7 @@ from exactsub.notation import tree
 from exactsub.notation.flint_conversion import from_fmpq
 from exactsub.notation.numbers import Approximation
 from exactsub.notation.reading.reader import Reading
+from exactsub.notation.tree import Node
 from exactsub.prover.deciding import FULL, Effort
 from exactsub.prover.domain import Domain
 from exactsub.prover.evaluator.values import PRECISE, USUAL, Point
@@ -44,10 +45,12 @@ def decide_order(
     blank = Verdict(
         VerdictKind.UNDECIDED, "none applies", left.value, right.value, str(domain), relation=relation
     )
-    trial = OrderTrial(left.tree, relation, right.tree, domain)
+    sides = _with_finite_bound(left.tree, relation, right.tree)
+    trial = OrderTrial(sides[0], relation, sides[1], domain)
     if found := _search_briefly(trial):
         return _refuted(blank, trial, found)
-    attempt = _attempt(trial, time.monotonic() + min(effort.proof_seconds, _PROOF_SECONDS))
+    deadline = time.monotonic() + min(effort.proof_seconds, _PROOF_SECONDS)
+    attempt = _attempt(trial, deadline, allow_exceptions=sides == (left.tree, right.tree))
     if attempt.proved:
         objection = _objection(attempt, trial)
         return replace(blank, reason=objection) if objection else _proved(blank, attempt, trial)
@@ -67,19 +70,25 @@ def _search_briefly(trial: OrderTrial) -> Counterexample | None:
     return trial.search(first, _SEARCH_SECONDS) or _exact_tie(trial) or trial.search(extreme, _BRIEF_SECONDS)
 
 
-def _attempt(trial: OrderTrial, deadline: float) -> InequalityAttempt:
-    """Two sides differ if either is the larger throughout."""
-    allowed = tree.SIGNS_ALLOWED[trial.relation]
-    orders = {1: (trial.left, trial.right), -1: (trial.right, trial.left)}
-    attempt = InequalityAttempt()
-    for sign in sorted(allowed - {0}):
-        strict = 0 not in allowed
-        attempt = prove_inequality(
-            *orders[sign], trial.domain, strict=strict, deadline=deadline, allow_exceptions=True
-        )
-        if attempt.proved:
-            break
-    return attempt
+def _attempt(trial: OrderTrial, deadline: float, *, allow_exceptions: bool) -> InequalityAttempt:
+    larger, smaller = trial.left, trial.right
+    if trial.relation == "!=":
+        larger, smaller = tree.Power(tree.minus(larger, smaller), tree.number(2)), tree.ZERO
+    elif trial.relation in ("<", "<="):
+        larger, smaller = smaller, larger
+    strict = 0 not in tree.SIGNS_ALLOWED[trial.relation]
+    return prove_inequality(
+        larger, smaller, trial.domain, strict=strict, deadline=deadline, allow_exceptions=allow_exceptions
+    )
+
+
+def _with_finite_bound(left: Node, relation: str, right: Node) -> tuple[Node, Node]:
+    """To be below infinity is to have a value, which is to be below that value plus 1."""
+    if (relation, right) in (("<", tree.INFINITY), (">", tree.MINUS_INFINITY)):
+        return left, tree.Add((left, tree.number(1 if relation == "<" else -1)))
+    if (left, relation) in ((tree.INFINITY, ">"), (tree.MINUS_INFINITY, "<")):
+        return tree.Add((right, tree.number(1 if relation == ">" else -1))), right
+    return left, right
 
 
 def _objection(attempt: InequalityAttempt, trial: OrderTrial) -> str | None:

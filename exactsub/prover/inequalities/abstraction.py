@@ -11,9 +11,10 @@ from typing import TYPE_CHECKING
 from flint import fmpq
 
 from exactsub.notation.from_sympy import from_sympy
+from exactsub.prover.atoms import Atom, FloorAtom, SymbolAtom
 from exactsub.prover.evaluator.reals import NoValue, Unknown
 from exactsub.prover.evaluator.values import Point, value_at
-from exactsub.prover.inequalities.atom_facts import facts_about, has_sign, name_of
+from exactsub.prover.inequalities.atom_facts import facts_about, has_sign, name_of, tangent_facts
 from exactsub.prover.inequalities.places import Known, Place
 from exactsub.prover.points import choices
 
@@ -32,18 +33,23 @@ class Abstraction:
         self._deadline = deadline
         self._answers: dict[str, Solution] = {}
 
-    def rules_out(self, place: Place, *conditions: Known, leads: list[Point] | None = None) -> bool:
+    def rules_out(
+        self, place: Place, *conditions: Known, leads: list[Point] | None = None, with_tangents: bool = False
+    ) -> bool:
         """Whether no point of the place meets the conditions. `leads` gains points that might."""
         if not all(map(_is_small, conditions)):
             return False
         known = [*filter(_is_small, place.known), *conditions]
         variables = place.reachable(*(value for value, _ in known))
         facts = [*facts_about(place, variables), *(has_sign(*condition) for condition in known)]
-        whole = [n for n in variables if place.algebra.is_symbol(n) and place.algebra.atoms[n].whole]
+        if with_tangents:
+            facts += tangent_facts(place, variables)
+        whole = [n for n in variables if _is_whole(place.algebra.atoms[n])]
         solution = self._solved(_script(place, variables, facts), whole=False)
         if any(solution.values.get(name_of(n), fmpq(0)).q != 1 for n in whole):
-            ties = [f"(is_int {name_of(n)})" for n in whole]
-            solution = self._solved(_script(place, variables, [*facts, *ties]), whole=True)
+            ties = [f"(= {name_of(n)} (to_real whole{n}))" for n in whole]
+            integers = "".join(f"(declare-const whole{n} Int)\n" for n in whole)
+            solution = self._solved(integers + _script(place, variables, [*facts, *ties]), whole=True)
         if leads is not None and solution.values:
             leads += _points(place, variables, solution)
         return solution.is_impossible
@@ -54,6 +60,10 @@ class Abstraction:
         if script not in self._answers:
             self._answers[script] = solve(script, self._deadline - time.monotonic(), whole=whole)
         return self._answers[script]
+
+
+def _is_whole(atom: Atom) -> bool:
+    return isinstance(atom, FloorAtom) or (isinstance(atom, SymbolAtom) and atom.whole)
 
 
 def _is_small(known: Known) -> bool:

@@ -56,16 +56,35 @@ def facts_about(place: Place, variables: Sequence[int]) -> Iterator[str]:
     """Each holds for the true values of the atoms, at each point of the place."""
     algebra = place.algebra
 
-    def guarded(fact: str, *atoms: int) -> str:
-        bottoms = [part.den for n in atoms for part in place.parts(n) if not part.den.is_one()]
-        return _given([f"(not (= {_polynomial(bottom)} 0))" for bottom in bottoms], fact)
-
     for n in variables:
-        yield from (guarded(fact, n) for fact in _of_atom(place, algebra.atoms[n], algebra.generators[n]))
+        yield from (
+            _guarded(place, fact, n) for fact in _of_atom(place, algebra.atoms[n], algebra.generators[n])
+        )
     paired = [n for n in variables if _is_transcendental(algebra.atoms[n])][:_MAX_PAIRED]
     for m, n in combinations(paired, 2):
         difference = algebra.generators[m] - algebra.generators[n]
-        yield from (guarded(fact, m, n) for fact in _of_pair(algebra.atoms[m], algebra.atoms[n], difference))
+        yield from (
+            _guarded(place, fact, m, n) for fact in _of_pair(algebra.atoms[m], algebra.atoms[n], difference)
+        )
+
+
+def tangent_facts(place: Place, variables: Sequence[int]) -> Iterator[str]:
+    """e^t >= 1 + t at t and -t, and log u <= u - 1 at u and 1/u. Only t = 0 and u = 1 give equality."""
+    for n in variables:
+        atom, x = place.algebra.atoms[n], place.algebra.generators[n]
+        if isinstance(atom, PowerAtom) and atom.base is None:
+            t, u = atom.exponent, x
+        elif isinstance(atom, LogAtom):
+            t, u = x, atom.argument
+        else:
+            continue
+        for gap in (u - 1 - t, 1 - u + t * u):
+            yield _guarded(place, f"(or {has_sign(gap, '>')} {has_sign(t, '==')})", n)
+
+
+def _guarded(place: Place, fact: str, *atoms: int) -> str:
+    bottoms = [part.den for n in atoms for part in place.parts(n) if not part.den.is_one()]
+    return _given([f"(not (= {_polynomial(bottom)} 0))" for bottom in bottoms], fact)
 
 
 def _is_transcendental(atom: Atom) -> bool:

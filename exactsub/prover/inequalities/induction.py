@@ -12,7 +12,7 @@ import sympy as sp
 from exactsub.kernels.rational_functions import RationalFunction
 from exactsub.notation import tree
 from exactsub.notation.tree import Node
-from exactsub.prover.atoms import LogAtom, PowerAtom, RangeAtom, Value
+from exactsub.prover.atoms import Atom, LogAtom, PowerAtom, RangeAtom, Value
 from exactsub.prover.inequalities.case import Case
 from exactsub.prover.inequalities.goals import Goal, Proof, Showing
 from exactsub.prover.inequalities.places import SETBACKS, Place
@@ -31,49 +31,59 @@ def by_induction(case: Case, show: Showing) -> Proof | None:
     for letter in place.letters(case.core):
         if letter not in place.region.lower or not _has_growing_atom(place, case.core, letter):
             continue
-        for value in dict.fromkeys([case.value, case.core]):
-            for multiplier in _multipliers(place, value, letter):
-                for ray in rays(place, letter, 1):
-                    if proof := _induction(case, value, multiplier, ray, show):
-                        return proof
+        # The value reads better than its core, but a factor that vanishes would spoil the multipliers.
+        value = case.value if place.sign(case.value / case.core) else case.core
+        for multiplier in _multipliers(place, value, letter):
+            for ray in rays(place, letter, 1):
+                if proof := _induction(case, value, multiplier, ray, show):
+                    return proof
     return None
 
 
 def _has_growing_atom(place: Place, value: Value, letter: sp.Symbol) -> bool:
-    """Whether a step can cancel one of its atoms. It cannot cancel a logarithm, a root or n^n."""
-    for n in place.atoms_with(value, letter):
-        atom = place.algebra.atoms[n]
-        has_moving_base = (
-            isinstance(atom, PowerAtom) and atom.base is not None and place.varies(atom.base, letter)
-        )
-        if not has_moving_base and not isinstance(atom, LogAtom):
-            return True
-    return False
+    """Whether a step can cancel one of its atoms. It cannot cancel log n, a root or n^n."""
+
+    def grows(atom: Atom) -> bool:
+        if isinstance(atom, LogAtom):
+            return _has_growing_atom(place, atom.argument, letter)
+        return not (isinstance(atom, PowerAtom) and atom.base is not None and place.varies(atom.base, letter))
+
+    return any(grows(place.algebra.atoms[n]) for n in place.atoms_with(value, letter))
 
 
 def _multipliers(place: Place, value: Value, letter: sp.Symbol) -> list[Value]:
-    """The ratio of each term to its predecessor, if no new atom is in it; the simplest come first."""
+    """The ratio of each term to its predecessor, if that is simple; the simplest come first."""
     algebra = place.algebra
     ratios = []
     for term in _terms(place, value, letter):
         with suppress(*SETBACKS):
             following = place.normaliser.substituted(term, letter, algebra.symbol(letter) + 1)
             ratio = algebra.reduced(related(place.normaliser, following / term))
-            if not _has_growing_atom(place, ratio, letter):
+            if _is_simple(place, ratio, letter):
                 ratios.append(ratio)
-    ratios.sort(key=lambda ratio: (place.varies(ratio, letter), ratio == 1, len(ratio.num) + len(ratio.den)))
-    return list(dict.fromkeys([*ratios[:_MAX_MULTIPLIERS], algebra.one]))
+    ratios.sort(key=lambda ratio: (ratio == 1, place.varies(ratio, letter), len(ratio.num) + len(ratio.den)))
+    return list(dict.fromkeys(ratios))[:_MAX_MULTIPLIERS] or [algebra.one]
+
+
+def _is_simple(place: Place, value: Value, letter: sp.Symbol) -> bool:
+    """Whether the letter stands in no atom but roots and powers such as 2^n."""
+    atoms = (place.algebra.atoms[n] for n in place.atoms_with(value, letter))
+    return all(isinstance(x, PowerAtom) and not _is_tower(place, x, letter) for x in atoms)
+
+
+def _is_tower(place: Place, atom: PowerAtom, letter: sp.Symbol) -> bool:
+    return atom.base is not None and place.varies(atom.base, letter) and place.varies(atom.exponent, letter)
 
 
 def _terms(place: Place, value: Value, letter: sp.Symbol) -> Iterator[Value]:
-    """By the atoms that vary. A sum is left out of its term, since it cancels by subtraction."""
+    """By the atoms that vary. A sum or logarithm is left out of its term, since it cancels by subtraction."""
     algebra = place.algebra
     varying = place.atoms_with(value, letter)
     for degrees, coefficient in RationalFunction(value.num).by_powers(varying).items():
         term = coefficient / RationalFunction(value.den)
         for n, degree in zip(varying, degrees):
             atom = algebra.atoms[n]
-            if not (isinstance(atom, RangeAtom) and atom.is_sum):
+            if not isinstance(atom, LogAtom) and not (isinstance(atom, RangeAtom) and atom.is_sum):
                 term *= algebra.generators[n] ** degree
         yield term
 

@@ -12,23 +12,23 @@ _MAX_WEIGHT_BITS = 6
 
 
 def by_taking_logarithms(case: Case, show: Showing) -> Proof | None:
-    """For a difference of two products of powers. The new goal has a value only if both are positive."""
+    """For a product of powers against one or two others. The new goal says that both sides are positive."""
     place, algebra = case.place, case.place.algebra
     atoms = {n: algebra.atoms[n] for n in sorted(case.core.variables())}
-    powers = [
-        n for n, x in atoms.items() if isinstance(x, PowerAtom) and algebra.symbols(x.exponent.variables())
-    ]
+    powers = [n for n, x in atoms.items() if isinstance(x, PowerAtom) and place.letters(x.exponent)]
     groups = case.core.by_powers(powers)
-    if len(groups) != 2 or any(isinstance(x, LogAtom) and x.meaning.free_symbols for x in atoms.values()):
+    if any(isinstance(x, LogAtom) and x.meaning.free_symbols for x in atoms.values()):
         return None
-    degrees, larger = next(iter(groups.items()))
-    for n, degree in zip(powers, degrees):
-        larger *= algebra.generators[n] ** degree
-    if place.sign(larger) != 1:
-        larger = case.core - larger
-    smaller = larger - case.core
-    if place.sign(larger) != 1 or place.sign(smaller) != 1:
+    if len(groups) != 2 and not (len(groups) == 3 and len(powers) > 1):
         return None
+    totals = {1: algebra.zero, -1: algebra.zero}
+    for degrees, term in groups.items():
+        for n, degree in zip(powers, degrees):
+            term *= algebra.generators[n] ** degree
+        if not (sign := place.sign(term)):
+            return None
+        totals[sign] += term * sign
+    larger, smaller = totals[1], totals[-1]
     sides = place.written(larger), place.written(smaller)
     proof = show(case.goal(tree.minus(*map(_log, sides))))
     if proof is None:

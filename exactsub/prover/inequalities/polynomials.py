@@ -41,8 +41,10 @@ def by_ordering(case: Case) -> Proof | None:
     is_small = len(core.num) <= _MAX_TERMS and core.num.total_degree() <= _MAX_DEGREE
     if not is_small or not 1 < len(variables) <= _MAX_ORDERED:
         return None
-    if any(place.sign(algebra.generators[n]) != 1 for n in variables):
-        return None
+    if unsigned := [n for n in variables if place.sign(algebra.generators[n]) != 1]:
+        if case.strict:  # their sizes may be 0
+            return None
+        core = _in_sizes(core, unsigned)
     is_symmetric = all(_swapped(core, m, n) == core for m, n in pairwise(variables))
     orders = [tuple(variables)] if is_symmetric else list(permutations(variables))
     if len(orders) > _MAX_ORDERS or not all(
@@ -52,12 +54,22 @@ def by_ordering(case: Case) -> Proof | None:
     letters = {f"letter{n}": place.written(algebra.generators[n]) for n in variables}
     names = ", ".join(f"{{{name}}}" for name in letters)
     how = "which symmetry allows" if is_symmetric else "in each possible way"
+    sizes = "take each term of unknown sign as negative, " if unsigned else ""
     sentence = (
-        f"{{claim}}: put the positive numbers {names} in order, {how}, and write each as the one before "
+        f"{{claim}}: {sizes}put the sizes of {names} in order, {how}, and write each as the one before "
         "plus a gap. Expanded in the least and the gaps, it has no negative coefficient."
     )
     formulas: dict[str, tree.Node] = {"claim": case.claim(case.core), **letters}
     return Proof().under(StepKind.SIGN, sentence, formulas).by("coefficients of one sign")
+
+
+def _in_sizes(value: Value, unsigned: Sequence[int]) -> Value:
+    """A lower bound, in the absolute values of these variables."""
+    terms = {
+        degrees: -abs(coefficient) if any(degrees[n] % 2 for n in unsigned) else coefficient
+        for degrees, coefficient in value.num.terms()
+    }
+    return Value(value.num.context().from_dict(terms))
 
 
 def _swapped(value: Value, m: int, n: int) -> Value:

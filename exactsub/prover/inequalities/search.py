@@ -8,6 +8,7 @@ from functools import partial
 
 from exactsub.notation import tree
 from exactsub.notation.from_sympy import from_sympy
+from exactsub.prover.atoms import LogAtom, PowerAtom
 from exactsub.prover.cases import in_each, regions_of
 from exactsub.prover.domain import Domain
 from exactsub.prover.evaluator.values import Point
@@ -29,8 +30,8 @@ Rule = Callable[[Case, Showing], Proof | None]
 _RULES: tuple[Rule, ...] = (
     signs.by_factors,
     logarithms.by_undoing_logarithms,
-    by_induction,
     logarithms.by_taking_logarithms,
+    by_induction,
     by_terms,
     by_whole_series,
     calculus.by_monotonicity,
@@ -39,7 +40,7 @@ _RULES: tuple[Rule, ...] = (
     calculus.by_real_letter,
     polynomials.by_discriminant,
 )
-_MAX_GOALS = 120  # that are attempted in one search
+_MAX_GOALS = 70  # that are attempted in one search
 _BY_Z3 = "real algebra (z3)"
 
 
@@ -138,6 +139,8 @@ class Search:
             with suppress(*SETBACKS):
                 if not self.is_spent and (proof := rule(case, partial(self.show, depth - 1))):
                     return proof
+        if _has_two_tangents(case) and self.solver.rules_out(case.place, failure, with_tangents=True):
+            return _by_z3(case, ", and from the tangent lines of the exponential at 0 and the logarithm at 1")
         raise NoRuleApplies
 
     def _of_no_point(self, place: Place, depth: int) -> Proof | None:
@@ -174,10 +177,17 @@ def _normal_form(case: Case, goal: Goal) -> Proof:
     return Proof().under(StepKind.NORMAL_FORM, "In normal form it is {value}.", {"value": written})
 
 
-def _by_z3(case: Case) -> Proof:
+def _has_two_tangents(case: Case) -> bool:
+    """With just one exponential or logarithm, its tangent line may be the very thing to prove."""
+    atoms = [case.place.algebra.atoms[n] for n in case.core.variables()]
+    bounded = [x for x in atoms if isinstance(x, LogAtom) or (isinstance(x, PowerAtom) and x.base is None)]
+    return sum(bool(atom.meaning.free_symbols) for atom in bounded) > 1
+
+
+def _by_z3(case: Case, further_facts: str = "") -> Proof:
     how = "by z3's decision procedure for polynomial inequalities"
     if not all(map(case.place.algebra.is_symbol, case.core.variables())):
-        how += ", from the signs, order and defining equations of its other parts"
+        how += ", from the signs, order and defining equations of its other parts" + further_facts
     if not case.is_short:
         return Proof().under(StepKind.SIGN, f"It has that sign, {how}.", {}).by(_BY_Z3)
     return Proof().under(StepKind.SIGN, f"{{claim}}, {how}.", {"claim": case.claim(case.core)}).by(_BY_Z3)

@@ -83,6 +83,8 @@ def _ways(case: Case, span: RangeAtom, term: Value, rest: Value) -> list[tuple[l
     with_first = tree.Add((tree.replaced(each, {index: tree.ZERO}), remainder))
     by_first = "{claim}, since no term of the sum is negative, and the first makes up for the rest."
     ways.append(([*has_terms, Goal(each, domain), case.goal(with_first)], by_first))
+    if case.strict and span.count is None:  # a second term adds to the first
+        ways.append(([Goal(each, domain, strict=True), Goal(with_first, place.domain)], by_first))
     if span.count is not None and rest:
         shared, domain = _for_each_index(place, span, term + rest / span.count)
         evenly = "{claim}, term by term, with the rest shared evenly among the terms."
