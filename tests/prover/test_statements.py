@@ -102,7 +102,7 @@ def test_a_division_by_zero_is_listed():
 
 
 @pytest.mark.parametrize(
-    "statement", ["1/(p - p) > 0", "log(-p) < log(-p) + 1", "Sum((k*p)^j, (j, 0, oo)) < oo"]
+    "statement", ["1/(abs(p) - p) > 0", "log(-p) < log(-p) + 1", "Sum((k*p)^j, (j, 0, oo)) < oo"]
 )
 def test_sides_with_no_value_prove_nothing(statement):
     assert prove(statement).verdict == "undecided"

@@ -21,6 +21,8 @@ from exactsub.prover.points import choices
 if TYPE_CHECKING:
     from exactsub.prover.feasibility import Solution
 
+_PATIENCE = 0.8  # seconds, for all the questions that get no answer
+_LEAST_SECONDS = 0.06  # for a question after that; most take a few milliseconds
 _MAX_TERMS = 600
 _MAX_DEGREE = 80
 _MAX_BITS = 4000
@@ -31,6 +33,7 @@ class Abstraction:
 
     def __init__(self, deadline: float) -> None:
         self._deadline = deadline
+        self._patience = _PATIENCE
         self._answers: dict[str, Solution] = {}
 
     def rules_out(
@@ -58,7 +61,11 @@ class Abstraction:
         from exactsub.prover.feasibility import solve  # z3 is slow to load
 
         if script not in self._answers:
-            self._answers[script] = solve(script, self._deadline - time.monotonic(), whole=whole)
+            start = time.monotonic()
+            seconds = min(self._deadline - start, max(self._patience, _LEAST_SECONDS))
+            self._answers[script] = solution = solve(script, seconds, whole=whole)
+            if not solution.is_impossible and not solution.values:
+                self._patience -= time.monotonic() - start
         return self._answers[script]
 
 

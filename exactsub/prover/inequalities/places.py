@@ -74,6 +74,8 @@ class Place:
     def _own_conditions(self) -> Iterator[Node]:
         for expr, sign in self.region.assumed:
             yield tree.Comparison(from_sympy(expr), {1: ">", 0: "==", -1: "<"}[sign], tree.ZERO)
+        for expr in self.region.nonnegative:
+            yield tree.Comparison(from_sympy(expr), ">=", tree.ZERO)
         for symbol, root in self.region.algebraic.items():
             yield tree.Comparison(from_sympy(symbol), "==", from_sympy(algebraic_number(root)))
         for symbol, ends in self.region.intervals.items():

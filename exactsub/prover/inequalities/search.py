@@ -139,7 +139,7 @@ class Search:
             with suppress(*SETBACKS):
                 if not self.is_spent and (proof := rule(case, partial(self.show, depth - 1))):
                     return proof
-        if _has_two_tangents(case) and self.solver.rules_out(case.place, failure, with_tangents=True):
+        if _may_use_tangents(case) and self.solver.rules_out(case.place, failure, with_tangents=True):
             return _by_z3(case, ", and from the tangent lines of the exponential at 0 and the logarithm at 1")
         raise NoRuleApplies
 
@@ -177,11 +177,11 @@ def _normal_form(case: Case, goal: Goal) -> Proof:
     return Proof().under(StepKind.NORMAL_FORM, "In normal form it is {value}.", {"value": written})
 
 
-def _has_two_tangents(case: Case) -> bool:
-    """With just one exponential or logarithm, its tangent line may be the very thing to prove."""
+def _may_use_tangents(case: Case) -> bool:
+    """With one exponential or logarithm of one letter, its tangent line may be the very thing to prove."""
     atoms = [case.place.algebra.atoms[n] for n in case.core.variables()]
     bounded = [x for x in atoms if isinstance(x, LogAtom) or (isinstance(x, PowerAtom) and x.base is None)]
-    return sum(bool(atom.meaning.free_symbols) for atom in bounded) > 1
+    return sum(len(atom.meaning.free_symbols) for atom in bounded) > 1
 
 
 def _by_z3(case: Case, further_facts: str = "") -> Proof:
