@@ -69,7 +69,8 @@ def _by_cases(stated: sp.Expr, law: list[sp.Expr], rule: Rule) -> Verdict:
         return sp.Piecewise((identity, sp.Eq(one_child, 1)), (dying, mean <= 1), (growing, True))
 
     excess = sp.Add(*(tail * stated**j for j, tail in enumerate(tails))) - 1
-    method = "on each case, it is 1 if the mean is at most 1, and otherwise solves (1 - f)/(1 - phi) = 1"
+    phi = rule.extinction_variable
+    method = f"on each case, it is 1 if the mean is at most 1, and otherwise solves (1 - f)/(1 - {phi}) = 1"
     residual = by_cases(identity=stated, dying=stated - 1, growing=excess)
     solves = equal(residual, sp.S.Zero, rule, method)
     if not solves or len(tails) <= 2:  # a linear equation has no second root
