@@ -63,10 +63,15 @@ def on_widest_domain(
 
 
 def compare_values(
-    claim: sp.Expr, truth: sp.Expr, parameters: Iterable[sp.Symbol], chances: Sequence[sp.Expr]
+    claim: sp.Expr,
+    truth: sp.Expr,
+    parameters: Iterable[sp.Symbol],
+    chances: Sequence[sp.Expr],
+    lengths: Iterable[sp.Symbol],
 ) -> Verdict:
-    """Two results that the package computed, wherever `truth` exists."""
-    setting = Setting([x.name for x in parameters], chances, fixed_ranges=True)
+    """Two results that the package computed, wherever `truth` exists. The `lengths` range as k does."""
+    least = {x.name: INTEGER_NAMES["k"] for x in lengths}
+    setting = Setting([x.name for x in parameters], chances, least, fixed_ranges=True)
     left, right = (Reading(from_sympy(value), value) for value in (claim, truth))
     return decide_in_scope(left, right, NONE, setting, is_quantity=True, effort=WITHOUT_HINTS)
 

@@ -133,6 +133,14 @@ def test_the_steps_to_the_series_are_in_p_whatever_the_chance_is_called():
     assert str(named) == str(usual)
 
 
+@pytest.mark.parametrize("name", ["u", "s", "x"])
+def test_steps_take_the_length_as_whole_whatever_it_is_called(name):
+    def verdicts(length):
+        return [step.verdict for step in es.Percolation(k=length).steps("variance-maximum-series", m=1)]
+
+    assert verdicts(sp.Symbol(name)) == verdicts(es.k)
+
+
 def test_the_generating_function_has_a_variable_of_its_own(cli):
     w = sp.Symbol("w")
     value = es.Substitution("a -> aa: s | a: z | eps: 1-s-z").generating_function(1)

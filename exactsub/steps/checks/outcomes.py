@@ -12,7 +12,7 @@ from exactsub.rules.rule import Rule
 
 def equal(claim: sp.Expr, truth: sp.Expr, rule: Rule, method: str = "") -> Verdict:
     """The prover's verdict, wherever `truth` has a value. `method` says what is being compared."""
-    verdict = compare_values(claim, truth, rule.parameters, rule.chances)
+    verdict = compare_values(claim, truth, rule.parameters, rule.chances, rule.length_symbols)
     return replace(verdict, method=method) if method else verdict
 
 
