@@ -320,6 +320,9 @@ class Algebra:
             return constant >= 0
         return self._is_above_a_margin(value) or self.sign(value) >= 0
 
+    def is_within_one(self, value: Value) -> bool:
+        return self.sign(1 - value) > 0 and self.sign(1 + value) > 0
+
     def is_known_nonnegative(self, value: Value) -> bool:
         """Whether it is seen to be so without further cases."""
         try:

@@ -1,17 +1,13 @@
 """Floors: by residues for whole symbols, by comparison where the argument is bounded, or else as an atom."""
 
-import math
-
 import sympy as sp
 from flint import fmpq
 
-from exactsub.kernels.integers import factorisation
 from exactsub.kernels.rational_functions import RationalFunction
 from exactsub.prover.algebra import Algebra
 from exactsub.prover.atoms import FloorAtom, Value
-from exactsub.prover.obstacles import Split
+from exactsub.prover.residues import split_by_residues
 
-_MAX_MODULUS = 60
 _MAX_CASES = 16  # values on each side of 0, for an argument that varies
 _MAX_NUMBER = 2**64
 
@@ -21,7 +17,7 @@ def floor(algebra: Algebra, value: Value) -> Value:
     if (constant := rest.constant()) is not None:
         return whole + constant.floor()
     if not algebra.has_index(rest):
-        _split_by_residues(algebra, rest)
+        split_by_residues(algebra, rest)
         if (bounded := _of_bounded(algebra, rest)) is not None:
             return whole + bounded
     meaning = sp.floor(algebra.expr(rest), evaluate=False)
@@ -38,21 +34,6 @@ def _whole_and_rest(algebra: Algebra, value: Value) -> tuple[Value, Value]:
             if algebra.is_whole(monomial):
                 whole += monomial * coefficient.floor()
     return whole, value - whole
-
-
-def _split_by_residues(algebra: Algebra, value: Value) -> None:
-    """Raise `Split` for a polynomial in the region's whole symbols, whose coefficients are fractions."""
-    region = algebra.region
-    meanings = [algebra.atoms[n].meaning for n in sorted(value.variables())]
-    if not value.den.is_one() or not all(meaning in region.lower for meaning in meanings):
-        return
-    varying = [(degrees, coefficient) for degrees, coefficient in value.num.terms() if any(degrees)]
-    if math.lcm(*(int(coefficient.q) for _, coefficient in varying)) > _MAX_MODULUS:
-        return
-    degrees, coefficient = varying[0]
-    symbol = min(algebra.symbols({n for n, degree in enumerate(degrees) if degree}), key=str)
-    prime, _ = factorisation(int(coefficient.q))[0]
-    raise Split(lambda: region.split_residues(symbol, prime), {symbol}, modulus=prime)
 
 
 def _of_bounded(algebra: Algebra, value: Value) -> int | None:

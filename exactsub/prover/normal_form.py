@@ -37,7 +37,9 @@ from exactsub.prover.proof_steps import ProofStep
 from exactsub.prover.regions import Region
 from exactsub.prover.summation.ranges import Ranges
 
-SELDOM_ZERO = "a term of a sum divides by zero"  # the doubt, if that is at isolated values of a real symbol
+_IN_A_TERM = "a term of a sum divides by zero"
+_BY_A_BINOMIAL = "a binomial or product in a divisor is zero"
+SELDOM_DOUBTS = {_IN_A_TERM, _BY_A_BINOMIAL}  # these are for isolated values of a real symbol
 _BY_SIGNS = "case splitting by exact signs"
 _derivative = lru_cache(maxsize=64)(derivative)
 
@@ -217,9 +219,8 @@ class Normaliser:
         variables = variables_of(value.num)
         if len(value.num) > 1:
             algebra.split_parity(variables)
-        atoms = (algebra.atoms[n] for n in variables_of(value.den))
-        if any(isinstance(atom, FactorialAtom) and not atom.positive for atom in atoms):
-            algebra.doubts.append("a binomial or product in a divisor is zero")
+        if any(map(self._may_have_poles, variables_of(value.den))):
+            algebra.doubts.append(_BY_A_BINOMIAL)
         symbols = algebra.symbols(variables)
         # A divisor that is constant, or varies along a boundary or in a limit, must be seen to be nonzero.
         if not symbols or algebra.vanishing or algebra.large:
@@ -229,6 +230,11 @@ class Normaliser:
         else:
             self._divide_a_term(RationalFunction(value.num))
         return inverse
+
+    def _may_have_poles(self, variable: int) -> bool:
+        atom = self.algebra.atoms[variable]
+        is_real = not atom.meaning.free_symbols.isdisjoint(self.algebra.region.intervals)
+        return isinstance(atom, FactorialAtom) and not atom.positive and is_real
 
     def _require_nonzero(self, value: Value) -> None:
         if self.algebra.sign(value) == 0:
@@ -243,7 +249,7 @@ class Normaliser:
             if algebra.symbols(part.variables()).isdisjoint(algebra.region.intervals):
                 self._require_nonzero(part)
             elif algebra.has_isolated_zeros(factor):
-                algebra.doubts.append(SELDOM_ZERO)
+                algebra.doubts.append(_IN_A_TERM)
             else:
                 algebra.doubts.append("a divisor in a term of a sum is zero")
 

@@ -12,6 +12,7 @@ from exactsub.notation.writing.printer import text
 from exactsub.prover.algebra import Algebra
 from exactsub.prover.atoms import LogAtom, OpaqueAtom, PowerAtom, Relation, Value
 from exactsub.prover.obstacles import DividesByZero, Undecidable, Undefined
+from exactsub.prover.residues import split_by_residues
 
 _MAX_BYTES = 5e7  # of an expanded power
 _BYTES_PER_TERM = 50  # beside those of its coefficient
@@ -73,6 +74,7 @@ def power(algebra: Algebra, base: Value | None, exponent: Value) -> Value:
     if not whole and algebra.sign(base) < 0:
         if constant is not None:
             raise Undefined("takes a root of a negative number")
+        split_by_residues(algebra, exponent)  # it may be whole all the same, as n (n + 1)/2 is
         return unknown(algebra, sp.Pow, base, exponent, has_value=False)
     algebra.require_generic(base)
     sign, parts = _irreducible_parts(algebra, base, need_signs=not whole)
@@ -146,6 +148,8 @@ def _prime_power(algebra: Algebra, base: Value | None, exponent: Value, *, posit
     """
     result = algebra.one
     for degrees, coefficient in exponent.num.terms():
+        if base is not None and base == -1:  # n^2 is odd exactly if n is
+            degrees = tuple(min(degree, 1) for degree in degrees)
         monomial = RationalFunction(exponent.num.context().from_dict({degrees: 1}), exponent.den)
         top, bottom = int(coefficient.p), int(coefficient.q)
         whole_part = coefficient

@@ -20,7 +20,7 @@ from exactsub.prover.cases import in_each, is_empty, regions_of
 from exactsub.prover.domain import Domain
 from exactsub.prover.induction.goals import Axis, Goal
 from exactsub.prover.induction.proposals import Recurrence, Residues, propose
-from exactsub.prover.normal_form import SELDOM_ZERO, Normaliser
+from exactsub.prover.normal_form import SELDOM_DOUBTS, Normaliser
 from exactsub.prover.obstacles import NoDerivativeFound, Undecidable, Undefined
 from exactsub.prover.proof_steps import ProofStep, Shown, StepKind
 from exactsub.prover.showing import shown
@@ -186,7 +186,7 @@ class Induction:
         except Undefined as cause:
             raise _HasNoValue(f"a side {cause}") from None
         zeros = split_at_whole_zeros(normaliser, divisors)
-        if not all(map(algebra.has_isolated_zeros, zeros)) or set(algebra.doubts) - {SELDOM_ZERO}:
+        if not all(map(algebra.has_isolated_zeros, zeros)) or set(algebra.doubts) - SELDOM_DOUBTS:
             raise Undecidable("a side may have no value")
         self._leaves_gaps |= bool(zeros or algebra.doubts)
         return Attempt()

@@ -47,7 +47,7 @@ def _converging(algebra: Algebra, pieces: list[_Piece], index: int) -> list[_Pie
     kept = []
     growing_ratios = []
     for piece in pieces:
-        if piece.choose or _is_within_one(algebra, piece.ratio):
+        if piece.choose or algebra.is_within_one(piece.ratio):
             kept.append(piece)
         elif any(algebra.sign(c) for c in piece.polynomial.coefficients(index).values()):
             growing_ratios.append(piece.ratio)
@@ -58,10 +58,6 @@ def _converging(algebra: Algebra, pieces: list[_Piece], index: int) -> list[_Pie
     if any(algebra.sign(a - b) == 0 for a, b in combinations(growing_ratios, 2)):
         raise NotClosed
     raise Undefined("has a sum that diverges")
-
-
-def _is_within_one(algebra: Algebra, ratio: Value) -> bool:
-    return algebra.sign(1 - ratio) > 0 and algebra.sign(1 + ratio) > 0
 
 
 def _pieces(span: Span, term: Value) -> Iterator[_Piece]:
@@ -84,30 +80,32 @@ def _pieces(span: Span, term: Value) -> Iterator[_Piece]:
         yield _Piece(piece.rational, algebra.reduced(ratio), choose)
 
 
-def _geometric_sum(
-    algebra: Algebra, polynomial: Value, ratio: Value, index: int, count: Value | None
-) -> Value:
-    """Find Q with ratio * Q(j + 1) - Q(j) = polynomial(j); then the sum telescopes."""
+def antidifference_of(algebra: Algebra, polynomial: Value, ratio: Value, index: int) -> Value:
+    """The polynomial Q with ratio * Q(j + 1) - Q(j) = polynomial(j)."""
     j = algebra.generators[index]
-    ratio_is_one = algebra.is_zero(ratio - 1)
-    if ratio_is_one:
-        ratio = algebra.one
-    else:
-        algebra.require_generic(ratio - 1)
     rest = polynomial
     antidifference = algebra.zero
     for degree in range(polynomial.num.degrees()[index], -1, -1):
         lead = rest.coefficients(index).get(degree, algebra.zero)
-        part = lead * j ** (degree + 1) / (degree + 1) if ratio_is_one else lead * j**degree / (ratio - 1)
+        part = lead * j ** (degree + 1) / (degree + 1) if ratio == 1 else lead * j**degree / (ratio - 1)
         rest -= ratio * part.substitute(index, j + 1) - part
         antidifference += part
+    return antidifference
+
+
+def _geometric_sum(
+    algebra: Algebra, polynomial: Value, ratio: Value, index: int, count: Value | None
+) -> Value:
+    if algebra.is_zero(ratio - 1):
+        ratio = algebra.one
+    else:
+        algebra.require_generic(ratio - 1)
+    antidifference = antidifference_of(algebra, polynomial, ratio, index)
     start = antidifference.substitute(index, algebra.zero)
     if count is None:
         return -start
     end = antidifference.substitute(index, count)
-    if not ratio_is_one:
-        end *= power(algebra, ratio, count)
-    return end - start
+    return (end if ratio == 1 else end * power(algebra, ratio, count)) - start
 
 
 def _binomial_sum(

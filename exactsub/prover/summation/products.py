@@ -37,8 +37,10 @@ def _of_irreducible(span: Span, factor: Value, count: Value) -> Value:
     algebra = span.algebra
     for n in factor.variables():
         atom = algebra.atoms[n]
-        if factor == algebra.generators[n] and isinstance(atom, PowerAtom) and atom.positive:
+        if factor == algebra.generators[n] and isinstance(atom, PowerAtom):
             if atom.base is not None and span.varies(atom.base):
+                raise NotClosed
+            if not atom.positive and not algebra.is_whole(atom.exponent):
                 raise NotClosed
             return power(algebra, atom.base, close_sum(span, atom.exponent))
     first = factor.substitute(span.variable, algebra.zero)

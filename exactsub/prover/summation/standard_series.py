@@ -1,7 +1,9 @@
 """The series whose sums are taken from the textbooks, each only where it converges."""
 
+import math
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
+from functools import partial
 
 from flint import fmpq
 
@@ -12,6 +14,7 @@ from exactsub.prover.powers import logarithm, power
 
 _HALF = fmpq(1, 2)
 _THREE_HALVES = fmpq(3, 2)
+_EVEN_POWERS = (2, 4, 6)
 
 
 @dataclass(frozen=True)
@@ -38,10 +41,10 @@ def standard_series(algebra: Algebra, x: Value, exponents: Sequence[Value]) -> I
     yield StandardSeries("the logarithmic series", [1], [2], sums.logarithmic)
     yield StandardSeries("the series of artanh or arctan", [_HALF], [_THREE_HALVES], sums.odd_reciprocals)
     yield StandardSeries("the series of log 2", [_HALF, 1], [_THREE_HALVES, 2], sums.paired_reciprocals)
-    yield StandardSeries("Euler's sum of inverse squares", [1, 1], [2, 2], sums.inverse_squares)
-    yield StandardSeries(
-        "Euler's sum of inverse odd squares", [_HALF] * 2, [_THREE_HALVES] * 2, sums.inverse_odd_squares
-    )
+    for order in _EVEN_POWERS:
+        for first in (1, _HALF):
+            total = partial(sums.inverse_powers, order, only_odd=first == _HALF)
+            yield StandardSeries("Euler's sum of inverse powers", [first] * order, [first + 1] * order, total)
 
 
 @dataclass(frozen=True)
@@ -51,9 +54,6 @@ class _Sums:
 
     def _is(self, value: int) -> bool:
         return self.algebra.is_zero(self.x - value)
-
-    def _is_within_one(self) -> bool:
-        return self.algebra.sign(1 - self.x) > 0 and self.algebra.sign(1 + self.x) > 0
 
     def _root(self) -> Value:
         return power(self.algebra, self.x, self.x.lift(_HALF))
@@ -68,7 +68,7 @@ class _Sums:
 
     def binomial(self, a: Value) -> Callable[[], Value | None]:
         def total() -> Value | None:
-            if self._is_within_one() or (self._is(-1) and self.algebra.sign(1 - a) > 0):
+            if self.algebra.is_within_one(self.x) or (self._is(-1) and self.algebra.sign(1 - a) > 0):
                 return power(self.algebra, 1 - self.x, -a)
             return None
 
@@ -76,7 +76,7 @@ class _Sums:
 
     def logarithmic(self) -> Value | None:
         """Of x^t/(t + 1)."""
-        if not self._is_within_one() and not self._is(-1):
+        if not self.algebra.is_within_one(self.x) and not self._is(-1):
             return None
         self.algebra.require_generic(self.x)
         return -logarithm(self.algebra, 1 - self.x) / self.x
@@ -85,7 +85,7 @@ class _Sums:
         """Of x^t/(2t + 1)."""
         if self._is(-1):
             return pi(self.algebra) / 4
-        if not self._is_within_one() or self.algebra.sign(self.x) <= 0:
+        if not self.algebra.is_within_one(self.x) or self.algebra.sign(self.x) <= 0:
             return None
         y = self._root()
         return logarithm(self.algebra, (1 + y) / (1 - y)) / (2 * y)
@@ -94,11 +94,11 @@ class _Sums:
         """Of 1/((2t + 1)(t + 1))."""
         return 2 * logarithm(self.algebra, self.x.lift(2)) if self._is(1) else None
 
-    def inverse_squares(self) -> Value | None:
-        """Of x^t/(t + 1)^2."""
-        if self._is(1) or self._is(-1):
-            return pi(self.algebra) ** 2 / (6 if self._is(1) else 12)
-        return None
-
-    def inverse_odd_squares(self) -> Value | None:
-        return pi(self.algebra) ** 2 / 8 if self._is(1) else None
+    def inverse_powers(self, order: int, *, only_odd: bool) -> Value | None:
+        """Of x^t/(t + 1)^order, or of x^t/(2t + 1)^order, for an even order."""
+        bernoulli = abs(fmpq.bernoulli(order))
+        zeta = (2 * pi(self.algebra)) ** order * bernoulli / (2 * math.factorial(order))
+        even_part = zeta / 2**order
+        if self._is(1):
+            return zeta - even_part if only_odd else zeta
+        return zeta - 2 * even_part if self._is(-1) and not only_odd else None

@@ -16,6 +16,7 @@ from exactsub.prover.summation.geometric import close_sum
 from exactsub.prover.summation.growth import is_summable
 from exactsub.prover.summation.hypergeometric import Term, added_by_kind, as_term
 from exactsub.prover.summation.pieces import fixed_and_varying, pieces_of
+from exactsub.prover.summation.rewriting import in_the_other_order, with_a_binomial
 from exactsub.prover.summation.series import by_standard_series
 from exactsub.prover.summation.spans import NotClosed, ShownSpan, Span
 from exactsub.prover.summation.telescoping import by_telescoping, find_margins
@@ -45,21 +46,40 @@ def summed(normaliser: Normalising, span: Span, term: Value) -> Value:
         terms = added_by_kind(terms)
     except NotClosed:
         terms, rest = [], term
-    if span.count is None and rest:
-        raise Undecidable("an infinite sum is of a kind whose convergence is not decided")
-    total = span.algebra.zero
+    total = _of_partial_sums(normaliser, span, rest) if span.count is None else as_atoms(span, rest)
     for kind in terms:
         try:
             total += _closed(normaliser, span, kind)
         except NotClosed:
             total += _convergent_atom(span, kind) if span.count is None else as_atoms(span, kind.value)
-    return total + as_atoms(span, rest)
+    return total
+
+
+def _of_partial_sums(normaliser: Normalising, span: Span, term: Value) -> Value:
+    """The only series that are closed although their terms are not hypergeometric."""
+    total = span.algebra.zero
+    try:
+        for piece in pieces_of(span, term):
+            swapped, early = in_the_other_order(normaliser, span, piece)
+            normaliser.record(partial(_swapping_step, span.shown(), piece.value, swapped, early))
+            total += early + summed(normaliser, span, swapped)
+    except NotClosed:
+        raise Undecidable("an infinite sum is of a kind whose convergence is not decided") from None
+    return total
+
+
+def _swapping_step(shown: ShownSpan, term: Value, swapped: Value, early: Value) -> ProofStep:
+    formulas = {"sum": shown.whole(sp.Sum, term), "value": shown.whole(sp.Sum, swapped) + shown.expr(early)}
+    sentence = "Since it converges absolutely, {sum} may be added in the other order, which gives {value}."
+    return ProofStep(StepKind.LINEARITY, sentence, formulas)
 
 
 def _closed(normaliser: Normalising, span: Span, term: Term) -> Value:
     if span.count is not None or is_summable(term.kernel, term.rational):
         with suppress(NotClosed):
             return by_formula(normaliser, span, term.value)
+        with suppress(NotClosed):
+            return by_formula(normaliser, span, with_a_binomial(term))
         with suppress(NotClosed):
             return by_telescoping(normaliser, term)
         if span.count is None:

@@ -24,6 +24,7 @@ def factor(chooser):
             f"1/binomial({a}, {b})",
             f"factorial({a})",
             f"1/factorial({a})",
+            f"1/(factorial(J + {chooser.randint(0, 2)})*factorial(n - J + {chooser.randint(0, 2)}))",
             a,
             f"1/{a}",
             f"1/(2*{a} - 1)",
@@ -43,6 +44,8 @@ def limits(chooser):
 
 def telescoping(chooser):
     g, step = term(chooser), chooser.choice([1, 1, 2])
+    if chooser.random() < 0.2:
+        return f"Sum({g.replace('J', 'j')}, {limits(chooser)})"
     return f"Sum({g.replace('J', f'(j + {step})')} - {g.replace('J', 'j')}, {limits(chooser)})"
 
 
@@ -69,6 +72,9 @@ def series(chooser):
             "1/(2*J + C)",
             "1/((J + C)*(J + 3))",
             "1/(J + C)^2",
+            "1/(2*J + C)^4",
+            "Sum(1/l, (l, 1, J + C))",
+            "Sum(2^l/factorial(l), (l, 0, J + C))",
         ]
     ).replace("C", str(chooser.randint(-1, 2)))
     weight = chooser.choice(["1", "1", "J", "J^2", "1/(J + 1)", "(J - n)"])
@@ -78,7 +84,7 @@ def series(chooser):
 
 def product(chooser):
     parts = [linear(chooser, ("n", "m", "a", "1/2", "1/3")) for _ in range(2)]
-    body = chooser.choice(["{}", "{}/{}", "{}*{}", "p^J*{}", "2*{} - 1"]).format(*parts)
+    body = chooser.choice(["{}", "{}/{}", "{}*{}", "p^J*{}", "a^J", "2*{} - 1"]).format(*parts)
     return f"Product({body.replace('J', 'j')}, {limits(chooser)})"
 
 
@@ -91,7 +97,9 @@ def broken(chooser):
 
 def without_sum(chooser):
     other = f"floor((n^{chooser.randint(1, 2)} + {linear(chooser)})/{chooser.choice([2, 3, -4])})"
-    return f"{term(chooser)}*{chooser.choice(['1', other, 'floor(3*p - J)'])}".replace("J", "x")
+    return f"{term(chooser)}*{chooser.choice(['1', other, '(-1)^(n*(n + J)/2)', 'floor(3*p - J)'])}".replace(
+        "J", "x"
+    )
 
 
 KINDS = [telescoping, shifted, series, product, broken, without_sum]
