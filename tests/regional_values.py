@@ -34,6 +34,7 @@ def points_of(region, domain, reach):
             for symbol, value in reversed(region.fixed):
                 point[symbol.name] = value_at(from_sympy(value), point)
             has_signs = all(sign(value_at(from_sympy(x), point)) == wanted for x, wanted in region.assumed)
+            has_signs &= all(value_at(from_sympy(x), point) >= 0 for x in region.nonnegative)
         except (NoValue, Unknown):
             continue
         if has_signs and not region.algebraic and domain.contains(point):

@@ -20,6 +20,7 @@ class Attempt:
     by_continuity: list[Region] = field(default_factory=list)  # these rest on the regions beside them
     methods: set[str] = field(default_factory=set)
     steps: list[ProofStep] = field(default_factory=list)
+    last_steps: list[ProofStep] = field(default_factory=list)  # those that follow all the cases
     wants_induction: bool = False  # what did not cancel holds a sum, a product or a factorial
     _cases: list[tuple[Region, list[ProofStep]]] = field(default_factory=list)
 
@@ -51,6 +52,7 @@ class Attempt:
         self.poles = list(dict.fromkeys(self.poles + part.poles))
         self.doubts = list(dict.fromkeys(self.doubts + part.doubts))
         self.methods |= part.methods
+        self.last_steps += part.last_steps
         if not part.proved_in:
             self.steps += part.steps
         elif part.steps:
@@ -58,10 +60,10 @@ class Attempt:
 
     def proof(self) -> tuple[ProofStep, ...]:
         """Its own steps, and then those of each region."""
-        if len(self._cases) == 1:
+        if len(self._cases) == 1 and not self.last_steps:
             return (*self.steps, *self._cases[0][1])
         cases = (
             ProofStep(StepKind.CASE, "For {region}:", {"region": str(region)}, tuple(steps))
             for region, steps in self._cases
         )
-        return (*self.steps, *cases)
+        return (*self.steps, *cases, *self.last_steps)

@@ -238,4 +238,7 @@ def _one_sided(normaliser: Normaliser, singular: Node, cause: Undefined, other: 
     if len(other.value.num) < _LONG_VALUE:
         other_value = sp.factor(region.shown(normaliser.algebra.expr(other.value)))
         place += f", where the other side is {text(other_value)}"
-    return Attempt(singularities=[place], by_continuity=[region] if how == Removal.BY_CONTINUITY else [])
+    by_continuity = [region] if how == Removal.BY_CONTINUITY else []
+    sentence = "For {region}, one side is 0/0, and its limit is the other side."
+    step = ProofStep(StepKind.CASE, sentence, {"region": str(region)})
+    return Attempt(singularities=[place], by_continuity=by_continuity, last_steps=[step])

@@ -112,12 +112,6 @@ class Normaliser:
         with self.binding(names | {symbol.name: by}):
             return self.of(from_sympy(algebra.expr(value)))
 
-    def series(self, term: Value, index: sp.Symbol) -> Value:
-        """The sum over index = 0, 1, 2, ..., which it shows to converge."""
-        algebra = self.algebra
-        with self.binding({x.name: algebra.symbol(x) for x in algebra.symbols(term.variables())}):
-            return self.of(tree.Sum(from_sympy(algebra.expr(term)), index.name, tree.ZERO, tree.INFINITY))
-
     def record(self, step: Callable[[], ProofStep]) -> None:
         self._steps.append(step)
 

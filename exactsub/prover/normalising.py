@@ -28,9 +28,6 @@ class Normalising(Protocol):
     def substituted(self, value: Value, symbol: sp.Symbol, by: Value) -> Value:
         """With `by` for the symbol, inside atoms too."""
 
-    def series(self, term: Value, index: sp.Symbol) -> Value:
-        """The sum over index = 0, 1, 2, ..., which it shows to converge."""
-
     def record(self, step: Callable[[], ProofStep]) -> None:
         """Add a step to the proof. It is written out only if the proof succeeds in this region."""
 

@@ -5,12 +5,14 @@ Whatever is proved here is still put to the evaluator, by `checked_proofs`.
 
 import time
 
+from exactsub.notation import tree
 from exactsub.notation.tree import Node
 from exactsub.prover.attempts import Attempt
 from exactsub.prover.comparison import compare
 from exactsub.prover.domain import Domain
 from exactsub.prover.induction.checking import Induction
 from exactsub.prover.induction.goals import Goal
+from exactsub.prover.summation.ranges import as_a_limit
 
 _INDUCTION_SECONDS = 4
 
@@ -20,6 +22,7 @@ def prove(
 ) -> Attempt:
     """With `truth_limits_domain`, nothing is claimed where `truth` has no value. `patience` is in seconds."""
     deadline = time.monotonic() + patience
+    claim, truth = _against(claim, truth), _against(truth, claim)
     attempt = compare(claim, truth, domain, deadline, truth_limits_domain=truth_limits_domain)
     if not attempt.wants_induction:
         return attempt
@@ -30,6 +33,14 @@ def prove(
     attempt = compare(
         claim, truth, domain, deadline, truth_limits_domain=truth_limits_domain, known_equal=True
     )
-    attempt.steps = [step]
+    attempt.steps.append(step)
     attempt.methods |= induction.methods
     return attempt
+
+
+def _against(side: Node, other: Node) -> Node:
+    """A series that is said to be infinite is meant as the limit of its partial sums."""
+    other_is_infinite = other in (tree.INFINITY, tree.MINUS_INFINITY)
+    if other_is_infinite and isinstance(side, tree.OverRange) and side.high == tree.INFINITY:
+        return as_a_limit(side)
+    return side

@@ -6,10 +6,11 @@ from dataclasses import dataclass, field
 
 from flint import arb, ctx, fmpq
 
+from exactsub.notation import tree
 from exactsub.notation.tree import Node
 from exactsub.prover.domain import Domain
-from exactsub.prover.evaluator.reals import Cause, NoValue, Real, Unknown
-from exactsub.prover.evaluator.values import PRECISE, USUAL, Care, Point, value_at
+from exactsub.prover.evaluator.reals import Cause, Infinity, NoValue, Real, Unknown
+from exactsub.prover.evaluator.values import PRECISE, USUAL, Care, Point, extended_value_at, value_at
 from exactsub.prover.points import choices
 
 _SECONDS = 2  # for one search; giving up leaves a verdict undecided, never wrong
@@ -21,7 +22,7 @@ _AGREEING_BITS = 5  # a ball that is wider than this says too little to count
 @dataclass(frozen=True)
 class Counterexample:
     point: Point
-    values: tuple[Real, Real]
+    values: tuple[Real | Infinity, Real | Infinity]
 
 
 @dataclass(frozen=True)
@@ -73,16 +74,21 @@ class Trial:
             return None
         self._tried.add((care, coordinates))
         try:
-            right = _outcome(self.truth, point, care)
+            right = self._outcome(self.truth, point, care)
             if self.truth_limits_domain and isinstance(right, Cause):
                 return None
-            left = _outcome(self.claim, point, care)
+            left = self._outcome(self.claim, point, care)
         except Unknown:
             return None
         self._settled.add((care.bits, coordinates))
         if isinstance(left, Cause) or isinstance(right, Cause):
             causes = [side for side in (left, right) if isinstance(side, Cause)]
             self.gaps.append(Gap(point, causes[0], one_sided=len(causes) == 1))
+            return None
+        if isinstance(left, Infinity) or isinstance(right, Infinity):
+            if left is not right:
+                return Counterexample(point, (left, right))
+            self.agreements += care != PRECISE
             return None
         with ctx.workprec(care.bits):
             difference = left - right
@@ -93,9 +99,16 @@ class Trial:
             self.agreements += 1
         return None
 
+    def _outcome(self, node: Node, point: Point, care: Care) -> Real | Infinity | Cause:
+        """A series that diverges has no value, unless it stands against a limit or infinity itself."""
+        may_be_infinite = _may_be_infinite(self.claim) or _may_be_infinite(self.truth)
+        try:
+            return (extended_value_at if may_be_infinite else value_at)(node, point, care)
+        except NoValue as failure:
+            return failure.cause
 
-def _outcome(node: Node, point: Point, care: Care) -> Real | Cause:
-    try:
-        return value_at(node, point, care)
-    except NoValue as failure:
-        return failure.cause
+
+def _may_be_infinite(node: Node) -> bool:
+    if isinstance(node, tree.Cases):
+        return any(map(_may_be_infinite, node.values))
+    return isinstance(node, tree.Limit) or node in (tree.INFINITY, tree.MINUS_INFINITY)

@@ -83,7 +83,9 @@ def is_continuous(normaliser: Normaliser, node: Node, *, corners: bool) -> bool:
         match part:
             case tree.Cases() | tree.Foreign() | tree.Derivative() if part.free_names:
                 return False
-            case tree.Limit() | tree.Call(Function.FLOOR | Function.CEILING) if part.free_names:
+            case tree.Limit() | tree.Coefficient() | tree.Call(Function.FLOOR | Function.CEILING) if (
+                part.free_names
+            ):
                 return False
             case tree.OverRange(low=low, high=high) if high == tree.INFINITY or low == tree.MINUS_INFINITY:
                 return False

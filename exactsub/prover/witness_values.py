@@ -12,7 +12,7 @@ from exactsub.notation.from_sympy import from_sympy
 from exactsub.notation.numbers import Approximation
 from exactsub.notation.tree import Node
 from exactsub.prover.cases import in_each
-from exactsub.prover.evaluator.reals import NoValue, Real, Unknown
+from exactsub.prover.evaluator.reals import Infinity, NoValue, Real, Unknown
 from exactsub.prover.evaluator.values import PRECISE, Care, Point, value_at
 from exactsub.prover.regions import Region
 
@@ -22,8 +22,10 @@ _MAX_DIGITS = 30
 _SHARPER = Care(bits=300)
 
 
-def shown_value(node: Node, point: Point, value: Real) -> sp.Expr:
+def shown_value(node: Node, point: Point, value: Real | Infinity) -> sp.Expr:
     """A closed form from the prover, if it lies in the evaluator's ball; or else certified digits."""
+    if isinstance(value, Infinity):
+        return sp.oo if value is Infinity.PLUS else -sp.oo
     if isinstance(value, fmpq):
         return from_fmpq(value)
     there = Region({}, {}, fixed=tuple((sp.Symbol(name), from_fmpq(x)) for name, x in point.items()))

@@ -150,3 +150,19 @@ def test_any_name_can_be_a_parameter(name):
 
 def test_a_label_turns_its_sign_round_with_its_terms():
     assert (relation(1 - k * p, ">"), relation(1 - k * p, "<")) == ("k*p < 1", "k*p > 1")
+
+
+@pytest.mark.parametrize(
+    ("left", "right", "verdict", "values"),
+    [
+        ("Sum(1/j, (j, 1, oo))", "oo", "proved", None),
+        ("Sum(1/j^2, (j, 1, oo))", "oo", "refuted", (sp.pi**2 / 6, sp.oo)),
+        ("Limit(n^3*(1 + p)^n, n, oo)", "0", "refuted", (sp.oo, 0)),
+        ("Limit(-2^n, n, oo)", "oo", "refuted", (-sp.oo, sp.oo)),
+        ("Sum((-2)^j, (j, 1, oo))", "oo", "undecided", None),
+        ("Sum(2^j, (j, 0, oo))", "-1", "undecided", None),
+    ],
+)
+def test_infinite_values(left, right, verdict, values):
+    found = es.verify(left, right)
+    assert (found.verdict, found.values) == (verdict, values)

@@ -204,6 +204,7 @@ def _step(goal: Goal, recurrence: Recurrence, axis: Axis, steps: tuple[ProofStep
     shifted = (c * difference(axis.symbol + n) for n, c in enumerate(recurrence.coefficients))
     formulas: dict[str, Shown] = {
         "variable": axis.symbol,
+        "difference": goal.difference,
         "left": goal.left,
         "right": goal.right,
         "start": axis.lower[0],
@@ -211,7 +212,7 @@ def _step(goal: Goal, recurrence: Recurrence, axis: Axis, steps: tuple[ProofStep
         **{f"coefficient_{n}": coefficient for n, coefficient in enumerate(recurrence.coefficients)},
     }
     sentence = (
-        "Let D be {left} less {right}, as a function of {variable}. From {variable} = {start} on, {recurrence} "
+        "Let D be {difference}, as a function of {variable}. From {variable} = {start} on, {recurrence} "
         "is 0, as the steps below show."
     )
     if recurrence.roots:

@@ -46,8 +46,7 @@ class Ranges:
         if node.low == tree.MINUS_INFINITY:
             return of(_counted_from_the_top(node))
         if node.high == tree.INFINITY and isinstance(node, tree.Product):
-            end = f"last {node.index}"
-            return of(tree.Limit(replace(node, high=tree.Name(end)), end, tree.INFINITY, whole=True))
+            return of(as_a_limit(node))
         start = of(node.low)
         count = None if node.high == tree.INFINITY else of(node.high) - start + 1
         if not all(self._algebra.is_whole(limit) for limit in (start, count) if limit is not None):
@@ -93,7 +92,7 @@ class Ranges:
         """A split along the index becomes a request for early terms."""
         try:
             with span.running(), self._normaliser.binding({node.index: span.start + span.position}):
-                return self._normaliser.of(node.body)
+                return self._algebra.reduced(self._normaliser.of(node.body))
         except Split as split:
             if span.index not in split.symbols:
                 raise
@@ -138,6 +137,15 @@ class Ranges:
         if shorter := support(span, term):
             return self._over(node, *shorter)
         return summed(normaliser, span, term)
+
+
+def as_a_limit(node: tree.OverRange) -> tree.Limit:
+    """Of its partial sums or products."""
+    used = {name for part, bound in tree.walk_with_bound(node) for name in (*part.free_names, *bound)}
+    end = "N"
+    while end in used:
+        end += "0"
+    return tree.Limit(replace(node, high=tree.Name(end)), end, tree.INFINITY, whole=True)
 
 
 def _zero_of(span: Span, polynomial: Value) -> Value | None:

@@ -30,7 +30,7 @@ _MAX_SHIFT = 40
 class _Match:
     """From some first term on, rational * kernel is a multiple of a standard series, whose sum is `total`."""
 
-    name: str
+    series: StandardSeries
     rational: Value
     total: Value
     argument: Value
@@ -69,10 +69,12 @@ def _total(
     for match, weight in used:
         part = weight * match.rational
         value = part.substitute(span.variable, first) * kernel.at(first) * match.total
-        normaliser.methods.add(match.name)
+        normaliser.methods.add(match.series.name)
         normaliser.record(partial(_step, span.shown(), kernel, match, part, margins.first, value))
         total += value
         rest -= part
+    if rest:
+        normaliser.record(partial(_rest_step, span.shown(), term.value, kernel, rest))
     return total + telescoped(normaliser, kernel, rest, certificate, margins, ends)
 
 
@@ -90,7 +92,7 @@ def _matches(kernel: Kernel, first: int) -> Iterator[_Match]:
         if rational is None or not _obeys(kernel, rational, series, x, first):
             continue
         if (total := series.total()) is not None:
-            yield _Match(series.name, rational, total, x)
+            yield _Match(series, rational, total, x)
 
 
 def _offsets(kernel: Kernel, polynomial: Value) -> list[Value]:
@@ -132,6 +134,11 @@ def _obeys(kernel: Kernel, rational: Value, series: StandardSeries, x: Value, fi
     return span.algebra.is_zero(left - right)
 
 
+def _rest_step(shown: ShownSpan, term: Value, kernel: Kernel, rest: Value) -> ProofStep:
+    formulas = {"term": shown.expr(term), "rest": shown.expr(rest) * kernel.shown(shown)}
+    return ProofStep(StepKind.LINEARITY, "What that leaves of the term {term} is {rest}.", formulas)
+
+
 def _step(
     shown: ShownSpan, kernel: Kernel, match: _Match, part: Value, first: int, value: Value
 ) -> ProofStep:
@@ -139,12 +146,13 @@ def _step(
         "term": shown.expr(part) * kernel.shown(shown),
         "index": shown.letter,
         "low": shown.limit(first),
-        "series": match.name,
+        "series": match.series.name,
+        "condition": match.series.condition,
         "argument": shown.expr(match.argument),
         "value": shown.expr(value),
     }
     sentence = (
-        "The sum of {term} over {index} from {low} on is a multiple of {series}, which converges at the "
-        "limiting factor {argument}. It is {value}."
+        "The sum of {term} over {index} from {low} on is a multiple of {series} at x = {argument}, which "
+        "converges {condition}. It is {value}."
     )
     return ProofStep(StepKind.SERIES, sentence, formulas)

@@ -14,6 +14,9 @@ from exactsub.prover.powers import logarithm, power
 
 _HALF = fmpq(1, 2)
 _THREE_HALVES = fmpq(3, 2)
+_ALWAYS = "for every x"
+_WITHIN_ONE = "for |x| < 1, and at x = -1 if its terms tend to 0"
+_UP_TO_ONE = "for |x| <= 1"
 _EVEN_POWERS = (2, 4, 6)
 
 
@@ -25,6 +28,7 @@ class StandardSeries:
     """
 
     name: str
+    condition: str  # where it converges, in words
     above: Sequence[Value | fmpq | int]
     below: Sequence[fmpq | int]
     total: Callable[[], Value | None]
@@ -33,18 +37,26 @@ class StandardSeries:
 def standard_series(algebra: Algebra, x: Value, exponents: Sequence[Value]) -> Iterator[StandardSeries]:
     """With a binomial series for each of the `exponents`."""
     sums = _Sums(algebra, x)
-    yield StandardSeries("the exponential series", [], [1], lambda: power(algebra, None, x))
-    yield StandardSeries("the series of cosh", [], [_HALF, 1], lambda: sums.hyperbolic(1))
-    yield StandardSeries("the series of sinh", [], [1, _THREE_HALVES], lambda: sums.hyperbolic(-1))
+    yield StandardSeries("the exponential series", _ALWAYS, [], [1], lambda: power(algebra, None, x))
+    yield StandardSeries("the series of cosh(2 sqrt(x))", _ALWAYS, [], [_HALF, 1], lambda: sums.hyperbolic(1))
+    yield StandardSeries(
+        "the series of sinh(2 sqrt(x))", _ALWAYS, [], [1, _THREE_HALVES], lambda: sums.hyperbolic(-1)
+    )
     for a in exponents:
-        yield StandardSeries("the binomial series", [a], [1], sums.binomial(a))
-    yield StandardSeries("the logarithmic series", [1], [2], sums.logarithmic)
-    yield StandardSeries("the series of artanh or arctan", [_HALF], [_THREE_HALVES], sums.odd_reciprocals)
-    yield StandardSeries("the series of log 2", [_HALF, 1], [_THREE_HALVES, 2], sums.paired_reciprocals)
+        yield StandardSeries("the binomial series", _WITHIN_ONE, [a], [1], sums.binomial(a))
+    yield StandardSeries("the logarithmic series", _WITHIN_ONE, [1], [2], sums.logarithmic)
+    yield StandardSeries(
+        "the series of artanh(sqrt(x))", _WITHIN_ONE, [_HALF], [_THREE_HALVES], sums.odd_reciprocals
+    )
+    yield StandardSeries(
+        "the series of log 2", _UP_TO_ONE, [_HALF, 1], [_THREE_HALVES, 2], sums.paired_reciprocals
+    )
     for order in _EVEN_POWERS:
         for first in (1, _HALF):
             total = partial(sums.inverse_powers, order, only_odd=first == _HALF)
-            yield StandardSeries("Euler's sum of inverse powers", [first] * order, [first + 1] * order, total)
+            yield StandardSeries(
+                "Euler's sum of inverse powers", _UP_TO_ONE, [first] * order, [first + 1] * order, total
+            )
 
 
 @dataclass(frozen=True)

@@ -25,13 +25,15 @@ from exactsub.prover.summation.spans import NotClosed, ShownSpan, Span
 
 MAX_MARGIN = 4
 _SENTENCE = (
-    "The term {term} is the difference of {antidifference} between {index} + 1 and {index}, "
-    "so its sum from {low} to {high} is {value}."
+    "The term {term} is G({index} + 1) - G({index}), where the certificate G is {antidifference}. "
+    "So its sum from {low} to {high} is {value}."
 )
 _WITH_FACTORIALS = (
-    " The certificate, which is the quotient of the second by the first, is {certificate}. Neither has a pole "
-    "in that range, where a factorial below the line counts as infinite at the negative integers."
+    " Neither the term nor G has a pole in that range, where a factorial below the line counts as infinite "
+    "at the negative integers."
 )
+_TO_INFINITY = " By the ratio of its consecutive values, G tends to {limit}."
+_BY_CONTINUITY = " Isolated values of a real letter at which a factor has a pole follow by continuity."
 _WITH_ENDS = " The terms outside that range add up to {ends}."
 
 
@@ -155,6 +157,13 @@ def _step(
     if kernel.above or kernel.below:
         sentence += _WITH_FACTORIALS
         formulas["certificate"] = shown.expr(certificate / rational)
+    if kernel.span.count is None:
+        sentence += _TO_INFINITY
+        formulas["limit"] = shown.expr(limit_at_infinity(kernel, certificate))
+    algebra = kernel.span.algebra
+    with_poles = (RationalFunction(certificate.den), *kernel.above)
+    if any(not algebra.symbols(x.variables()).isdisjoint(algebra.region.intervals) for x in with_poles):
+        sentence += _BY_CONTINUITY
     if any(margins):
         sentence += _WITH_ENDS
         formulas["ends"] = shown.expr(ends)

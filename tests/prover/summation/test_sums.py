@@ -1,0 +1,107 @@
+"""The prover alone on sums, series and products, and the conditions that each method has to check."""
+
+import pytest
+from regional_values import domain_of
+
+from exactsub.notation.reading.reader import read
+from exactsub.prover.prover import prove
+from exactsub.prover.summation import series, telescoping
+from exactsub.prover.summation.gosper import Solution, solve
+
+
+def attempt(left, right, assume=None):
+    trees = read(left).tree, read(right).tree
+    return prove(*trees, domain_of(trees, assume), patience=5)
+
+
+TRUE = [
+    ("Sum(1/(j*(j + 1)), (j, 1, n))", "n/(n + 1)"),
+    ("Sum(j*factorial(j), (j, 1, n))", "factorial(n + 1) - 1"),
+    ("Sum((-1)^j*binomial(a, j), (j, 0, m))", "(-1)^m*binomial(a - 1, m)"),
+    ("Sum(binomial(n, j)*p^j, (j, 0, n + m))", "(1 + p)^n"),
+    ("Sum(binomial(n, j)*p^j, (j, -oo, oo))", "(1 + p)^n"),
+    ("Sum(p^abs(j), (j, -oo, oo))", "(1 + p)/(1 - p)"),
+    ("Sum(Sum(min(j, l), (l, 1, n)), (j, 1, n))", "n*(n + 1)*(2*n + 1)/6"),
+    (
+        "Sum(Sum(factorial(n)/(factorial(j)*factorial(l)*factorial(n - j - l)), (l, 0, n - j)), (j, 0, n))",
+        "3^n",
+    ),
+    ("Sum(sqrt(j)*log(n + 1 - j), (j, 1, n))", "Sum(sqrt(n + 1 - j)*log(j), (j, 1, n))"),
+    ("Sum(p^j/(j + 1)^3, (j, 0, oo))", "1 + Sum(p^j/(j + 1)^3, (j, 1, oo))"),
+    ("Sum(j^2*a^j/factorial(j), (j, 0, oo))", "(a^2 + a)*exp(a)"),
+    ("Sum(a^j/factorial(j)*binomial(j, x), (j, 0, oo))", "a^x*exp(a)/factorial(x)"),
+    ("Sum(p^(2*j + 1)/factorial(2*j + 1), (j, 0, oo))", "(exp(p) - exp(-p))/2"),
+    ("Sum(binomial(a + j - 1, j)*p^j, (j, 0, oo))", "(1 - p)^(-a)"),
+    ("Sum(binomial(2*j, j)/(j + 1)*p^j*(1 - p)^(j + 1), (j, 0, oo))", "min(1, (1 - p)/p)"),
+    ("Sum(p^j/(j*(j + 1)), (j, 1, oo))", "1 + (1 - p)*log(1 - p)/p"),
+    ("Sum((-1)^j/(2*j + 1), (j, 0, oo))", "Pi/4"),
+    ("Sum(p^(2*j + 1)/(2*j + 1), (j, 0, oo))", "log((1 + p)/(1 - p))/2"),
+    ("Sum(1/((2*j - 1)*j), (j, 1, oo))", "log(4)"),
+    ("Sum(1/(j^2*(j + 1)^2), (j, 1, oo))", "Pi^2/3 - 3"),
+    ("Sum(Sum(1/l, (l, 1, j))*p^j, (j, 1, oo))", "-log(1 - p)/(1 - p)"),
+    ("Product(2*j - 1, (j, 1, n))", "factorial(2*n)/(2^n*factorial(n))"),
+    ("Product(a^j, (j, 1, n))", "a^(n*(n + 1)/2)"),
+    ("Product(4*j^2/(4*j^2 - 1), (j, 1, oo))", "Pi/2"),
+    ("binomial(1/2, n)", "(-1)^(n - 1)*binomial(2*n, n)/(4^n*(2*n - 1))"),
+    ("binomial(-a, m)", "(-1)^m*binomial(a + m - 1, m)"),
+    ("floor(n/3) + floor((n + 1)/3) + floor((n + 2)/3)", "n"),
+    ("floor(2*p) + ceiling(p)", "2 if p >= 1/2 else 1"),
+    ("(-1)^(n*(n + 1))", "1"),
+    ("min((1 + p)^n, 1 + n*p)", "1 + n*p"),
+]
+
+
+@pytest.mark.parametrize(("left", "right"), TRUE)
+def test_it_is_proved_and_a_near_miss_is_not(left, right):
+    assert attempt(left, right).proved
+    assert not attempt(left, f"({right})*(1 + 1/10^30)").proved
+
+
+@pytest.mark.parametrize(
+    ("left", "right", "assume"),
+    [
+        # The certificate has a pole at n = 0, or in the range.
+        ("Sum((-1)^j*binomial(n, j), (j, 0, m))", "(-1)^m*binomial(n - 1, m)*(1 - 0^n)", "n integer, n >= 0"),
+        ("Sum((-1)^j*binomial(n, j)/(j + 1)*(j + 1), (j, 0, n))", "0", "n integer, n >= 0"),
+        ("Sum(1/((j - m)*(j - m + 1)), (j, 0, n))", "-1/m - 1/(n - m + 1)", "m >= 1"),
+        # Factorials of a negative top are no binomial.
+        ("Sum(binomial(j - 3, m), (j, 0, n))", "binomial(n - 2, m + 1)", None),
+        # The antidifference does not tend to zero, or the series diverges.
+        ("Sum(1/(j*(j + 1)), (j, 1, oo))", "2", None),
+        ("Sum(binomial(2*j, j)/4^j, (j, 0, oo))", "0", None),
+        ("Sum(j*factorial(j), (j, 1, oo))", "-1", None),
+        ("Sum((-1)^j*(2*j + 1)/(j + 1), (j, 0, oo))", "1 - log(2)", None),
+        ("Sum((-2)^j/j, (j, 1, oo))", "-log(3)", None),
+        ("Sum(binomial(-1/2, j)*2^j, (j, 0, oo))", "1/sqrt(3)", None),
+        ("Sum(binomial(-3/2, j), (j, 0, oo))", "2^(-3/2)", None),
+        ("Sum(1/j, (j, 1, oo)) - Sum(1/j, (j, 2, oo))", "1", None),
+        ("Sum(Sum(1/l, (l, 1, j))*(-1)^j, (j, 1, oo))", "-log(2)/2", None),
+        # What holds along one range says nothing of another, or of a sum with no terms.
+        (
+            "Sum((n - j)^m, (j, 0, n - 1)) + Sum(abs((n - j)^m), (j, 0, 2*n))",
+            "Sum((n - j)^m, (j, 0, n - 1)) + Sum((n - j)^m, (j, 0, 2*n))",
+            None,
+        ),
+        ("Sum(abs(m - 1)^x, (j, 1, m)) + abs((m - 1)^x)", "(m + 1)*(m - 1)^x", None),
+        ("2^floor(a)", "max(2^floor(a), 1)", None),
+    ],
+)
+def test_what_a_skipped_condition_would_prove(left, right, assume):
+    found = attempt(left, right, assume)
+    assert not found.proved
+
+
+@pytest.mark.parametrize(
+    ("module", "left", "right"),
+    [
+        (telescoping, "Sum(1/(j*(j + 1)), (j, 1, n))", "2*n/(n + 1)"),
+        (series, "Sum(j*p^j/factorial(j), (j, 0, oo))", "2*p*exp(p)"),
+    ],
+)
+def test_a_wrong_certificate_proves_nothing(monkeypatch, module, left, right):
+    def doubled(problems):
+        found = solve(problems)
+        return found and Solution([2 * x for x in found.weights], [2 * x for x in found.certificates])
+
+    monkeypatch.setattr(module, "solve", doubled)
+    assert not attempt(left, right).proved
