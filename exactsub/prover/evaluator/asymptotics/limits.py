@@ -7,6 +7,7 @@ from flint import fmpq
 
 from exactsub.notation import tree
 from exactsub.notation.tree import Side
+from exactsub.prover.evaluator import jets
 from exactsub.prover.evaluator.asymptotics.expander import Alternates, Expander
 from exactsub.prover.evaluator.asymptotics.expansions import Arithmetic, Expansion
 from exactsub.prover.evaluator.asymptotics.orders import X
@@ -14,6 +15,7 @@ from exactsub.prover.evaluator.asymptotics.scalars import Scalar
 from exactsub.prover.evaluator.linear import period
 from exactsub.prover.evaluator.ranges import Ranges
 from exactsub.prover.evaluator.reals import Cause, Infinity, NoValue, Real, TooShort, Unknown
+from exactsub.prover.evaluator.surroundings import Surroundings
 
 # A cause says why the body has no value along that way.
 Outcome: TypeAlias = Scalar | Infinity | Cause
@@ -33,7 +35,21 @@ def limit(node: tree.Limit, ranges: Ranges) -> Real | Infinity:
             return _agreed(_outcomes(node, expander))
         except TooShort:
             continue
-    raise Unknown
+        except Unknown:
+            break
+    return _by_continuity(node, ranges.around)
+
+
+def _by_continuity(node: tree.Limit, around: Surroundings) -> Real:
+    """Where the body has a derivative. That serves for series and derivatives, which have no expansion."""
+    if node.whole or node.point in _INFINITIES:
+        raise Unknown
+    there = {node.variable: around.value(node.point)}
+    try:
+        around.value(tree.Derivative(node.body, node.variable, tree.ONE), there)
+    except NoValue:
+        raise Unknown from None
+    return jets.constant_term(around.value(node.body, there))
 
 
 def _of_partial_sums(node: tree.Limit, ranges: Ranges) -> Infinity | None:

@@ -111,6 +111,13 @@ def test_limits_at_a_point():
         assert_value(as_t_tends(body, point), closed)
 
 
+def test_a_series_or_a_derivative_has_its_value_as_limit_only_where_it_is_smooth():
+    assert_value(as_t_tends("diff(exp(a*(t - 1)), t, 2)", "1"), "a^2")
+    assert outcome(as_t_tends("Sum((t/9)^j, (j, 0, oo))", "1")).overlaps(arb(fmpq(9, 8)))
+    for body in ["Sum(t^2/(1 + t^2)^j, (j, 0, oo))", "diff(t^3, t)/t^2", "diff(t, t)*(1 if t == 0 else 2)"]:
+        assert outcome(as_t_tends(body)) is Unknown, body
+
+
 def test_sides():
     for body, above, below in [("abs(t)/t", "1", "-1"), ("floor(t)", "0", "-1"), ("exp(1/t)", "oo", "0")]:
         assert_value(as_t_tends(body, side=Side.ABOVE), above)
