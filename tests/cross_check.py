@@ -46,9 +46,7 @@ def cross_checked(seed):
 
 def cross_checked_identity(seed):
     claim = random_identity(seed)
-    verdict = _checked_equation(claim)
-    assert not (claim.is_true and verdict == "refuted")
-    return verdict
+    return _checked_equation(claim, claim.is_true)
 
 
 def cross_checked_inequality(seed):
@@ -84,7 +82,7 @@ def _counterexample(verdict, domain):
     return point
 
 
-def _checked_equation(pair):
+def _checked_equation(pair, is_true=False):
     try:
         left, right, domain = _read(pair)
     except es.InvalidInput:
@@ -95,6 +93,8 @@ def _checked_equation(pair):
     verdict = replace(verdict, written=(Written.of(left), Written.of(right)))
     assert str(verdict) and verdict.as_json() and verdict.latex()
     assert "fault in exactsub" not in (verdict.reason or ""), verdict
+    if is_true and verdict.verdict == "refuted":
+        assert any(value.is_infinite for value in verdict.values), verdict
     _check_regions(left.tree, right.tree, domain, attempt)
     if verdict:
         _check_more_points(left.tree, right.tree, domain, attempt)

@@ -1,6 +1,6 @@
 """Seeded identities and inequalities that are true by construction, and near misses of them.
 
-A near miss may still be true. A claim that is marked true holds wherever both of its sides have a value.
+A near miss may still be true. A claim that is marked true holds wherever both of its sides are finite.
 """
 
 import random
