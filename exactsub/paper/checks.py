@@ -96,6 +96,14 @@ def deduced(rule: str, *hypotheses: Check) -> Check:
     return Check(weakest_hypothesis.verdict, "by " + ", then ".join(rules), rules=rules)
 
 
+def argued(argument: str, *premises: Check) -> Check:
+    """By a written argument, which no program checks. It counts only if its premises hold."""
+    weakest_premise = weakest(premises)
+    if weakest_premise.is_established:
+        return Check(VerdictKind.ARGUED, argument)
+    return replace(weakest_premise, verdict=VerdictKind.UNDECIDED)
+
+
 def explained(check: Check, evidence: str) -> Check:
     """With a word on what was proved, if it was."""
     return replace(check, evidence=evidence) if check.is_proved else check

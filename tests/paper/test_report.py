@@ -17,15 +17,16 @@ def test_the_main_job(cli, tmp_path):
     claims = results["claims"]
     assert [claim["equation"] for claim in claims if claim["equation"]] == list(range(1, 81))
     counts = Counter(claim["verdict"] for claim in claims)
-    assert set(counts) == {"proved", "refuted", "definition", "numeric-agreement"}
-    by_rule = [claim for claim in claims if claim["method"].startswith("by ")]
-    assert [c["equation"] for c in by_rule if c["equation"]] == [18, 19, 21, 29, 33, 46]
+    assert set(counts) == {"proved", "argued", "refuted", "definition", "numeric-agreement"}
+    by_prose = [claim["place"] for claim in claims if claim["verdict"] == "argued"]
+    assert by_prose == ["after (5)", "(18)", "(21)", "(33)", "(46)"]
     assert Counter(c["verdict"] for c in results["conclusions"]) == {"proved": 7, "argued": 1, "cited": 1}
     reports = [(tmp_path / name).read_text(encoding="utf-8") for name in ("report.md", "report.tex")]
     for text in (out, *reports):
         assert all(f"{n} {verdict}" in text for verdict, n in counts.items()) and "1 cited" in text
     for text in reports:
         assert (text.count("Proved:"), text.count("Argued:"), text.count("Cited:")) == (2, 0, 1)
+        assert text.count("the correction is argued") == 2  # for (73), in the errata and in the audit
     refuted = [claim for claim in claims if claim["verdict"] == "refuted"]
     assert [c["equation"] for c in refuted if c["equation"]] == [35, 41, 48, 49, 60, 61, 62, 63, 69, 70, 73]
     assert all(claim["correction"] and claim["counterexample"] and claim["kind"] for claim in refuted)

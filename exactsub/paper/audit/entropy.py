@@ -11,6 +11,7 @@ from exactsub.paper.audit.matrices import M31, M_I, product_is_the_law
 from exactsub.paper.checks import (
     CERTIFIED_NUMBERS,
     Check,
+    argued,
     deduced,
     equal,
     exactly,
@@ -53,7 +54,7 @@ def _by_matrices() -> Iterator[Claim]:
     yield definition(72, r"H_i(j) = -j\,2^{-i} \log_2(j\,2^{-i}) - (1 - j\,2^{-i}) \log_2((1 - j\,2^{-i}))")
     first_law = sp.Matrix(list(K_TWO.distribution(1)))
     as_printed = _product_is_entropy(2, further_factors=[first_law])
-    corrected = deduced("putting (21) into (71)", product_is_the_law(), _product_is_entropy(3))
+    corrected = argued("(21) put into (71)", product_is_the_law(), _product_is_entropy(3))
     yield Claim(
         73,
         rf"H_i(p) = {{\bf H}}_i \, {M_I} \ldots "

@@ -8,7 +8,7 @@ import sympy as sp
 
 from exactsub.models.functions import parse
 from exactsub.paper.audit.common import definition, printed
-from exactsub.paper.checks import Check, chain, deduced, equal, explained, weakest
+from exactsub.paper.checks import Check, argued, chain, deduced, equal, explained, weakest
 from exactsub.paper.claims import Claim
 from exactsub.paper.prose import passage
 from exactsub.paper.subjects import K_TWO
@@ -58,14 +58,14 @@ def columns_are_offspring() -> Check:
 @cache
 def matrix_carries_the_law() -> Check:
     """(18), by conditioning on the number of ones before the last iteration."""
-    return deduced("total probability", columns_are_offspring())
+    return argued("by total probability, from (19)", columns_are_offspring())
 
 
 @cache
 def product_is_the_law() -> Check:
     """(21). The product begins with the matrix into i = 2, and (18) is the step."""
     base = equal(sp.Matrix(5, 3, _printed_entry) * _law(1), _law(2))
-    return deduced("induction on $i$", base, matrix_carries_the_law())
+    return argued("by repeating (18)", base, matrix_carries_the_law())
 
 
 def _law(iterations: int) -> sp.Matrix:

@@ -7,7 +7,7 @@ import sympy as sp
 from exactsub.notation.symbols import i, p
 from exactsub.paper.audit.common import definition, printed
 from exactsub.paper.audit.matrices import M_I, column_sum, matrix_carries_the_law
-from exactsub.paper.checks import deduced, equal, mended, weakest
+from exactsub.paper.checks import argued, equal, mended, weakest
 from exactsub.paper.claims import Claim, Slip
 from exactsub.paper.subjects import ANY_K
 from exactsub.paper.theorems import tends_to
@@ -28,7 +28,7 @@ def _by_matrices() -> Iterator[Claim]:
     yield Claim(
         33,
         r"E({\bf X}_i) = {\bf X}_i \, " + M_I + r" \, {\bf P}({\bf X}_{i-1})",
-        deduced("putting (18) into (32)", matrix_carries_the_law()),
+        argued("(18) put into (32)", matrix_carries_the_law()),
     )
     column_means = equal(column_sum("j"), "2*m*p")
     yield Claim(34, r"{\bf X}_i \, " + M_I + r" = E^B({\bf X}_i)", column_means)

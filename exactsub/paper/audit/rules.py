@@ -8,7 +8,7 @@ from exactsub.models.functions import parse
 from exactsub.models.model import Bernoulli, Substitution, request_of
 from exactsub.notation.symbols import i, k
 from exactsub.paper.audit.common import definition, printed
-from exactsub.paper.checks import Check, deduced, equal, exactly, explained, weakest
+from exactsub.paper.checks import Check, argued, deduced, equal, exactly
 from exactsub.paper.claims import Claim, Slip
 from exactsub.paper.prose import passage
 from exactsub.paper.subjects import ANY_K
@@ -78,7 +78,7 @@ def _thue_morse() -> Iterator[Claim]:
     yield Claim(
         "after (5)",
         "Each Thue-Morse word is the one before, followed by its complement.",
-        explained(weakest([stay_complementary(images), both_in_turn]), passage("evidence.thue-morse")),
+        argued(passage("evidence.thue-morse"), stay_complementary(images), both_in_turn),
     )
 
 
