@@ -33,7 +33,7 @@ def free_letter(algebra: Algebra, letter: str, letters: Letters) -> sp.Symbol:
 def _renamed(algebra: Algebra, expr: sp.Expr, letters: Letters) -> sp.Expr:
     ranges = [atom for atom in algebra.atoms if isinstance(atom, RangeAtom) and expr.has(atom.meaning)]
     names: dict[sp.Basic, sp.Expr] = {x: algebra.region.shown(x) for x in algebra.region.origins}
-    names |= {index: letter for index, letter in letters.items()}
+    names |= letters.items()
     names |= {atom.meaning: _range(algebra, atom, letters) for atom in ranges if _is_outermost(atom, expr)}
     return expr.xreplace(names)
 

@@ -14,7 +14,7 @@ _MAX_LEAD = 40
 
 
 def with_a_binomial(term: Term) -> Value:
-    """The same term, with C(a + b, a)/(a + b)! for 1/(a! b!). It raises `NotClosed` if it has no such form."""
+    """The same term, with C(a + b, a)/(a + b)! for 1/(a! b!). It raises `NotClosed` for any other."""
     kernel, span = term.kernel, term.kernel.span
     algebra = span.algebra
     if term.guards or sorted(slope_of(span, argument) for argument in kernel.below) != [-1, 1]:

@@ -112,7 +112,7 @@ def telescoped(
     margins: Margins,
     ends: Value,
 ) -> Value:
-    """The sum of rational * kernel within the margins. `ends`, the sum outside them, is only for the record."""
+    """The sum of rational * kernel within the margins. `ends`, the sum outside them, is only shown."""
     span = kernel.span
     algebra, variable = span.algebra, span.variable
     now, following = kernel.weights()
