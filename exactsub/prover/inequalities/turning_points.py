@@ -60,12 +60,13 @@ def _equations(place: Place, slope: Value, letter: sp.Symbol) -> Iterator[Value]
 
 
 def _solved_for_atom(place: Place, factor: Value, letter: sp.Symbol) -> Iterator[Value]:
-    """If the letter stands only in one logarithm or power, in which the factor is linear."""
+    """If the letter stands only in one logarithm or power, in one term of the factor."""
     algebra = place.algebra
     for n in place.atoms_with(factor, letter):
         atom, parts = algebra.atoms[n], factor.coefficients(n)
-        if set(parts) != {0, 1} or place.varies(target := -parts[0] / parts[1], letter):
+        if len(parts) != 2 or 0 not in parts or place.varies(target := -parts[0] / parts[max(parts)], letter):
             continue
+        target = powers.power(algebra, target, algebra.one / max(parts))
         if isinstance(atom, LogAtom):
             yield atom.argument - powers.power(algebra, None, target)
         elif isinstance(atom, PowerAtom) and place.varies(atom.exponent, letter):

@@ -84,6 +84,7 @@ TRUE = {
         "p*log(p/s) + q*log(q/(1 - s)) >= 2*(p - s)^2",
         "E > (1 + 1/n)^n",
         "sqrt(n) > log(n)",
+        "exp(2*t) > 5*t",
     ],
     "concavity": ["log(1 + p) > p*log(2)"],
     "certified enclosures": ["5/4 > Sum(1/j^3, (j, 1, oo))"],
@@ -106,7 +107,7 @@ FALSE = {
     "a closed form hides the ratio 1": "(Sum(a^j, (j, 0, n)) - n - 1)^2 > 0 | a > 0",
     "a divisor that cancels": "t/t > 0",
     "a logarithm that cancels": "log(t) - log(t) >= 0",
-    "a pole in a sum": "Sum(1/(t - j)^2, (j, 1, n)) >= 0",
+    "a pole in a sum": "Sum(1/(t - j), (j, 1, n))^2 >= 0",
     "a closed end": "t > 0 | t >= 0",
     "a closed end of a letter that an equation fixes": "a*b > 0 | a >= 0, b > 0, a + b = 1",
     "a negative base": "t^n >= 0",
@@ -121,9 +122,9 @@ FALSE = {
     "the base fails": "2^n >= n + 2",
     "the base is an equality": "(1 - p)^n > 1 - n*p",
     "the step fails": "2^n >= n^2",
-    "the multiplier is negative": "(-t)^(n - 1) >= 0 | t > 0",
+    "the multiplier is negative": "Product(5 - j^3, (j, 1, n)) >= 0",
     "the multiplier may vanish": "(t^2)^(n - 1) > 0",
-    "a bound that moves the base": "2^n > 2^m*(n - m + 1) | n > m",
+    "a bound that moves the base": "(1 + p)^(m - n) > 1 + (m - n)*p | m > n",
     "a lower bound on n does not hold earlier": "(1 + p)^n >= 2 + p | n*p > 1",
     "the first term is all": "Sum(p^j/j^2, (j, 1, n)) > p",
     "a sum with no terms": "Sum(1/j^2, (j, 1, m)) > 0 | m >= 0",
@@ -140,7 +141,11 @@ FALSE = {
     "one end of a concave function": "log(1 + p) >= 7*p/10",
     "the limit is too small": "(1 + 1/n)^(n + 1) > 272/100",
     "a number": "6/5 > Sum(1/j^3, (j, 1, oo))",
-    "a tangent touches": "exp(t - 1) > log(t) + 1 | t > 0",
+    "a tangent touches": "exp(t) + exp(s*t) > 2 + t + s*t",
+    "the way from a bound leaves the range": "t^2 + exp(t^2) >= a^2 + exp(a^2) | t > 0, t > a",
+    "the way from an end leaves the conditions": "exp(t) >= 1 + 2*t | t > 0, t > a, a > 1",
+    "no terms to share the rest": "Sum(1/j^2, (j, 1, m)) + m >= 1 | m >= 0",
+    "a divisor that touches 0": "1/(log(1 + t) - t + t^2/2 - t^3/3)^2 >= 0 | t > -1",
 }
 
 
@@ -173,5 +178,5 @@ def test_a_deadline_that_has_passed_gives_a_reason():
 
 
 def test_random_inequalities_hold_where_they_are_proved():
-    proved = [check_prover_alone(random_inequality(seed)) for seed in range(2000, 2016)]
+    proved = [check_prover_alone(random_inequality(seed)) for seed in range(2010, 2030)]
     assert 3 < sum(proved) < len(proved)
