@@ -6,6 +6,7 @@ reduces its case to simpler goals, which return to `search`. `probes` only steer
 | Rule          | It shows that a value is not negative by                                       |
 |---------------|--------------------------------------------------------------------------------|
 | `signs`       | the signs of its factors                                                       |
+| `enclosures`  | a certified ball, if it is a number                                            |
 | `abstraction` | z3, with each atom a real number of which some facts are known                 |
 | `polynomials` | a discriminant, or coefficients of one sign once the letters are put in order  |
 | `logarithms`  | taking logarithms of two sides, or undoing them                                |

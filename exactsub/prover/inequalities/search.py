@@ -119,8 +119,8 @@ class Search:
             proof = self._of_core(case, depth, leads)
             return joined([normalising, _normal_form(case, goal), signs.why_core_is_enough(case), proof])
         except (Undecidable, Undefined):
-            if proof := self._of_no_point(place, depth) or by_enclosure(goal):
-                return proof
+            if otherwise := self._of_no_point(place, depth) or by_enclosure(goal):
+                return otherwise
             raise
 
     def _of_core(self, case: Case, depth: int, leads: list[Point] | None) -> Proof:
@@ -166,9 +166,8 @@ def _contradictions(place: Place) -> Iterator[Goal]:
             continue
         others = tuple(place.condition(other) for other in place.known if other is not known)
         domain = replace(place.domain, conditions=others)
-        yield Goal(place.written(-known.value), domain, strict=known.operator != ">")
-        if known.operator == "==":
-            yield Goal(place.written(known.value), domain, strict=True)
+        denial = known.value**2 if known.operator == "==" else -known.value
+        yield Goal(place.written(denial), domain, strict=known.operator != ">")
 
 
 def _normal_form(case: Case, goal: Goal) -> Proof:
