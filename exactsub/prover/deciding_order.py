@@ -26,7 +26,8 @@ from exactsub.prover.verdict_kinds import VerdictKind
 from exactsub.prover.verdicts import NOTHING_CLAIMED, Values, Verdict
 from exactsub.prover.witness_values import shown_value
 
-_PROOF_SECONDS = 6  # the search for a proof has a bound on its work, which it nearly always meets first
+_PROOF_SECONDS = 6
+_PATIENCE = 1.5  # seconds of processor time; nearly every proof that is found takes less than one
 _SEARCH_SECONDS = 0.25  # for each kind of point
 _BRIEF_SECONDS = 0.05
 _FIRST_POINTS = 12
@@ -78,7 +79,13 @@ def _attempt(trial: OrderTrial, deadline: float, *, allow_exceptions: bool) -> I
         larger, smaller = smaller, larger
     strict = 0 not in tree.SIGNS_ALLOWED[trial.relation]
     return prove_inequality(
-        larger, smaller, trial.domain, strict=strict, deadline=deadline, allow_exceptions=allow_exceptions
+        larger,
+        smaller,
+        trial.domain,
+        strict=strict,
+        deadline=deadline,
+        patience=_PATIENCE,
+        allow_exceptions=allow_exceptions,
     )
 
 

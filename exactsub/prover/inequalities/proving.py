@@ -1,5 +1,6 @@
 """Prove one inequality. Whoever gives a verdict on it must still put it to the evaluator."""
 
+import math
 from dataclasses import dataclass, field
 from functools import partial
 
@@ -44,15 +45,17 @@ def prove_inequality(
     strict: bool,
     deadline: float,
     allow_exceptions: bool = False,
+    patience: float = math.inf,
     depths: tuple[int, ...] = DEPTHS,
 ) -> InequalityAttempt:
     """Show that both sides have a value, and are in this order, at every point. An empty domain will do.
 
     With `allow_exceptions`, nothing is claimed where a side divides by zero or neither has a value. It gives
-    up when `time.monotonic()` passes `deadline`.
+    up when `time.monotonic()` passes `deadline`, and takes up no further goal after `patience` seconds
+    of the processor's time.
     """
     goal = Goal(larger if smaller == tree.ZERO else tree.minus(larger, smaller), domain, strict)
-    search = Search(deadline)
+    search = Search(deadline, patience)
     attempt = InequalityAttempt()
     parts: list[tuple[Region, Proof]] = []
     try:

@@ -41,6 +41,7 @@ _RULES: tuple[Rule, ...] = (
     polynomials.by_discriminant,
 )
 _MAX_GOALS = 70  # that are attempted in one search
+_GRACE = 2  # seconds on the clock for each second of patience that is left, since a machine may be busy
 _BY_Z3 = "real algebra (z3)"
 
 
@@ -52,8 +53,9 @@ class NoRuleApplies(Undecidable):
 class Search:
     """It remembers each goal's outcome. `depth` is how many rules may still be applied one inside another."""
 
-    def __init__(self, deadline: float) -> None:
+    def __init__(self, deadline: float, patience: float) -> None:
         self.deadline = deadline
+        self._patience_ends = time.thread_time() + patience
         self.solver = Abstraction(deadline)
         self.was_cut_short = False  # by the depth
         self._goals_left = _MAX_GOALS
@@ -64,7 +66,8 @@ class Search:
 
     @property
     def is_spent(self) -> bool:
-        return self._goals_left <= 0 or time.monotonic() > self.deadline
+        is_late = time.monotonic() > self.deadline or time.thread_time() > self._patience_ends
+        return is_late or self._goals_left <= 0
 
     def regions(self, domain: Domain) -> list[Region]:
         key = domain_key(domain)
@@ -79,6 +82,8 @@ class Search:
         proof = Proof()
         for goal in goals:
             if goal.key not in self._proofs and self._failed_at.get(goal.key, -1) < depth:
+                if self.is_spent:
+                    return None
                 self._failed_at[goal.key] = depth  # this also ends a circle of goals
                 with suppress(Undecidable):
                     self._proofs[goal.key] = self._proof_of(goal, depth)
@@ -102,7 +107,8 @@ class Search:
                 raise Undecidable(str(undefined)) from None
 
         parts = []
-        for region, outcome in in_each(self.regions(goal.domain), work, self.deadline):
+        deadline = min(self.deadline, time.monotonic() + _GRACE * (self._patience_ends - time.thread_time()))
+        for region, outcome in in_each(self.regions(goal.domain), work, deadline):
             if isinstance(outcome, Undecidable):
                 raise outcome
             parts.append((region, outcome))
