@@ -5,7 +5,6 @@
 
 import random
 import sys
-import time
 from dataclasses import dataclass
 from itertools import product
 
@@ -20,6 +19,7 @@ from exactsub.prover.evaluator.values import value_at
 from exactsub.prover.inequalities.proving import prove_inequality
 from exactsub.prover.scoping import scope_of
 from exactsub.prover.statements import prove_statement
+from exactsub.support import clock
 
 # A larger and a smaller side, on a suitable range of U. Each A is a number that is usually 1.
 _PAIRS = [
@@ -137,7 +137,7 @@ def _grid(domain):
 def check_prover_alone(inequality):
     """Whether it was proved. Then it must have a value and hold at each point of a grid."""
     domain = inequality.domain()
-    deadline = time.monotonic() + 5
+    deadline = clock.now() + 5
     attempt = prove_inequality(*inequality.trees(), domain, strict=inequality.strict, deadline=deadline)
     if attempt.proved:
         for point in _grid(domain):

@@ -1,7 +1,6 @@
 """Hold a formula's normal form, in each of its regions, against the evaluator at the region's points."""
 
 import itertools
-import time
 
 import sympy as sp
 from flint import arb, fmpq
@@ -17,6 +16,7 @@ from exactsub.prover.obstacles import Undefined
 from exactsub.prover.scoping import scope_of
 from exactsub.prover.singularities import possible_zeros
 from exactsub.prover.summation.relating import related
+from exactsub.support import clock
 
 
 def domain_of(trees, assume=None):
@@ -62,7 +62,7 @@ def check(formula, assume=None, reach=4):
         return normaliser.algebra.expr(related(normaliser, value)), is_total
 
     confirmed = 0
-    for region, found in in_each(regions_of(domain), form, time.monotonic() + 10):
+    for region, found in in_each(regions_of(domain), form, clock.now() + 10):
         if isinstance(found, Exception):
             continue
         expr, is_total = found

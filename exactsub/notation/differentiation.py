@@ -1,6 +1,8 @@
 """Differentiate a tree. The result has a value only where the derivative is sure to exist."""
 
 import itertools
+import math
+from contextlib import suppress
 from dataclasses import dataclass, replace
 
 from exactsub.notation import tree
@@ -164,10 +166,43 @@ class Differentiator:
             return _times(node, tree.Sum(tree.Divide(slope, node.body), node.index, node.low, node.high))
         if node.high == tree.INFINITY:
             # Term by term is valid if the terms fall geometrically, and not only because a factor is zero.
-            sizes = (tree.Call(Function.ABS, (ratio,)) for ratio in _ratios(node.body, node.index))
+            sizes = (tree.Call(Function.ABS, (ratio,)) for ratio in self._series_ratios(node))
             falling = tree.And(tuple(tree.Comparison(size, "<", ONE) for size in sizes))
             slope = Guarded(slope, tree.Cases((ZERO,), (falling,)))
         return replace(node, body=slope)
+
+    def _series_ratios(self, series: tree.OverRange) -> list[Node]:
+        """Factors that are free of the variable may be of any kind, and count with their limiting ratio."""
+        index = series.index
+        with suppress(NotDifferentiated):
+            return _ratios(series.body, index)
+        ratios = []
+        for factors in self._monomials(series.body, index):
+            weight = _times(*(x for x in factors if not self.varies(x) and index in x.free_names))
+            following = tree.At(weight, index, tree.Add((tree.Name(index), ONE)))
+            size = tree.Call(Function.ABS, (tree.Divide(following, weight),))
+            limit = tree.Limit(size, index, tree.INFINITY, whole=True)
+            moving = _times(*filter(self.varies, factors))
+            ratios += [_times(limit, ratio) for ratio in _ratios(moving, index)]
+        return list(dict.fromkeys(ratios))
+
+    def _monomials(self, term: Node, index: str) -> list[list[Node]]:
+        """The factors of each part of a sum that is multiplied out, where it holds both letters."""
+        if not self.varies(term) or index not in term.free_names:
+            return [[term]]
+        match term:
+            case tree.Add() | tree.Negate():
+                return [factors for part in term.children for factors in self._monomials(part, index)]
+            case Guarded(value, _):
+                return self._monomials(value, index)
+            case tree.Divide(top, bottom):
+                return self._monomials(_as_product(top, bottom), index)
+            case tree.Multiply(factors):
+                choices = [self._monomials(factor, index) for factor in factors]
+                if math.prod(map(len, choices)) > _MAX_RATIOS:
+                    raise NotDifferentiated("an infinite sum has too many parts to differentiate")
+                return [list(itertools.chain(*choice)) for choice in itertools.product(*choices)]
+        return [[term]]
 
 
 def _log(argument: Node) -> Node:

@@ -158,7 +158,8 @@ def _binding(expr: sp.Basic) -> Node | None:
     if isinstance(expr, sp.Limit):
         body, variable, point, side = expr.args
         if isinstance(variable, sp.Symbol):
-            return limit_of(_tree(body), name_of(variable), _tree(point), tree.Side(str(side)))
+            whole = bool(variable.is_integer) if variable.is_extended_real else None
+            return limit_of(_tree(body), name_of(variable), _tree(point), tree.Side(str(side)), whole)
     if isinstance(expr, SeriesCoefficient) and isinstance(expr.variable, sp.Symbol):
         return tree.Coefficient(_tree(expr.body), name_of(expr.variable), _tree(expr.order))
     if isinstance(expr, sp.UnevaluatedExpr):

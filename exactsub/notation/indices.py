@@ -37,17 +37,27 @@ def shifted(node: Node, step: int) -> Node:
     return terms[0] if len(terms) == 1 else tree.Add(tuple(terms))
 
 
-def limit_of(body: Node, variable: str, point: Node, side: tree.Side) -> tree.Limit:
-    """At infinity there is one side only, and a letter that counts runs through whole numbers."""
+def limit_of(
+    body: Node, variable: str, point: Node, side: tree.Side, whole: bool | None = None
+) -> tree.Limit:
+    """At infinity there is one side only. Unless `whole` says, a letter that counts is whole there."""
     if point not in (tree.INFINITY, tree.MINUS_INFINITY):
         return tree.Limit(body, variable, point, side)
-    return tree.Limit(body, variable, point, whole=variable in _SEQUENCE_LETTERS or _counts(variable, body))
+    if whole is None:
+        whole = variable in _SEQUENCE_LETTERS or (_counts(variable, body) and not _is_rounded(variable, body))
+    return tree.Limit(body, variable, point, whole=whole)
+
+
+def _is_rounded(letter: str, body: Node) -> bool:
+    """Whether the floor of the letter itself is taken, which shows that it is real."""
+    roundings = [tree.Call(function, (tree.Name(letter),)) for function in (Function.FLOOR, Function.CEILING)]
+    return any(node in roundings for node in tree.walk(body))
 
 
 def _counts(letter: str, body: Node) -> bool:
     """Whether it stands where a whole number is needed."""
     for node, bound in tree.walk_with_bound(body):
-        if letter not in bound and any(letter in _unrounded(part) for part in _whole_parts(node)):
+        if letter not in bound and any(letter in unrounded_names(part) for part in _whole_parts(node)):
             return True
     return False
 
@@ -65,13 +75,13 @@ def _whole_parts(node: Node) -> tuple[Node, ...]:
     return ()
 
 
-def _unrounded(node: Node) -> frozenset[str]:
+def unrounded_names(node: Node) -> frozenset[str]:
     """The free names outside floors and ceilings, which are whole whatever they hold."""
     if isinstance(node, tree.Call) and node.function in (Function.FLOOR, Function.CEILING):
         return frozenset()
     if not node.children:
         return node.free_names
-    return node.free_names & frozenset().union(*map(_unrounded, node.children))
+    return node.free_names & frozenset().union(*map(unrounded_names, node.children))
 
 
 def _is_negative_number(node: Node) -> bool:

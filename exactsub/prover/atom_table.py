@@ -5,7 +5,6 @@ independent vanishes for their true values too, so a zero found here is a proof.
 """
 
 import math
-import time
 from collections.abc import Callable, Hashable
 from dataclasses import replace
 
@@ -22,6 +21,7 @@ from exactsub.notation.flint_conversion import from_fmpq
 from exactsub.prover.atoms import Atom, FactorialAtom, FloorAtom, PowerAtom, SymbolAtom, Value
 from exactsub.prover.obstacles import OutOfVariables, Undecidable
 from exactsub.prover.regions import Region
+from exactsub.support import clock
 
 # Passing a limit leaves a verdict undecided, and never makes it wrong.
 MAX_WORK = 30_000_000  # of one multiplication, in pairs of terms
@@ -108,7 +108,7 @@ class AtomTable:
     # Arithmetic that gives up before it grows too large.
 
     def check_time(self) -> None:
-        if time.monotonic() > self._deadline:
+        if clock.now() > self._deadline:
             raise Undecidable("the proof took too long")
 
     def require_small(self, a: Value, b: Value) -> None:

@@ -1,6 +1,5 @@
 """Cut a domain into regions, and work through them as a proof splits them further."""
 
-import time
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 from typing import TypeVar
@@ -15,6 +14,7 @@ from exactsub.prover.domain import Domain, Range
 from exactsub.prover.normal_form import Normaliser
 from exactsub.prover.obstacles import EmptyRegion, OutOfVariables, Split, Undecidable, Undefined
 from exactsub.prover.regions import Region, Thin
+from exactsub.support import clock
 
 Result = TypeVar("Result")
 _MAX_REGIONS = 1500
@@ -72,7 +72,7 @@ def regions_of(domain: Domain) -> list[Region]:
             raise Undecidable("there are too many cases")
         if span.whole and span.high is not None:
             conditions.insert(0, tree.Comparison(tree.Name(name), "<=", tree.Number(span.high)))
-    deadline = time.monotonic() + _CARVING_SECONDS
+    deadline = clock.now() + _CARVING_SECONDS
     for condition in conditions:
         regions = [region for region, holds in _tested(condition, regions, deadline) if holds is not False]
     if len(regions) == 1:
@@ -83,7 +83,7 @@ def regions_of(domain: Domain) -> list[Region]:
 def is_implied(condition: Node, domain: Domain) -> bool:
     """Whether the condition is seen to hold throughout."""
     try:
-        outcomes = _tested(condition, regions_of(domain), time.monotonic() + _CARVING_SECONDS)
+        outcomes = _tested(condition, regions_of(domain), clock.now() + _CARVING_SECONDS)
     except Undecidable:
         return False
     return all(holds is True for _, holds in outcomes)

@@ -17,7 +17,7 @@ _POINTS_FOR_REGIONS = 12  # shared among them, though each has its corner tried
 _MORE_POINTS = 60
 _MORE_POINTS_FOR_REGIONS = 200
 _SECONDS = 2
-_FAULT = "the prover and the independent evaluator disagree, which is a fault in exactsub; please report it: "
+FAULT = "the prover and the independent evaluator disagree, which is a fault in exactsub; please report it: "
 
 
 def objection(
@@ -30,15 +30,15 @@ def objection(
         aimed = _points(attempt, trial.domain, _MORE_POINTS_FOR_REGIONS)
         found = trial.search(chain(simple, aimed), seconds=_SECONDS)
     if found:
-        return f"{_FAULT}the sides were proved equal, but they differ{_place(found.point)}"
+        return f"{FAULT}the sides were proved equal, but they differ{at_point(found.point)}"
     for gap in trial.gaps:
         if _is_listed(gap, attempt):
             continue
-        complaint = f"{'one' if gap.one_sided else 'each'} side {gap.cause}{_place(gap.point)}"
-        return complaint if attempt.doubts or attempt.underived else _FAULT + complaint
+        complaint = f"{'one' if gap.one_sided else 'each'} side {gap.cause}{at_point(gap.point)}"
+        return complaint if attempt.doubts or attempt.underived else FAULT + complaint
     if not trial.agreements and (attempt.exceptions or attempt.singularities):
         return "no point was found at which both sides have a value"
-    if not trial.agreements and not _has_point(trial.domain):
+    if not trial.agreements and not has_point(trial.domain):
         return "no point was found that meets the assumptions"
     return None
 
@@ -68,7 +68,7 @@ def _points(attempt: Attempt, domain: Domain, count: int) -> Iterator[Point]:
             yield from islice(source, 1)
 
 
-def _has_point(domain: Domain) -> bool:
+def has_point(domain: Domain) -> bool:
     if next(simplest_points(domain), None) is not None:
         return True
     from exactsub.prover.feasibility import feasibility  # z3 is slow to load
@@ -76,5 +76,5 @@ def _has_point(domain: Domain) -> bool:
     return feasibility(domain).has_point
 
 
-def _place(point: Point) -> str:
+def at_point(point: Point) -> str:
     return " at " + ", ".join(f"{name} = {value}" for name, value in point.items()) if point else ""

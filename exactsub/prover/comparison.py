@@ -13,6 +13,7 @@ from flint import fmpq_mpoly
 from exactsub.notation import tree
 from exactsub.notation.tree import Node
 from exactsub.notation.writing.printer import text
+from exactsub.prover.algebra import Algebra
 from exactsub.prover.atoms import Value
 from exactsub.prover.attempts import Attempt
 from exactsub.prover.cases import in_each, is_empty, regions_of
@@ -40,6 +41,7 @@ _MAX_FAILURES = 20
 _LONG_DIVISOR = 50  # terms; such a one is not shown
 _LONG_VALUE = 12  # likewise, for the other side's value at a singularity
 _NO_LIMIT = "one side divides by zero for {}, and is not shown to tend to the other"
+_ROUNDINGS = (tree.Function.FLOOR, tree.Function.CEILING)
 _INFINITIES = (tree.INFINITY, tree.Negate(tree.INFINITY))
 
 
@@ -176,6 +178,8 @@ class _Comparison:
         other_zeros: Sequence[fmpq_mpoly],
     ) -> bool:
         algebra = normaliser.algebra
+        if algebra.doubts or any(_has_floor_of_reals(algebra, x.node) for x in (side, other)):
+            return False  # the other side may have a pole in a term, and a floor may jump
         other_has_value = has_value_there(algebra, zero, other_zeros)
         if not is_crossing(algebra, side.node, zero):
             return other_has_value or has_limit(normaliser, side.node, side.value, zero, self.deadline)
@@ -184,6 +188,14 @@ class _Comparison:
         if other_has_value and not self.truth_limits_domain:
             raise Undecidable(_NO_LIMIT.format(_place(normaliser, zero)))
         return False
+
+
+def _has_floor_of_reals(algebra: Algebra, node: Node) -> bool:
+    whole = {symbol.name for symbol in algebra.region.lower}
+    return any(
+        isinstance(part, tree.Call) and part.function in _ROUNDINGS and not part.free_names <= whole | bound
+        for part, bound in tree.walk_with_bound(node)
+    )
 
 
 def _agreement(normaliser: Normaliser, left: Value, right: Value) -> ProofStep:

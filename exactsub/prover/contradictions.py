@@ -1,6 +1,5 @@
 """Rule out a case of min, max or an absolute value, by proving the inequality that it denies."""
 
-import time
 from dataclasses import dataclass, field
 
 import sympy as sp
@@ -12,6 +11,7 @@ from exactsub.prover.attempts import Attempt
 from exactsub.prover.domain import Domain
 from exactsub.prover.proof_steps import ProofStep, StepKind
 from exactsub.prover.regions import Region
+from exactsub.support import clock
 
 _SECONDS = 2  # for all the cases of one comparison
 
@@ -48,12 +48,12 @@ class Contradictions:
         if sign == 0:
             orders.append((tree.ZERO, value))
         for larger, smaller in orders:
-            start = time.monotonic()
+            start = clock.now()
             deadline = min(self.deadline, start + self._seconds_left)
             if start >= deadline:
                 return None
             found = prove_inequality(larger, smaller, self.domain, strict=sign == 0, deadline=deadline)
-            self._seconds_left -= time.monotonic() - start
+            self._seconds_left -= clock.now() - start
             if found.proved:
                 fact = tree.Comparison(larger, ">" if sign == 0 else ">=", smaller)
                 step = ProofStep(

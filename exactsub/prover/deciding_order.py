@@ -1,6 +1,5 @@
 """Proved, refuted or undecided, for an inequality: from its prover and the evaluator together."""
 
-import time
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import chain, islice
@@ -12,6 +11,7 @@ from exactsub.notation.flint_conversion import from_fmpq
 from exactsub.notation.numbers import Approximation
 from exactsub.notation.reading.reader import Reading
 from exactsub.notation.tree import Node
+from exactsub.prover.checked_proofs import FAULT, at_point, has_point
 from exactsub.prover.deciding import FULL, Effort
 from exactsub.prover.domain import Domain
 from exactsub.prover.evaluator.values import PRECISE, USUAL, Point
@@ -25,6 +25,7 @@ from exactsub.prover.second_opinion import Counterexample
 from exactsub.prover.verdict_kinds import VerdictKind
 from exactsub.prover.verdicts import NOTHING_CLAIMED, Values, Verdict
 from exactsub.prover.witness_values import shown_value
+from exactsub.support import clock
 
 _PROOF_SECONDS = 6
 _PATIENCE = 1.5  # seconds of processor time; nearly every proof that is found takes less than one
@@ -36,7 +37,6 @@ _POINTS_IN_REGIONS = 24
 _CENTRES = 2
 _TIES = 3
 _COSTLY_POINTS = 8
-_FAULT = "the prover and the independent evaluator disagree, which is a fault in exactsub; please report it: "
 
 
 def decide_order(
@@ -50,7 +50,7 @@ def decide_order(
     trial = OrderTrial(sides[0], relation, sides[1], domain)
     if found := _search_briefly(trial):
         return _refuted(blank, trial, found)
-    deadline = time.monotonic() + min(effort.proof_seconds, _PROOF_SECONDS)
+    deadline = clock.now() + min(effort.proof_seconds, _PROOF_SECONDS)
     attempt = _attempt(trial, deadline, allow_exceptions=sides == (left.tree, right.tree))
     if attempt.proved:
         objection = _objection(attempt, trial)
@@ -102,27 +102,15 @@ def _objection(attempt: InequalityAttempt, trial: OrderTrial) -> str | None:
     """Why a finished proof does not count, if it does not."""
     points = _in_regions(attempt.proved_in, trial.domain, _POINTS_IN_REGIONS)
     if found := trial.search(points, _SEARCH_SECONDS):
-        return f"{_FAULT}the inequality was proved, but it fails{_place(found.point)}"
+        return f"{FAULT}the inequality was proved, but it fails{at_point(found.point)}"
     if trial.gaps and not attempt.exceptions:
         point, cause = trial.gaps[0]
-        return f"{_FAULT}one side {cause}{_place(point)}"
+        return f"{FAULT}one side {cause}{at_point(point)}"
     if not trial.agreements and (attempt.exceptions or not attempt.proved_in):
         return "no point was found at which both sides have a value"
-    if not trial.agreements and not _has_point(trial.domain):
+    if not trial.agreements and not has_point(trial.domain):
         return "no point was found that meets the assumptions"
     return None
-
-
-def _has_point(domain: Domain) -> bool:
-    if next(simplest_points(domain), None) is not None:
-        return True
-    from exactsub.prover.feasibility import feasibility  # z3 is slow to load
-
-    return feasibility(domain).has_point
-
-
-def _place(point: Point) -> str:
-    return " at " + ", ".join(f"{name} = {value}" for name, value in point.items()) if point else ""
 
 
 def _in_regions(regions: Sequence[Region], domain: Domain, count: int) -> Iterator[Point]:

@@ -1,6 +1,5 @@
 """Say how a refuted formula is nearly right. Every hint is itself proved."""
 
-import time
 from collections.abc import Iterator
 
 import sympy as sp
@@ -17,6 +16,7 @@ from exactsub.prover.domain import UNIT, Domain
 from exactsub.prover.points import choices, points_in
 from exactsub.prover.regions import Thin
 from exactsub.prover.second_opinion import Trial
+from exactsub.support import clock
 
 _TRIED = 6  # values of a whole symbol
 _SHOWN_REGIONS = 3
@@ -28,9 +28,9 @@ def find_hint(
     claim: Node, truth: Node, domain: Domain, values: tuple[sp.Expr, sp.Expr], attempt: Attempt
 ) -> str | None:
     """`values` are those of the two sides at the counterexample, and `attempt` is the failed proof."""
-    deadline = time.monotonic() + _SECONDS
+    deadline = clock.now() + _SECONDS
     for changed, hint in _changes(claim, domain, *values):
-        if time.monotonic() < deadline and holds(changed, truth, domain):
+        if clock.now() < deadline and holds(changed, truth, domain):
             return hint
     wholes = [name for name in domain.names if domain.ranges[name].whole]
     if "k" in wholes and (lengths := _special_values(claim, truth, domain, "k")):
@@ -38,7 +38,7 @@ def find_hint(
     if regions := _confirmed_regions(claim, truth, domain, attempt):
         return "holds for " + ", and for ".join(regions)
     for name in wholes:
-        if name == "k" or time.monotonic() >= deadline:
+        if name == "k" or clock.now() >= deadline:
             continue
         if special := _special_values(claim, truth, domain, name):
             return special

@@ -1,6 +1,6 @@
 """Take a formula as users give it: text, a number, a sympy object, or a list of them."""
 
-from collections.abc import Collection, Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from typing import TypeAlias, TypeGuard
 
 import sympy as sp
@@ -31,11 +31,18 @@ def as_reading(
     formula_tree = from_sympy(value)
     exact = {x: as_rational(x) for x in value.atoms(sp.Float)}
     notes = tuple(f"the float {x} is taken as exactly {text(exact[x])}" for x in sp.ordered(exact))
+    notes += tuple(_on_limits(formula_tree))
     plain = {x: sp.Symbol(name_of(x)) for x in value.free_symbols if isinstance(x, sp.Symbol)}
     value = value.xreplace(exact | {x: bare for x, bare in plain.items() if x != bare})
     if "q" not in variables and uses_shorthand(formula_tree):
         return Reading(with_q_written_out(formula_tree), value.subs(q, 1 - p), (*notes, "q is 1 - p"))
     return Reading(formula_tree, value, notes)
+
+
+def _on_limits(formula: tree.Node) -> Iterator[str]:
+    for node in tree.walk(formula):
+        if isinstance(node, tree.Limit) and node.whole:
+            yield f"in the limit, {node.variable} runs through whole numbers"
 
 
 def _from_list(formula: Iterable[object], syntax: str | None, variables: Collection[str]) -> Reading:

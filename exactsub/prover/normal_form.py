@@ -35,6 +35,7 @@ from exactsub.prover.obstacles import (
 )
 from exactsub.prover.proof_steps import ProofStep
 from exactsub.prover.regions import Region
+from exactsub.prover.showing import in_public_letters
 from exactsub.prover.summation.ranges import Ranges
 
 _IN_A_TERM = "a term of a sum divides by zero"
@@ -45,7 +46,7 @@ _derivative = lru_cache(maxsize=64)(derivative)
 
 
 class Normaliser:
-    """It has room for `capacity` atoms, and gives up when `time.monotonic()` passes `deadline`."""
+    """It has room for `capacity` atoms, and gives up when `clock.now()` passes `deadline`."""
 
     def __init__(self, region: Region, capacity: int, deadline: float, kind: type[Algebra] = Algebra) -> None:
         self.algebra = kind(region, capacity, deadline)
@@ -113,7 +114,8 @@ class Normaliser:
             return self.of(from_sympy(algebra.expr(value)))
 
     def record(self, step: Callable[[], ProofStep]) -> None:
-        self._steps.append(step)
+        letters = self.algebra.letters
+        self._steps.append(lambda: in_public_letters(self.algebra, step(), letters))
 
     @contextmanager
     def tentatively(self) -> Iterator[None]:

@@ -3,8 +3,6 @@
 Whatever is proved here is still put to the evaluator, by `checked_proofs`.
 """
 
-import time
-
 from exactsub.notation import tree
 from exactsub.notation.tree import Node
 from exactsub.prover.attempts import Attempt
@@ -13,6 +11,7 @@ from exactsub.prover.domain import Domain
 from exactsub.prover.induction.checking import Induction
 from exactsub.prover.induction.goals import Goal
 from exactsub.prover.summation.ranges import as_a_limit
+from exactsub.support import clock
 
 _INDUCTION_SECONDS = 4
 
@@ -21,12 +20,12 @@ def prove(
     claim: Node, truth: Node, domain: Domain, truth_limits_domain: bool = False, patience: float = 20
 ) -> Attempt:
     """With `truth_limits_domain`, nothing is claimed where `truth` has no value. `patience` is in seconds."""
-    deadline = time.monotonic() + patience
+    deadline = clock.now() + patience
     claim, truth = _against(claim, truth), _against(truth, claim)
     attempt = compare(claim, truth, domain, deadline, truth_limits_domain=truth_limits_domain)
     if not attempt.wants_induction:
         return attempt
-    induction = Induction(min(deadline, time.monotonic() + _INDUCTION_SECONDS))
+    induction = Induction(min(deadline, clock.now() + _INDUCTION_SECONDS))
     step = induction.prove(Goal(claim, truth, domain))
     if step is None:
         return attempt

@@ -8,6 +8,7 @@ from flint import fmpq
 
 from exactsub.notation import tree
 from exactsub.notation.from_sympy import from_sympy
+from exactsub.notation.indices import unrounded_names
 from exactsub.notation.to_sympy import to_sympy
 from exactsub.notation.tree import Function, Node
 from exactsub.prover.assumptions import NONE, Assumptions
@@ -95,12 +96,15 @@ class _Uses:
 
     def __init__(self, formulas: Sequence[Node]) -> None:
         self.limits: set[str] = set()  # in the limit of a range, or the order of a derivative
-        self.counted: set[str] = set()  # below in a binomial, or in a factorial
+        self.counted: set[str] = set()  # below in a binomial, in a factorial, or under a floor in a limit
         self.differentiated: set[str] = set()
         for node, bound in (pair for formula in formulas for pair in tree.walk_with_bound(formula)):
             match node:
                 case tree.OverRange(low=low, high=high):
-                    self.limits |= (low.free_names | high.free_names) - bound - _shares(low) - _shares(high)
+                    self.limits |= (
+                        (unrounded_names(low) | unrounded_names(high)) - bound - _shares(low) - _shares(high)
+                    )
+                    self.counted |= (low.free_names | high.free_names) - bound
                 case tree.Call(Function.FACTORIAL | Function.BINOMIAL, arguments):
                     self.counted |= arguments[-1].free_names - bound
                 case tree.Coefficient(order=order):

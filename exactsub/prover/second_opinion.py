@@ -1,6 +1,5 @@
 """Compare two formulas at points, with the evaluator alone."""
 
-import time
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 
@@ -12,6 +11,7 @@ from exactsub.prover.domain import Domain
 from exactsub.prover.evaluator.reals import Cause, Infinity, NoValue, Real, Unknown
 from exactsub.prover.evaluator.values import PRECISE, USUAL, Care, Point, extended_value_at, value_at
 from exactsub.prover.points import choices
+from exactsub.support import clock
 
 _SECONDS = 2  # for one search; giving up leaves a verdict undecided, never wrong
 _PATIENCE = 3  # times as long, while no point has given two values
@@ -51,11 +51,11 @@ class Trial:
         self, points: Iterable[Point], care: Care = USUAL, seconds: float = _SECONDS
     ) -> Counterexample | None:
         """It stops after `seconds`, or goes on for longer while no point has given two values."""
-        start = time.monotonic()
+        start = clock.now()
         for point in points:
             if found := self._compared(point, care):
                 return found
-            if time.monotonic() - start > (seconds if self.agreements else _PATIENCE * seconds):
+            if clock.now() - start > (seconds if self.agreements else _PATIENCE * seconds):
                 break
         return None
 

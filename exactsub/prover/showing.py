@@ -1,6 +1,8 @@
 """A normal form as a step of the proof shows it: factored, and in the user's letters."""
 
+import itertools
 from collections.abc import Mapping
+from dataclasses import replace
 
 import sympy as sp
 
@@ -8,6 +10,7 @@ from exactsub.notation.flint_conversion import from_fmpq
 from exactsub.notation.to_sympy import inert_range
 from exactsub.prover.algebra import Algebra
 from exactsub.prover.atoms import RangeAtom, Value
+from exactsub.prover.proof_steps import ProofStep
 
 Letters = Mapping[sp.Symbol, sp.Expr]  # what each index of an open sum stands for
 _MAX_FACTORED_TERMS = 500
@@ -15,9 +18,9 @@ _MAX_FACTORED_TERMS = 500
 
 def shown(algebra: Algebra, value: Value, letters: Letters | None = None) -> sp.Expr:
     if len(value.num) + len(value.den) > _MAX_FACTORED_TERMS:
-        return _renamed(algebra, algebra.expr(value), letters or {})
+        return renamed(algebra, algebra.expr(value), letters or {})
     constant, factors = algebra.factors(value)
-    parts = (_renamed(algebra, algebra.expr(factor), letters or {}) ** n for factor, n in factors)
+    parts = (renamed(algebra, algebra.expr(factor), letters or {}) ** n for factor, n in factors)
     return sp.Mul(from_fmpq(constant), *parts)
 
 
@@ -26,11 +29,29 @@ def free_letter(algebra: Algebra, letter: str, letters: Letters) -> sp.Symbol:
     region = algebra.region
     taken = {*region.lower, *region.intervals, *dict(region.fixed)}
     taken = taken.union(*(outer.free_symbols for outer in letters.values()))
-    candidates = (sp.Symbol(name) for name in (letter, "j", "l", "r", "u", "v", f"{letter}_{len(letters)}"))
-    return next((symbol for symbol in candidates if symbol not in taken), sp.Dummy(letter))
+    names = itertools.chain([letter, *"jlruv"], (f"j_{n}" for n in itertools.count(1)))
+    return next(symbol for symbol in map(sp.Symbol, names) if symbol not in taken and not _is_private(symbol))
 
 
-def _renamed(algebra: Algebra, expr: sp.Expr, letters: Letters) -> sp.Expr:
+def _is_private(symbol: sp.Symbol) -> bool:
+    """No user can write a name with a space."""
+    return " " in symbol.name
+
+
+def in_public_letters(algebra: Algebra, step: ProofStep, letters: Letters) -> ProofStep:
+    """A limit or coefficient may stand inside a sum, or hold one, and its step knows nothing of that."""
+    formulas = dict(step.formulas)
+    for name, formula in formulas.items():
+        if isinstance(formula, sp.Expr) and any(map(_is_private, formula.atoms(sp.Symbol))):
+            formula = renamed(algebra, formula, letters)
+            for symbol in sorted(filter(_is_private, formula.atoms(sp.Symbol)), key=str):
+                used: dict[sp.Symbol, sp.Expr] = {x: x for x in formula.atoms(sp.Symbol)}
+                formula = formula.xreplace({symbol: free_letter(algebra, "j", used)})
+            formulas[name] = formula
+    return replace(step, formulas=formulas)
+
+
+def renamed(algebra: Algebra, expr: sp.Expr, letters: Letters) -> sp.Expr:
     ranges = [atom for atom in algebra.atoms if isinstance(atom, RangeAtom) and expr.has(atom.meaning)]
     names: dict[sp.Basic, sp.Expr] = {x: algebra.region.shown(x) for x in algebra.region.origins}
     names |= letters.items()

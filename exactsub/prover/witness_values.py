@@ -1,6 +1,5 @@
 """Show a counterexample's two values. The refutation rests on the evaluator's numbers, whatever is shown."""
 
-import time
 from contextlib import suppress
 
 import sympy as sp
@@ -15,6 +14,7 @@ from exactsub.prover.cases import in_each
 from exactsub.prover.evaluator.reals import Infinity, NoValue, Real, Unknown
 from exactsub.prover.evaluator.values import PRECISE, Care, Point, value_at
 from exactsub.prover.regions import Region
+from exactsub.support import clock
 
 _SECONDS = 2
 _MIN_DIGITS = 2
@@ -29,16 +29,20 @@ def shown_value(node: Node, point: Point, value: Real | Infinity) -> sp.Expr:
     if isinstance(value, fmpq):
         return from_fmpq(value)
     there = Region({}, {}, fixed=tuple((sp.Symbol(name), from_fmpq(x)) for name, x in point.items()))
-    deadline = time.monotonic() + _SECONDS
+    deadline = clock.now() + _SECONDS
     forms = in_each([there], lambda normaliser: normaliser.algebra.expr(normaliser.of(node)), deadline)
     for _, exact in forms:
-        if isinstance(exact, sp.Expr) and not exact.free_symbols and _lies_in(exact, value):
+        if isinstance(exact, sp.Expr) and _is_closed(exact) and _lies_in(exact, value):
             return sp.expand_mul(exact, deep=False) if exact.has(sp.log) else exact
     with suppress(NoValue, Unknown):
         value = min(value, arb(value_at(node, point, _SHARPER)), key=lambda ball: ball.rad())
     accurate_digits = value.rel_accuracy_bits() * 3 // 10  # a bit is about 0.3 digits
     digits = min(max(accurate_digits, _MIN_DIGITS), _MAX_DIGITS)
     return Approximation.of(to_digits(value, digits))
+
+
+def _is_closed(form: sp.Expr) -> bool:
+    return not form.free_symbols and not form.has(sp.Sum, sp.Product)
 
 
 def _lies_in(exact: sp.Expr, ball: arb) -> bool:

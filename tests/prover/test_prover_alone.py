@@ -709,7 +709,7 @@ def test_but_only_where_they_converge_nearby():
 
 def test_what_is_not_differentiated():
     texts = ["p!", "binomial(n, p)", "binomial(p, n)", "binomial(p, 0.5)", "binomial(p, -1)"]
-    texts += ["Sum(p/(2*(2^j + 3^j)), (j, 0, oo))", "Sum(p/(2^j + 3^j)^2, (j, 0, oo))"]
+    texts += ["Sum(1/(2*(p*2^j + 3^j)), (j, 0, oo))", "Sum(p/(2^j + 3^j)^2, (j, 0, oo))"]
     texts += ["Sum(1, (j, 0, p))", "Sum(1, (j, p, 3))", "Product(p, (j, 1, oo))", "diff(p*s, (s, p))"]
     texts += [
         f"Sum(p*{term}, (j, 1, oo))" for term in ["j^j", "j!", "(2^j + 1)^(-1)", "sqrt(j)", "s^j/(1 + s^j)"]

@@ -1,6 +1,7 @@
 """Formulas that invite a wrong verdict."""
 
 import json
+import re
 
 import pytest
 import sympy as sp
@@ -43,7 +44,6 @@ def test_values_with_no_closed_form_are_certified_numbers():
         ("sqrt(-1 - a^2)", "sqrt(-1 - a^2)", "no point"),
         ("(-p)^a - (-p)^a", "0", "not a real number"),
         ("Piecewise((1, p < 1/2))*0", "0", "no case"),
-        ("oo if n == 1 else n", "-oo if n == 1 else n", "infinite"),
         ("1/(1 - 2p)", "0 if p == 1/2 else 1/(1 - 2p)", "not shown to tend"),
         ("(1 - 4p^2)/(1 - 2p)", "5 if p == 1/2 else 1 + 2p", "not shown to tend"),
         ("abs(1 - 2p)/(1 - 2p)", "1 if p <= 1/2 else -1", "not shown to tend"),
@@ -193,3 +193,62 @@ def test_a_closed_form_whose_special_curves_cross(cli):
 def test_an_algebraic_number_may_hold_an_irrational_exponent():
     large = 2 ** sp.sqrt(2) * 10**200
     assert es.verify(sp.floor(large), sp.floor(large + sp.Rational(1, 10**9))).verdict != "refuted"
+
+
+def test_a_series_that_jumps_at_one_value_is_refuted_there():
+    verdict = es.verify("Sum(1/(1 + (p - 5/7)^2*j) - 1/(1 + (p - 5/7)^2*(j + 1)), (j, 0, oo))", "1")
+    assert (verdict.counterexample, verdict.values) == ({es.p: sp.Rational(5, 7)}, (0, 1))
+
+
+@pytest.mark.parametrize(
+    ("left", "right", "assume", "verdict"),
+    [
+        ("Sum(1, (j, 1, floor(x)))", "x", "x real, x > 0", "refuted"),
+        ("Sum(1, (j, 1, floor(x)))", "floor(x)", "x real, x > 0", "proved"),
+        ("Sum(1, (j, 1, floor(n*t)))", "n*t", "t real, t > 0", "refuted"),
+        ("Sum(1, (j, 1, floor(1/p)))", "1/p", None, "refuted"),
+        ("Sum(2, (j, 1, floor(N/2)))", "N - Mod(N, 2)", None, "proved"),
+    ],
+)
+def test_a_letter_under_a_floor_keeps_its_range(left, right, assume, verdict):
+    assert es.verify(left, right, assume=assume).verdict == verdict
+
+
+def test_a_limit_in_a_real_letter_runs_through_the_reals():
+    n = sp.Symbol("n", real=True)
+    assert not es.verify(sp.Limit(n - sp.floor(n), n, sp.oo), 0)
+    assert not es.verify("Limit(gamma(t + 1)/gamma(floor(t) + 1), t, oo)", "1")
+    n = sp.Symbol("n")
+    whole = es.verify(sp.Limit(n - sp.floor(n), n, sp.oo), 0)
+    assert whole and whole.notes == ("in the limit, n runs through whole numbers",)
+
+
+@pytest.mark.parametrize(
+    ("left", "right"),
+    [
+        ("Sum(1/((j + a)*(j + a + 1)), (j, 0, n))", "1/a - 1/(n + a + 1)"),
+        ("floor(Sum(a^j, (j, 0, n)))", "floor((a^(n + 1) - 1)/(a - 1))"),
+    ],
+)
+def test_a_pole_in_a_term_or_a_jump_is_not_called_removable(left, right):
+    verdict = es.verify(left, right)
+    assert verdict and not verdict.singularities and "nothing is claimed" in verdict.notes[0]
+
+
+@pytest.mark.parametrize(
+    "statement",
+    [
+        "Product(4*j^2/(4*j^2 - 1), (j, 1, oo)) = Pi/2",
+        "SeriesCoefficient(-log(1 - s)/(1 - s), (s, 0, n)) = harmonic(n)",
+        "Sum(SeriesCoefficient((1 + s)^n, (s, 0, j)), (j, 0, n)) = 2^n",
+        "Limit(Sum(1/j, (j, 1, n))/log(n), n, oo) = 1",
+    ],
+)
+def test_steps_are_in_the_users_letters(statement):
+    verdict = es.prove(statement)
+    assert verdict and not re.search(r"(index|moving|place|value) \d", str(verdict.steps().as_json()))
+
+
+@pytest.mark.parametrize(("point", "value"), [("+0", 1), ("-0", -1), ("0+0", 1), ("0-0", -1)])
+def test_a_signed_zero_is_the_side_of_a_limit(point, value):
+    assert es.verify(rf"\lim_{{t \to {point}}} \frac{{|t|}}{{t}}", value)

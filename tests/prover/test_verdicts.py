@@ -159,6 +159,7 @@ def test_a_label_turns_its_sign_round_with_its_terms():
         ("Sum(1/j^2, (j, 1, oo))", "oo", "refuted", (sp.pi**2 / 6, sp.oo)),
         ("Limit(n^3*(1 + p)^n, n, oo)", "0", "refuted", (sp.oo, 0)),
         ("Limit(-2^n, n, oo)", "oo", "refuted", (-sp.oo, sp.oo)),
+        ("oo if n == 1 else n", "-oo if n == 1 else n", "refuted", (sp.oo, -sp.oo)),
         ("Sum((-2)^j, (j, 1, oo))", "oo", "undecided", None),
         ("Sum(2^j, (j, 0, oo))", "-1", "undecided", None),
     ],

@@ -28,7 +28,7 @@ def coefficient_of(normaliser: Normalising, node: tree.Coefficient) -> Value:
     order = normaliser.of(node.order)
     if not algebra.is_whole(order):
         raise Undecidable("the order of a coefficient is not known to be a whole number")
-    with moving_symbol(normaliser, Motion.SMALL) as (small, _):
+    with moving_symbol(normaliser, Motion.SMALL, sp.Symbol(node.variable)) as (small, _):
         body = _near_zero(normaliser, node, small)
         truncator = Truncator(algebra, small)
         if (number := order.constant()) is not None and truncator.suits(body, int(number)):
@@ -50,7 +50,7 @@ def _near_zero(normaliser: Normalising, node: tree.Coefficient, small: Value) ->
         with normaliser.binding({node.variable: small}):
             above = eventual_value(normaliser, node.body)
         with (
-            moving_symbol(normaliser, Motion.SMALL) as (mirrored, _),
+            moving_symbol(normaliser, Motion.SMALL, sp.Symbol(node.variable)) as (mirrored, _),
             normaliser.binding({node.variable: -mirrored}),
         ):
             below = eventual_value(normaliser, node.body)

@@ -1,6 +1,5 @@
 """What the evaluation of a sum, a limit or a coefficient is given by the formula around it."""
 
-import time
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import TypeAlias
@@ -9,6 +8,7 @@ from exactsub.notation.tree import Node
 from exactsub.prover.evaluator import reals
 from exactsub.prover.evaluator.jets import Jet, Value
 from exactsub.prover.evaluator.reals import Unknown
+from exactsub.support import clock
 
 Scope: TypeAlias = Mapping[str, Value]
 
@@ -18,7 +18,7 @@ class Budget:
 
     def __init__(self, terms: int, seconds: float) -> None:
         self._terms_left = terms
-        self._deadline = time.thread_time() + seconds
+        self._deadline = clock.now() + seconds
 
     def spend_term(self) -> None:
         self._terms_left -= 1
@@ -27,7 +27,7 @@ class Budget:
         self.check_time()
 
     def check_time(self) -> None:
-        if time.thread_time() > self._deadline:
+        if clock.now() > self._deadline:
             raise Unknown
 
 

@@ -4,7 +4,6 @@ Let D be the difference of the sides, and c_0 D(n) + ... + c_r D(n + r) = 0. The
 the r values before it, unless one of those is outside the bounds or c_r(n) = 0. Each such value is a base.
 """
 
-import time
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from functools import partial
@@ -27,6 +26,7 @@ from exactsub.prover.showing import shown
 from exactsub.prover.singularities import split_at_whole_zeros
 from exactsub.prover.summation.relating import range_atoms
 from exactsub.prover.zeros import WantsInduction, require_zero
+from exactsub.support import clock
 
 _MAX_ORDER = 3
 _MAX_DEPTH = 3
@@ -65,7 +65,7 @@ class Induction:
         for order in range(1, _MAX_ORDER + 1):
             with_roots = []
             for name in list(names):
-                if time.monotonic() > self.deadline:
+                if clock.now() > self.deadline:
                     return
                 proposal = propose(goal, name, order, self.deadline)
                 if isinstance(proposal, Residues):

@@ -3,7 +3,6 @@
 The true values satisfy those facts, so what z3 rules out cannot happen. A point it finds may be spurious.
 """
 
-import time
 from collections.abc import Sequence
 from contextlib import suppress
 from typing import TYPE_CHECKING
@@ -17,6 +16,7 @@ from exactsub.prover.evaluator.values import Point, value_at
 from exactsub.prover.inequalities.atom_facts import facts_about, has_sign, name_of, tangent_facts
 from exactsub.prover.inequalities.places import Known, Place
 from exactsub.prover.points import choices
+from exactsub.support import clock
 
 if TYPE_CHECKING:
     from exactsub.prover.feasibility import Solution
@@ -61,11 +61,11 @@ class Abstraction:
         from exactsub.prover.feasibility import solve  # z3 is slow to load
 
         if script not in self._answers:
-            start = time.monotonic()
+            start = clock.now()
             seconds = min(self._deadline - start, max(self._patience, _LEAST_SECONDS))
             self._answers[script] = solution = solve(script, seconds, whole=whole)
             if not solution.is_impossible and not solution.values:
-                self._patience -= time.monotonic() - start
+                self._patience -= clock.now() - start
         return self._answers[script]
 
 

@@ -1,7 +1,6 @@
 """Look for a point at which an inequality fails, with the evaluator alone."""
 
 import random
-import time
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 
@@ -14,6 +13,7 @@ from exactsub.prover.evaluator.reals import Cause, NoValue, Real, Unknown
 from exactsub.prover.evaluator.values import QUICK, Care, Point, value_at
 from exactsub.prover.points import choices
 from exactsub.prover.second_opinion import Counterexample
+from exactsub.support import clock
 
 _PATIENCE = 3  # times as long, while no point has given two values
 _SIMPLER_VALUES = 16
@@ -43,11 +43,11 @@ class OrderTrial:
     _tried: set[tuple[Care, tuple[fmpq, ...]]] = field(default_factory=set)
 
     def search(self, points: Iterable[Point], seconds: float, care: Care = QUICK) -> Counterexample | None:
-        start = time.monotonic()
+        start = clock.now()
         for point in points:
             if found := self._tried_at(point, care):
                 return found
-            if time.monotonic() - start > (seconds if self.agreements else _PATIENCE * seconds):
+            if clock.now() - start > (seconds if self.agreements else _PATIENCE * seconds):
                 break
         return None
 
@@ -112,8 +112,8 @@ class OrderTrial:
         return found
 
     def _bisected(self, found: Counterexample, name: str, holding: fmpq) -> Counterexample:
-        deadline = time.monotonic() + _SHRINKING_SECONDS
-        while abs(found.point[name] - holding) > 1 and time.monotonic() < deadline:
+        deadline = clock.now() + _SHRINKING_SECONDS
+        while abs(found.point[name] - holding) > 1 and clock.now() < deadline:
             middle = fmpq(((found.point[name] + holding) / 2).floor())
             if nearer := self._tried_at({**found.point, name: middle}, self._telling_care):
                 found = nearer

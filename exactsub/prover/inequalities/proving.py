@@ -51,7 +51,7 @@ def prove_inequality(
     """Show that both sides have a value, and are in this order, at every point. An empty domain will do.
 
     With `allow_exceptions`, nothing is claimed where a side divides by zero or neither has a value. It gives
-    up when `time.monotonic()` passes `deadline`, and takes up no further goal after `patience` seconds
+    up when `clock.now()` passes `deadline`, and takes up no further goal after `patience` seconds
     of the processor's time.
     """
     goal = Goal(larger if smaller == tree.ZERO else tree.minus(larger, smaller), domain, strict)

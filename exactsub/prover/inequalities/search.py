@@ -1,6 +1,5 @@
 """Try the rules on a goal, region by region, and on the goals that they lead to."""
 
-import time
 from collections.abc import Callable, Hashable, Iterator
 from contextlib import suppress
 from dataclasses import replace
@@ -25,6 +24,7 @@ from exactsub.prover.normal_form import Normaliser
 from exactsub.prover.obstacles import Undecidable, Undefined
 from exactsub.prover.proof_steps import Shown, StepKind
 from exactsub.prover.regions import Region
+from exactsub.support import clock
 
 Rule = Callable[[Case, Showing], Proof | None]
 _RULES: tuple[Rule, ...] = (
@@ -41,7 +41,6 @@ _RULES: tuple[Rule, ...] = (
     polynomials.by_discriminant,
 )
 _MAX_GOALS = 70  # that are attempted in one search
-_GRACE = 2  # seconds on the clock for each second of patience that is left, since a machine may be busy
 _BY_Z3 = "real algebra (z3)"
 
 
@@ -55,7 +54,7 @@ class Search:
 
     def __init__(self, deadline: float, patience: float) -> None:
         self.deadline = deadline
-        self._patience_ends = time.thread_time() + patience
+        self._patience_ends = clock.now() + patience
         self.solver = Abstraction(deadline)
         self.was_cut_short = False  # by the depth
         self._goals_left = _MAX_GOALS
@@ -66,7 +65,7 @@ class Search:
 
     @property
     def is_spent(self) -> bool:
-        is_late = time.monotonic() > self.deadline or time.thread_time() > self._patience_ends
+        is_late = clock.now() > self.deadline or clock.now() > self._patience_ends
         return is_late or self._goals_left <= 0
 
     def regions(self, domain: Domain) -> list[Region]:
@@ -107,7 +106,7 @@ class Search:
                 raise Undecidable(str(undefined)) from None
 
         parts = []
-        deadline = min(self.deadline, time.monotonic() + _GRACE * (self._patience_ends - time.thread_time()))
+        deadline = min(self.deadline, self._patience_ends)
         for region, outcome in in_each(self.regions(goal.domain), work, deadline):
             if isinstance(outcome, Undecidable):
                 raise outcome

@@ -119,12 +119,15 @@ def _at_infinity(normaliser: Normalising, node: tree.Limit, approach: _Approach)
 def _along(normaliser: Normalising, node: tree.Limit, approach: _Approach) -> _Outcome:
     """It raises `Undefined` only if the body has no value from some place on."""
     algebra = normaliser.algebra
-    with moving_symbol(normaliser, Motion.WHOLE if node.whole else Motion.LARGE) as (large, growth):
+    in_variable = approach.large(algebra, sp.Symbol(node.variable))
+    with moving_symbol(normaliser, Motion.WHOLE if node.whole else Motion.LARGE, in_variable) as (
+        large,
+        growth,
+    ):
         with normaliser.binding({node.variable: approach.variable(large)}):
             value = eventual_value(normaliser, node.body)
             halves = [normaliser.of(x) for x in node.body.children if isinstance(node.body, tree.Divide)]
         expander, outcome = growth.deeply_enough(lambda x: (x, _outcome(x, x.of(value))))
-        in_variable = approach.large(algebra, sp.Symbol(node.variable))
         result = sp.oo * outcome.value if isinstance(outcome, _Infinity) else outcome
         expansions = shown_expansions(expander, value, halves)
         normaliser.record(

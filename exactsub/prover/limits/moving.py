@@ -30,8 +30,10 @@ class Periodic(Exception):
 
 
 @contextmanager
-def moving_symbol(normaliser: Normalising, motion: Motion) -> Iterator[tuple[Value, Growth]]:
-    """The symbol is new each time, since its atoms keep the signs that they are given."""
+def moving_symbol(
+    normaliser: Normalising, motion: Motion, meaning: sp.Expr
+) -> Iterator[tuple[Value, Growth]]:
+    """The symbol is new each time, since its atoms keep their signs. Steps show its `meaning`."""
     algebra = normaliser.algebra
     is_small, is_whole = motion is Motion.SMALL, motion is Motion.WHOLE
     symbol = sp.Symbol(f"moving {len(algebra.atoms)}")
@@ -39,6 +41,8 @@ def moving_symbol(normaliser: Normalising, motion: Motion) -> Iterator[tuple[Val
     growth = Growth(normaliser, symbol, degree=-1 if is_small else 1)
     algebra.lower[symbol] = 0 if is_small else 1
     algebra.large[symbol] = growth.eventual_sign
+    letters = algebra.letters
+    algebra.letters = {**letters, symbol: meaning}
     try:
         yield value, growth
     except NoDerivativeFound:
@@ -55,6 +59,7 @@ def moving_symbol(normaliser: Normalising, motion: Motion) -> Iterator[tuple[Val
         raise
     finally:
         del algebra.large[symbol]
+        algebra.letters = letters
 
 
 def _modulus_of_floors(algebra: Algebra, whole: Value) -> int:

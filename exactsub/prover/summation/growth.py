@@ -4,6 +4,7 @@ from exactsub.kernels.rational_functions import RationalFunction
 from exactsub.prover.atoms import Value
 from exactsub.prover.summation.gosper import degree_in, leading_coefficient, second_coefficient
 from exactsub.prover.summation.hypergeometric import Kernel
+from exactsub.prover.summation.pieces import fixed_and_varying
 from exactsub.prover.summation.spans import NotClosed
 
 
@@ -39,7 +40,10 @@ def _falls_faster(kernel: Kernel, rational: Value, *, than: int) -> bool:
     algebra = span.algebra
     if not rational:
         return True
-    algebra.require_generic(leading_coefficient(span, RationalFunction(rational.den)))
+    # Where the degree drops, the series may jump or diverge, so that is a case of its own.
+    _, divisor = fixed_and_varying(span, RationalFunction(rational.den))
+    if not algebra.sign(leading_coefficient(span, divisor)):
+        return False
     ratio = limiting_ratio(kernel)
     if ratio is None:
         return False

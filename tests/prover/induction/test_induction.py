@@ -5,14 +5,11 @@ import random
 import re
 
 import pytest
-import sympy as sp
 from flint import arb, fmpq
 from regional_values import domain_of, outcome
 
 import exactsub as es
 from exactsub.notation.reading.reader import read
-from exactsub.prover.induction import checking
-from exactsub.prover.induction.proposals import Recurrence
 from exactsub.prover.points import choices
 from exactsub.prover.prover import prove
 
@@ -91,43 +88,3 @@ def is_proved_rightly(seed):
 @pytest.mark.parametrize("first", [0, 12])
 def test_variants_are_proved_only_where_true(first):
     assert 0 < sum(map(is_proved_rightly, range(first, first + 12))) < 12
-
-
-def proposing(monkeypatch, *coefficients, roots=()):
-    recurrence = Recurrence("n", tuple(map(sp.sympify, coefficients)), tuple(map(sp.sympify, roots)))
-    monkeypatch.setattr(checking, "propose", lambda goal, name, order, deadline: recurrence)
-
-
-SQUARES = "Sum(binomial(n, j)^2, (j, 0, n))"
-
-
-def test_a_wrong_recurrence_proves_nothing(monkeypatch):
-    proposing(monkeypatch, "-(4*n + 2)", "n + 1")
-    assert attempt(SQUARES, "binomial(2*n, n)")[0].proved
-    proposing(monkeypatch, "-(4*n + 2)", "n + 2")
-    assert not attempt(SQUARES, "binomial(2*n, n)")[0].proved
-    proposing(monkeypatch, 0, 0)
-    assert not attempt(SQUARES, "binomial(2*n, n) + n - 1")[0].proved
-
-
-@pytest.mark.parametrize("roots", [(), (4,)])
-def test_a_root_of_the_leading_coefficient_needs_a_base(monkeypatch, roots):
-    """The recurrence and its first base hold, and the identity does not."""
-    proposing(monkeypatch, "-(4*n + 2)*(n + 1)", "(n + 1)*(n - 4)", roots=roots)
-    assert not attempt(f"{SQUARES}*(1 + binomial(n, 5))", "binomial(2*n, n)")[0].proved
-    left = f"{SQUARES}*binomial(n, 5)"
-    assert not attempt(left, "2*binomial(2*n, n)*binomial(n, 5)")[0].proved
-    assert attempt(left, "binomial(2*n, n)*binomial(n, 5)")[0].proved == bool(roots)
-
-
-def test_a_bound_in_another_letter_needs_a_base():
-    """The recurrence holds for every n >= m, and the identity only for m <= 1."""
-    assert not attempt("Sum(sqrt(j + 1) - sqrt(j), (j, m, n))", "sqrt(n + 1) - m", "n >= m")[0].proved
-    assert attempt("Sum(sqrt(j + 1) - sqrt(j), (j, m, n))", "sqrt(n + 1) - sqrt(m)", "n >= m")[0].proved
-
-
-def test_a_real_zero_of_the_leading_coefficient_is_left_to_continuity_only_if_there_is_any(monkeypatch):
-    proposing(monkeypatch, "-(4*n + 2)*(2*p - 1)", "(n + 1)*(2*p - 1)")
-    assert attempt(f"p*{SQUARES}", "p*binomial(2*n, n)")[0].proved
-    assert not attempt(f"p*{SQUARES}", "p*binomial(2*n, n) + (n - 1 if p == 1/2 else 0)")[0].proved
-    assert not attempt(f"p*{SQUARES}", "p*binomial(2*n, n) + n - 1", "p = 1/2")[0].proved

@@ -1,7 +1,5 @@
 """The inequality prover alone, with no evaluator to catch a wrong proof."""
 
-import time
-
 import pytest
 from random_inequalities import check_prover_alone, random_inequality
 
@@ -10,6 +8,7 @@ from exactsub.prover.assumptions import read_assumptions
 from exactsub.prover.inequalities import induction, search
 from exactsub.prover.inequalities.proving import prove_inequality
 from exactsub.prover.scoping import scope_of
+from exactsub.support import clock
 
 
 def attempt_at(line, seconds=60, **options):
@@ -19,9 +18,7 @@ def attempt_at(line, seconds=60, **options):
     larger, smaller = (side.tree for side in statement.sides)
     domain = scope_of([larger, smaller], read_assumptions(assume or None)).domain
     strict = {(">",): True, (">=",): False}[statement.relations]
-    return prove_inequality(
-        larger, smaller, domain, strict=strict, deadline=time.monotonic() + seconds, **options
-    )
+    return prove_inequality(larger, smaller, domain, strict=strict, deadline=clock.now() + seconds, **options)
 
 
 @pytest.fixture

@@ -1,7 +1,5 @@
 """Limits, by the prover alone. A row is a body, where its variable goes, the limit, and any assumption."""
 
-import time
-
 import pytest
 import sympy as sp
 
@@ -13,6 +11,7 @@ from exactsub.prover.cases import in_each, regions_of
 from exactsub.prover.domain import Domain, usual_range
 from exactsub.prover.obstacles import Undefined
 from exactsub.prover.prover import prove
+from exactsub.support import clock
 
 t = sp.Symbol("t")
 VARIANCE = "(1-p)*(k*p)^i*((k*p)^i-1)/(k*p-1)"
@@ -172,7 +171,7 @@ def test_a_limit_that_fails_anywhere_is_not_proved():
 
 def outcomes(node, work):
     regions = regions_of(domain(node.free_names))
-    return [outcome for _, outcome in in_each(regions, work, time.monotonic() + 60)]
+    return [outcome for _, outcome in in_each(regions, work, clock.now() + 60)]
 
 
 @pytest.mark.parametrize(("body", "where"), NO_LIMIT)

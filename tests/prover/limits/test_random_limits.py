@@ -2,7 +2,6 @@
 
 import itertools
 import random
-import time
 
 import mpmath
 import sympy as sp
@@ -13,6 +12,7 @@ from exactsub.notation.reading.reader import read
 from exactsub.prover.cases import in_each, regions_of
 from exactsub.prover.domain import COUNTS, REALS, UNIT, Domain
 from exactsub.prover.obstacles import Infinite, Undecidable, Undefined
+from exactsub.support import clock
 
 RANGES = {"a": REALS, "p": UNIT, "m": COUNTS, "j": COUNTS}
 GRID = [sp.Rational(n, 6) for n in (2, 3, 4, -2, -3, 9, -6, 12, -9, 18, -18, 0, 6)]
@@ -113,7 +113,7 @@ def answers(node):
         return normaliser.algebra.expr(found)
 
     regions = regions_of(Domain({name: RANGES[name] for name in node.free_names}))
-    for region, outcome in itertools.islice(in_each(regions, value, time.monotonic() + 3), 40):
+    for region, outcome in itertools.islice(in_each(regions, value, clock.now() + 3), 40):
         if not isinstance(outcome, Undecidable):
             for point in itertools.islice(points_in(region), 3):
                 numbers = {x.name: mpmath.mpf(sp.N(y, mpmath.mp.dps)) for x, y in point.items()}

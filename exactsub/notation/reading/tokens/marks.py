@@ -24,7 +24,7 @@ _BRACED_GRID = re.compile(r"\s*\\begin\s*\{(?:array|matrix)\}")
 _END_OF_ROW = re.compile(r"\s*\\(end|\\)")
 _LEFT_OR_RIGHT = re.compile(r"\\(left|right)(?![A-Za-z])")
 _BAR_AT_POINT = re.compile(r"\s*(\||\\r?vert)(?=\s*_)")
-_SIDE = re.compile(r"(\^\s*\{\s*[-+−]\s*\}|(\^\s*)?[-+−]|[⁺⁻])(?=\s*[})])")
+_SIDE = re.compile(r"(\^\s*\{\s*[-+−]\s*\}|(\^\s*)?[-+−]|[⁺⁻])(?=\s*[})])|(?P<zero>[-+−]\s*0)(?=\s*\})")
 _PERCENTAGE = re.compile(r"[0-9]%[^0-9]")
 _MODULUS = re.compile(r"\s*([0-9(]|[jkmn]\b)")
 _LOOKAHEAD = 5000  # characters, in the search for the partner of a \left
@@ -71,13 +71,15 @@ def read_mark(scanner: Scanner, match: re.Match[str]) -> None:
 
 
 def _read_side_of_limit(scanner: Scanner) -> bool:
-    """The sign of 0^+, if it stands here. It turns the arrow before it into one that has a side."""
+    """The sign of 0^+, +0 or 1-0, if it stands here. It gives the arrow before it a side."""
     arrow = scanner.open_arrow()
     side = None if arrow is None else _SIDE.match(scanner.text, scanner.start)
     if arrow is None or side is None:
         return False
     from_above = "+" in side[0] or "⁺" in side[0]
     scanner.tokens[arrow] = scanner.tokens[arrow].update(value="->+" if from_above else "->-")
+    if side["zero"] and arrow == len(scanner.tokens) - 1:
+        scanner.emit("NUMBER", "0")
     scanner.position = side.end()
     return True
 
