@@ -17,6 +17,7 @@ _MAX_FACTORED_TERMS = 500
 
 
 def shown(algebra: Algebra, value: Value, letters: Letters | None = None) -> sp.Expr:
+    value = algebra.reduced(value)
     if len(value.num) + len(value.den) > _MAX_FACTORED_TERMS:
         return renamed(algebra, algebra.expr(value), letters or {})
     constant, factors = algebra.factors(value)

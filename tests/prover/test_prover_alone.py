@@ -709,12 +709,15 @@ def test_but_only_where_they_converge_nearby():
 
 def test_what_is_not_differentiated():
     texts = ["p!", "binomial(n, p)", "binomial(p, n)", "binomial(p, 0.5)", "binomial(p, -1)"]
-    texts += ["Sum(1/(2*(p*2^j + 3^j)), (j, 0, oo))", "Sum(p/(2^j + 3^j)^2, (j, 0, oo))"]
+    texts += ["Sum(1/(2*(p*2^j + 3^j)), (j, 0, oo))", "Sum(1/(p*2^j + 3^j)^2, (j, 0, oo))"]
     texts += ["Sum(1, (j, 0, p))", "Sum(1, (j, p, 3))", "Product(p, (j, 1, oo))", "diff(p*s, (s, p))"]
-    texts += [
-        f"Sum(p*{term}, (j, 1, oo))" for term in ["j^j", "j!", "(2^j + 1)^(-1)", "sqrt(j)", "s^j/(1 + s^j)"]
-    ]
+    texts += [f"Sum({term}, (j, 1, oo))" for term in ["j^p", "1/(j + p)^2", "p^j/(1 + p^j)"]]
     for text in texts:
         with pytest.raises(NotDifferentiated):
             slope(text)
             pytest.fail(text)
+
+
+def test_a_series_with_other_weights_is_differentiated_only_inside_its_radius():
+    for weight in ["j^j", "j!", "sqrt(j)", "2^j/j"]:
+        assert_not_proved((slope(f"Sum(a^2*{weight}, (j, 1, oo))", 1, "a"), "0", "a = 0"))

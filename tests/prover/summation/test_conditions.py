@@ -1,12 +1,17 @@
 """Each condition that a method for sums checks has an input here that goes wrong without it."""
 
 import pytest
+import sympy as sp
 from regional_values import check, domain_of
 
 from exactsub.notation.reading.reader import read
+from exactsub.prover.algebra import Algebra
+from exactsub.prover.powers import power
 from exactsub.prover.prover import prove
+from exactsub.prover.regions import Region
 from exactsub.prover.summation import series, telescoping
 from exactsub.prover.summation.gosper import Solution, solve
+from exactsub.prover.summation.spans import Span
 
 
 def attempt(left, right, assume=None):
@@ -17,7 +22,7 @@ def attempt(left, right, assume=None):
 @pytest.mark.parametrize(
     ("formula", "assume"),
     [
-        ("Sum((-1)^j*binomial(n, j), (j, 0, m))", "n integer, n >= 0"),  # the certificate divides by n
+        ("Sum(1/binomial(n + j, j), (j, 0, m))", None),  # the certificate divides by n - 1
         ("Sum(binomial(j - 2, j)*2^j, (j, 0, n))", None),  # the top is negative at first
         ("Sum(binomial(n, j)*(n + 1 - 2*j)/(n + 1 - j), (j, 0, n))", None),  # a pole just past the end
         ("Sum((n - j)*factorial(n - j), (j, 0, n))", None),  # likewise, of a factorial
@@ -91,3 +96,27 @@ def test_a_series_must_have_the_recurrence_of_the_standard_one(monkeypatch):
     monkeypatch.setattr(series, "_with_ratio", lambda kernel, above, below: kernel.span.algebra.one)
     assert attempt("Sum(p^j/factorial(j), (j, 0, oo))", "exp(p)").proved
     assert not attempt("Sum(p^j/factorial(j)^2, (j, 0, oo))", "exp(p)").proved
+
+
+def algebra_of_m():
+    algebra = Algebra(Region({sp.Symbol("m"): 0}, {}), capacity=8)
+    return algebra, algebra.symbol(sp.Symbol("m"))
+
+
+def test_a_range_says_nothing_of_what_is_free_of_its_index():
+    algebra, m = algebra_of_m()
+    span = Span(algebra, "j", algebra.zero, count=m, depth=0)
+    with span.running():
+        assert algebra.known_sign(m - span.position) == 1
+        assert algebra.known_sign(m) is None  # the sum may have no terms
+
+
+def test_an_atom_keeps_no_sign_from_an_earlier_range():
+    algebra, m = algebra_of_m()
+    signs = []
+    for count in (m, 2 * m):
+        span = Span(algebra, "j", algebra.zero, count, depth=0)
+        with span.running():
+            base = 2 * m - 2 * span.position - 1
+            signs.append(algebra.known_sign(power(algebra, base, m)))
+    assert signs == [1, None]
