@@ -160,6 +160,8 @@ class _Translator:
             case tree.Call(Function.ABS, (argument,)):
                 value = self.of(argument)
                 return z3.If(value < 0, -value, value)
+            case tree.Call(Function.FLOOR, (argument,)):
+                return z3.ToReal(z3.ToInt(self.of(argument)))
             case tree.Comparison(left, test, right):
                 return _TESTS[test](self.of(left), self.of(right))
             case tree.And(parts):

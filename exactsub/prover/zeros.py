@@ -3,9 +3,14 @@
 import sympy as sp
 
 from exactsub.kernels.rational_functions import RationalFunction, variables_of
-from exactsub.prover.atoms import FactorialAtom, RangeAtom, Value
+from exactsub.notation import tree
+from exactsub.notation.from_sympy import from_sympy
+from exactsub.prover.atoms import FactorialAtom, FloorAtom, RangeAtom, Value
+from exactsub.prover.domain import Domain
 from exactsub.prover.normal_form import Normaliser
 from exactsub.prover.obstacles import Undecidable
+from exactsub.prover.proof_steps import ProofStep, StepKind
+from exactsub.prover.showing import shown
 from exactsub.prover.summation.relating import cancels, range_atoms
 
 # The largest number whose minimal polynomial is sought.
@@ -24,6 +29,8 @@ def require_zero(normaliser: Normaliser, value: Value) -> None:
     if algebra.is_zero(value) or _is_zero_number(normaliser, value):
         return
     top = RationalFunction(value.num)
+    if _floors_cancel(normaliser, top):
+        return
     if range_atoms(algebra, [top]) and cancels(
         normaliser, top if _divides_by_a_sum(normaliser, value) else value
     ):
@@ -37,6 +44,23 @@ def require_zero(normaliser: Normaliser, value: Value) -> None:
     if any(isinstance(atom, FactorialAtom) and not algebra.is_whole(atom.argument) for atom in varying):
         raise WantsInduction(reason)
     raise Undecidable(reason)
+
+
+def _floors_cancel(normaliser: Normaliser, value: Value) -> bool:
+    """A linear form in symbols and floors, by z3's arithmetic of whole and real numbers."""
+    algebra = normaliser.algebra
+    atoms = [algebra.atoms[n] for n in value.variables() if not algebra.is_symbol(n)]
+    if not atoms or value.num.total_degree() > 1 or not all(isinstance(atom, FloorAtom) for atom in atoms):
+        return False
+    from exactsub.prover.feasibility import feasibility  # z3 is slow to load
+
+    differs = tree.Comparison(from_sympy(algebra.expr(value)), "!=", tree.ZERO)
+    if not feasibility(Domain({}, (differs,)), algebra.region).is_empty:
+        return False
+    normaliser.methods.add("floors by z3")
+    sentence = "z3 finds that {value} is 0, since it is linear in its letters and floors."
+    normaliser.record(lambda: ProofStep(StepKind.SIGN, sentence, {"value": shown(algebra, value)}))
+    return True
 
 
 def _divides_by_a_sum(normaliser: Normaliser, value: Value) -> bool:

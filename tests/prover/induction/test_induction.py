@@ -27,7 +27,7 @@ IDENTITIES = [
     ("Sum(j*Sum(1/l, (l, 1, j)), (j, 1, n))", "n*(n + 1)/2*Sum(1/l, (l, 1, n)) - n*(n - 1)/4"),
     ("Sum(floor(j/3), (j, 0, 3*n))", "n*(3*n - 1)/2"),
     ("Sum(log(j), (j, 1, n))", "log(factorial(n))"),
-    ("Product((j^2 + j + 1)/(j^2 - j + 1), (j, 1, n))", "n^2 + n + 1"),
+    ("Product(sqrt(1 + 1/j), (j, 1, n))", "sqrt(n + 1)"),
     ("binomial(-1/3, n)*binomial(-2/3, n)", "factorial(3*n)/(27^n*factorial(n)^3)"),
     ("Sum(binomial(n - j, j)*2^j, (j, 0, floor(n/2)))", "(2^(n + 1) + (-1)^n)/3"),
 ]

@@ -84,7 +84,18 @@ def series(chooser):
 
 def product(chooser):
     parts = [linear(chooser, ("n", "m", "a", "1/2", "1/3")) for _ in range(2)]
-    body = chooser.choice(["{}", "{}/{}", "{}*{}", "p^J*{}", "a^J", "2*{} - 1"]).format(*parts)
+    body = chooser.choice(
+        [
+            "{}",
+            "{}/{}",
+            "{}*{}",
+            "p^J*{}",
+            "a^J",
+            "(J^2 + 1)/((J + 2)^2 + 1)*{}",
+            "(2*J^2 + 4*J + 3)^2/(2*J^2 + 1)",
+            "2*{} - 1",
+        ]
+    ).format(*parts)
     return f"Product({body.replace('J', 'j')}, {limits(chooser)})"
 
 
