@@ -1,12 +1,13 @@
 """Whether a normal form is zero throughout its region."""
 
 import sympy as sp
+from flint import fmpq
 
 from exactsub.kernels.rational_functions import RationalFunction, variables_of
 from exactsub.notation import tree
 from exactsub.notation.from_sympy import from_sympy
 from exactsub.prover.atoms import FactorialAtom, FloorAtom, RangeAtom, Value
-from exactsub.prover.domain import Domain
+from exactsub.prover.domain import Domain, Range
 from exactsub.prover.normal_form import Normaliser
 from exactsub.prover.obstacles import Undecidable
 from exactsub.prover.proof_steps import ProofStep, StepKind
@@ -17,6 +18,7 @@ from exactsub.prover.summation.relating import cancels, range_atoms
 _MAX_RADICALS = 5
 _MAX_RADICAL_TERMS = 30
 _MAX_ROOT_ORDER = 4
+_PERIODS = (1, 2, 6, 12, 60)
 
 
 class WantsInduction(Undecidable):
@@ -47,18 +49,25 @@ def require_zero(normaliser: Normaliser, value: Value) -> None:
 
 
 def _floors_cancel(normaliser: Normaliser, value: Value) -> bool:
-    """A linear form in symbols and floors, by z3's arithmetic of whole and real numbers."""
+    """A linear form in symbols and floors that is periodic. z3 then looks at one period."""
     algebra = normaliser.algebra
     atoms = [algebra.atoms[n] for n in value.variables() if not algebra.is_symbol(n)]
     if not atoms or value.num.total_degree() > 1 or not all(isinstance(atom, FloorAtom) for atom in atoms):
         return False
+    ranges = {}
+    for symbol in sorted(algebra.symbols(value.variables()), key=str):
+        shifts = ((n, normaliser.substituted(value, symbol, algebra.symbol(symbol) + n)) for n in _PERIODS)
+        period = next((n for n, shifted in shifts if shifted == value), None)
+        if period is None:
+            return False
+        ranges[symbol.name] = Range(whole=symbol in algebra.lower, low=fmpq(0), high=fmpq(period))
     from exactsub.prover.feasibility import feasibility  # z3 is slow to load
 
     differs = tree.Comparison(from_sympy(algebra.expr(value)), "!=", tree.ZERO)
-    if not feasibility(Domain({}, (differs,)), algebra.region).is_empty:
+    if not feasibility(Domain(ranges, (differs,))).is_empty:
         return False
     normaliser.methods.add("floors by z3")
-    sentence = "z3 finds that {value} is 0, since it is linear in its letters and floors."
+    sentence = "The difference {value} is periodic, and z3 finds that it is 0 throughout a period."
     normaliser.record(lambda: ProofStep(StepKind.SIGN, sentence, {"value": shown(algebra, value)}))
     return True
 

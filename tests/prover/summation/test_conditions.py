@@ -69,6 +69,8 @@ def test_the_closed_form_holds_at_the_edges(formula, assume):
             None,
         ),
         ("Sum(abs(m - 1)^x, (j, 1, m)) + abs((m - 1)^x)", "(m + 1)*(m - 1)^x", None),
+        ("floor(a) + floor(a + 1/3)", "floor(2*a)", None),
+        ("floor(a/100)", "floor(a/101)", "a > 0"),
         ("2^floor(a)", "max(2^floor(a), 1)", None),
     ],
 )
