@@ -141,8 +141,9 @@ class Recogniser:
         reading = self._read(text)
         if self.bound:
             self._check_bindings(reading.tree)
-            # The pattern is found in the names' values, which may have another than the names.
-            self.guessed |= bool(re.search(DOTS, text))
+        # The pattern is found in the names' values, and one in numbers alone may hold by chance.
+        if re.search(DOTS, text) and (self.bound or not reading.tree.free_names):
+            self.guessed = True
         formula = tree.replaced(reading.tree, {x.name: from_sympy(value) for x, value in self.values.items()})
         if formula is not reading.tree:
             reading = replace(reading, tree=formula, value=to_sympy(formula))

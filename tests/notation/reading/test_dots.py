@@ -106,3 +106,11 @@ def test_terms_written_out_from_a_formula_give_that_formula_or_a_refusal():
         were_read += 1
         assert value.subs(n, 8).doit() == sum(term.subs(j, at) for at in range(first, 9)), text
     assert were_read > 50
+
+
+def test_a_last_term_that_fits_only_by_its_value_is_refused():
+    dice = r"2 \cdot \frac{1}{36} + 3 \cdot \frac{2}{36} + \cdots + "
+    assert read(dice + r"7 \cdot \frac{6}{36}").value.doit() * 36 == 112
+    for last in (r"12 \cdot \frac{1}{36}", r"10 \cdot \frac{3}{36}"):
+        with pytest.raises(es.FormulaError, match="dots"):
+            read(dice + last)

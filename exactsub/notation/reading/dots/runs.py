@@ -65,7 +65,11 @@ def only_run(gaps: Sequence[Gap], index: str) -> Run:
     best = [fit for fit in fits if fit.terms == most]
     if len({_hidden_terms(fit.progression, points) for fit in best}) > 1:
         raise Refusal(f"{UNCLEAR}: those shown fit two patterns")
-    runs = [run for fit in best if _shows_enough(fit) and (run := _as_run(fit))]
+    runs = [
+        run
+        for fit in best
+        if _shows_enough(fit) and not _fits_by_chance(fit, points) and (run := _as_run(fit))
+    ]
     if not runs:
         raise Refusal(f"{UNCLEAR}: those shown settle no pattern")
     return min(runs, key=_awkwardness)
@@ -191,6 +195,31 @@ def _shows_enough(fit: _Fit) -> bool:
     if gives_all:
         return True
     return fit.terms_before == 2 and before[-3].free_names != before[-2].free_names
+
+
+def _fits_by_chance(fit: _Fit, points: Sequence[Point]) -> bool:
+    """In 2 * 1/36 + 3 * 2/36 + ... + 12 * 1/36, the last term only happens to equal 4 * 3/36."""
+    gap, progression = fit.gap, fit.progression
+    if not gap.after or len(gap.before) < 2 or tree.minus(progression.after, progression.before).free_names:
+        return False
+    steps = _length(progression, points[0])
+    terms = [_unsigned(term) for term in (*gap.before[-2:], gap.after[0])]
+    if steps is None or len({_shape(term) for term in terms}) > 1:
+        return False
+    moving = [(a, b, c) for a, b, c in zip(*map(_numbers, terms)) if not a == b == c]
+    if len(moving) < 2:
+        return False
+    return not all(
+        c == b + steps * (b - a) or (a != 0 and c == b * (b / a) ** int(steps)) for a, b, c in moving
+    )
+
+
+def _shape(term: Node) -> Node:
+    return tree.ONE if isinstance(term, tree.Number) else term.with_children(_shape)
+
+
+def _numbers(term: Node) -> list[fmpq]:
+    return [part.value for part in tree.walk(term) if isinstance(part, tree.Number)]
 
 
 def _counts_down(progression: Progression) -> bool:
