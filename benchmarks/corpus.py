@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 DATA = Path(__file__).parents[1] / "tests" / "data"
-CORPORA = ("identities.json", "more-identities.json")
+CORPORA = ("identities.json", "more-identities.json", "hard-identities.json")
 
 # The usual ranges, as docs/verdicts.md gives them. Any other letter is real.
 LEAST_WHOLE = {"i": 1, "n": 1, "k": 2, "j": 0, "m": 0, "x": 0}

@@ -242,8 +242,9 @@ def _ratios(term: Node, index: str) -> list[Node]:
         case tree.Divide(top, bottom):
             return _ratios(_as_product(top, bottom), index)
         case tree.Power(base, exponent) | PowerDerivative(base, exponent, _) if index not in base.free_names:
-            following = tree.At(exponent, index, tree.Add((tree.Name(index), ONE)))
-            return [tree.Power(base, minus(following, exponent))]
+            if tree.degree(exponent, {index}) <= 1:  # otherwise the ratio is not constant
+                following = tree.At(exponent, index, tree.Add((tree.Name(index), ONE)))
+                return [tree.Power(base, minus(following, exponent))]
         case tree.Power(base, tree.Number(n)) | PowerDerivative(base, tree.Number(n), _) if n.q == 1:
             if 0 <= n <= _MAX_RATIOS:
                 return _products([_ratios(base, index)] * int(n))

@@ -66,7 +66,7 @@ def _whole_parts(node: Node) -> tuple[Node, ...]:
     match node:
         case tree.OverRange(_, _, low, high):
             return low, high
-        case tree.Call(Function.FACTORIAL | Function.BINOMIAL, arguments):
+        case tree.Call(Function.FACTORIAL | Function.BINOMIAL, arguments) if not isinstance(node, tree.Gamma):
             return arguments[-1:]
         case tree.Coefficient(_, _, order) | tree.Derivative(_, _, order):
             return (order,)

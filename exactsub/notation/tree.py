@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+import math
+from collections.abc import Callable, Iterator, Mapping, Sequence, Set
 from dataclasses import dataclass, field, fields, replace
 from enum import StrEnum
 from functools import cached_property
@@ -11,6 +12,8 @@ from typing import Protocol, Self
 from flint import fmpq, fmpz
 
 from exactsub.kernels.real_roots import RealRoot
+
+_MAX_DEGREE = 200
 
 
 @dataclass(frozen=True, eq=False)
@@ -136,6 +139,10 @@ class Function(StrEnum):
 class Call(Node):
     function: Function
     arguments: tuple[Node, ...]
+
+
+class Gamma(Call):
+    """A factorial that was written as the gamma function, so its letters need not be whole."""
 
 
 class ForeignFunction(Protocol):
@@ -322,6 +329,24 @@ def depth(node: Node) -> int:
         level = [child for parent in level for child in parent.children]
         count += 1
     return count
+
+
+def degree(node: Node, names: Set[str]) -> float:
+    """At least its degree as a polynomial in these names; infinite if it is not written as one."""
+    if node.free_names.isdisjoint(names):
+        return 0
+    match node:
+        case Name():
+            return 1
+        case Add() | Negate():
+            return max(degree(part, names) for part in node.children)
+        case Multiply(factors):
+            return sum(degree(factor, names) for factor in factors)
+        case Divide(top, bottom) if bottom.free_names.isdisjoint(names):
+            return degree(top, names)
+        case Power(base, Number(n)) if n.q == 1 and 0 < n <= _MAX_DEGREE:
+            return degree(base, names) * int(n)
+    return math.inf
 
 
 def walk_with_bound(node: Node, bound: frozenset[str] = frozenset()) -> Iterator[tuple[Node, frozenset[str]]]:

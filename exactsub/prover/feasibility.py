@@ -22,6 +22,7 @@ _REAL_WORK = 200_000
 _WHOLE_WORK = 30_000
 _ROUNDED_DIGITS = 12
 _MAX_DEGREE = 30
+MAX_WHOLE_DEGREE = 12  # past it, z3 keeps to none of its limits when it looks for whole numbers
 _MAX_BITS = 4000
 _TESTS = {
     "==": operator.eq,
@@ -63,10 +64,11 @@ def feasibility(domain: Domain, region: Region | None = None) -> Feasibility:
     if region is not None:
         whole |= {x.name for x in region.lower}
         conditions += _region_conditions(region)
-    translator = _Translator(context, whole)
+    is_relaxed = any(_is_of_high_degree(condition, whole) for condition in conditions)
+    translator = _Translator(context, set() if is_relaxed else whole)
     solver = z3.Solver(ctx=context)
     solver.set("timeout", _MILLISECONDS)
-    complete = not domain.facts
+    complete = not domain.facts and not is_relaxed
     for condition in conditions:
         try:
             solver.add(translator.of(condition))
@@ -76,6 +78,10 @@ def feasibility(domain: Domain, region: Region | None = None) -> Feasibility:
     if answer != z3.sat:
         return Feasibility(is_empty=answer == z3.unsat)
     return Feasibility(has_point=complete, example=_rational_point(solver.model(), translator, domain))
+
+
+def _is_of_high_degree(condition: Node, whole: set[str]) -> bool:
+    return any(MAX_WHOLE_DEGREE < tree.degree(part, whole) < math.inf for part in tree.walk(condition))
 
 
 def solve(script: str, seconds: float, *, whole: bool) -> Solution:

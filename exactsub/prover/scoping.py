@@ -105,6 +105,8 @@ class _Uses:
                         (unrounded_names(low) | unrounded_names(high)) - bound - _shares(low) - _shares(high)
                     )
                     self.counted |= (low.free_names | high.free_names) - bound
+                case tree.Gamma():
+                    pass
                 case tree.Call(Function.FACTORIAL | Function.BINOMIAL, arguments):
                     self.counted |= arguments[-1].free_names - bound
                 case tree.Coefficient(order=order):

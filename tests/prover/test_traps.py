@@ -252,3 +252,26 @@ def test_steps_are_in_the_users_letters(statement):
 @pytest.mark.parametrize(("point", "value"), [("+0", 1), ("-0", -1), ("0+0", 1), ("0-0", -1)])
 def test_a_signed_zero_is_the_side_of_a_limit(point, value):
     assert es.verify(rf"\lim_{{t \to {point}}} \frac{{|t|}}{{t}}", value)
+
+
+@pytest.mark.parametrize(
+    ("term", "wrong"),
+    [
+        ("a^3*2^(1/j)/(1 + a^2)^j", "0"),  # the slope is 1
+        ("a^3*exp(-j*a^2 - j/(j + 1))", "0"),  # it is 1/e
+        ("2^(-j)*exp(-4^j*a^2)", "0"),  # the others have none
+        ("a^2*exp(-j*a^2 - log(j)/2)", "0"),
+        ("2^(j^2)*a^j", "2"),
+        ("a^j*2^binomial(j, 2)", "1"),
+        ("exp(-j + j^2*a^2)", "0"),
+    ],
+)
+def test_an_exponent_that_is_not_linear_allows_no_derivative_term_by_term(term, wrong):
+    assert not es.verify(f"Subs(diff(Sum({term}, (j, 1, oo)), a), a, 0)", wrong)
+
+
+def test_the_argument_of_gamma_is_real():
+    assert es.prove("gamma(a) >= 1", assume="a > 0").verdict == "refuted"
+    assert es.prove("gamma(a + 1) = a*gamma(a)", assume="a > 0").domain == "real a > 0"
+    assert es.prove("gamma(a + 1) = a*gamma(a)", assume="a > 0")
+    assert es.prove("gamma(n + 1) = n!")

@@ -1,6 +1,5 @@
 """Sums and products, over finite and infinite ranges."""
 
-import math
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace
@@ -80,7 +79,7 @@ class Ranges:
 
     def _long_sum(self, node: tree.Sum, low: int, end: int) -> Value:
         """A series' tail also bounds that of a finite sum."""
-        degree = polynomial_degree(node.body, node.index)
+        degree = tree.degree(node.body, {node.index})
         if degree <= _MAX_DEGREE:
             return _polynomial_sum(list(self._terms(node, low, low + int(degree) + 1)), end - low)
         try:
@@ -164,24 +163,6 @@ def _combined(node: tree.OverRange, terms: Iterable[Value]) -> Value:
         if not isinstance(result, Jet):
             result = reals.lightened(result)
     return result
-
-
-def polynomial_degree(node: Node, index: str) -> float:
-    """At least the degree of a polynomial in the index; infinite for anything else."""
-    if index not in node.free_names:
-        return 0
-    match node:
-        case tree.Name():
-            return 1
-        case tree.Add() | tree.Negate():
-            return max(polynomial_degree(part, index) for part in node.children)
-        case tree.Multiply(factors):
-            return sum(polynomial_degree(factor, index) for factor in factors)
-        case tree.Divide(top, bottom) if index not in bottom.free_names:
-            return polynomial_degree(top, index)
-        case tree.Power(base, tree.Number(n)) if n.q == 1 and 0 < n <= _MAX_DEGREE:
-            return polynomial_degree(base, index) * int(n)
-    return math.inf
 
 
 def _polynomial_sum(first_terms: list[Value], count: int) -> Value:

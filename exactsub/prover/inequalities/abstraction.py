@@ -40,6 +40,8 @@ class Abstraction:
         self, place: Place, *conditions: Known, leads: list[Point] | None = None, with_tangents: bool = False
     ) -> bool:
         """Whether no point of the place meets the conditions. `leads` gains points that might."""
+        from exactsub.prover.feasibility import MAX_WHOLE_DEGREE  # z3 is slow to load
+
         if not all(map(_is_small, conditions)):
             return False
         known = [*filter(_is_small, place.known), *conditions]
@@ -49,7 +51,8 @@ class Abstraction:
             facts += tangent_facts(place, variables)
         whole = [n for n in variables if _is_whole(place.algebra.atoms[n])]
         solution = self._solved(_script(place, variables, facts), whole=False)
-        if any(solution.values.get(name_of(n), fmpq(0)).q != 1 for n in whole):
+        is_fractional = any(solution.values.get(name_of(n), fmpq(0)).q != 1 for n in whole)
+        if is_fractional and all(value.num.total_degree() <= MAX_WHOLE_DEGREE for value, _ in known):
             ties = [f"(= {name_of(n)} (to_real whole{n}))" for n in whole]
             integers = "".join(f"(declare-const whole{n} Int)\n" for n in whole)
             solution = self._solved(integers + _script(place, variables, [*facts, *ties]), whole=True)

@@ -17,7 +17,6 @@ from exactsub.prover.evaluator.asymptotics.expansions import ONE, ZERO, Arithmet
 from exactsub.prover.evaluator.asymptotics.orders import FLAT, LOG_X, X
 from exactsub.prover.evaluator.asymptotics.partial_sums import PartialSums
 from exactsub.prover.evaluator.asymptotics.scalars import Scalar
-from exactsub.prover.evaluator.ranges import polynomial_degree
 from exactsub.prover.evaluator.reals import Cause, NoValue, Unknown
 from exactsub.prover.evaluator.surroundings import Surroundings
 
@@ -192,7 +191,7 @@ class Expander:
         series, end = replace(node, high=tree.INFINITY), do.add(high, ONE)
         if first is None:
             return self._far_sum(series, low, end)
-        degree = polynomial_degree(node.body, node.index)
+        degree = tree.degree(node.body, {node.index})
         if isinstance(node, tree.Sum) and degree <= _MAX_DEGREE:
             terms = [self._term(node, first + n) for n in range(int(degree) + 1)]
             return self._polynomial_sum(terms, do.add(end, -low))
