@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 JOBS ?= 1
-SEEDS ?= 200000 4000
+SEEDS ?= 200000 3000
 
 .PHONY: paper test lint fuzz mutation survivors benchmark derivations notebooks
 
