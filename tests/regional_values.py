@@ -13,6 +13,7 @@ from exactsub.prover.cases import in_each, regions_of
 from exactsub.prover.evaluator.reals import NoValue, Unknown, sign
 from exactsub.prover.evaluator.values import QUICK, value_at
 from exactsub.prover.obstacles import Undefined
+from exactsub.prover.prover import prove
 from exactsub.prover.scoping import scope_of
 from exactsub.prover.singularities import possible_zeros
 from exactsub.prover.summation.relating import related
@@ -22,6 +23,12 @@ from exactsub.support import clock
 def domain_of(trees, assume=None):
     scope = scope_of(trees, read_assumptions(assume, ()))
     return (*scope.wider, scope.domain)[0]
+
+
+def attempt(left, right, assume=None):
+    """What the prover finds alone."""
+    trees = read(left).tree, read(right).tree
+    return prove(*trees, domain_of(trees, assume), patience=5)
 
 
 def points_of(region, domain, reach):

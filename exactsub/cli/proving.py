@@ -2,7 +2,7 @@
 
 import sys
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated, NoReturn
 
 from typer import Argument, Exit, Option
 
@@ -11,6 +11,9 @@ from exactsub.cli.terminal import emit, working
 from exactsub.models.formats import Format
 from exactsub.prover.verdict_kinds import VerdictKind
 from exactsub.support.files import decode
+
+if TYPE_CHECKING:
+    from exactsub.prover.verdicts import Verdict
 
 Formula = Annotated[
     str, Argument(metavar="FORMULA", help="In any syntax; - reads standard input.", show_default=False)
@@ -25,6 +28,14 @@ _STATUS = {VerdictKind.PROVED: 0, VerdictKind.REFUTED: 1, VerdictKind.UNDECIDED:
 
 def _formula(text: str) -> str:
     return decode(sys.stdin.buffer.read(), "standard input") if text == "-" else text
+
+
+def _give(verdict: "Verdict", form: Format, output: Path | None, *, steps: bool) -> NoReturn:
+    from exactsub.cli import answers
+
+    answer = answers.verdict_with_steps if steps else answers.verdict
+    emit(answer(verdict, form), output)
+    raise Exit(_STATUS[verdict.verdict])
 
 
 def verify(
@@ -51,7 +62,6 @@ def verify(
     """Prove or refute a formula for a quantity. Exit status: 0 proved, 1 refuted, 3 undecided."""
     o.require_format(form, "verify", Format.TEXT, Format.JSON, Format.LATEX)
     with working(max_memory, max_steps):
-        from exactsub.cli import answers
         from exactsub.cli.rules import rule_of
         from exactsub.models.quantity_claims import verify_quantity
 
@@ -59,9 +69,7 @@ def verify(
         verdict = verify_quantity(
             _formula(formula), quantity, rule_of(rule), settings | o.assignments(sets), syntax, assume
         )
-    answer = answers.verdict_with_steps if steps else answers.verdict
-    emit(answer(verdict, form), output)
-    raise Exit(_STATUS[verdict.verdict])
+    _give(verdict, form, output, steps=steps)
 
 
 def compare(
@@ -76,13 +84,10 @@ def compare(
     """Prove or refute that two formulas are equal. Exit status: 0 proved, 1 refuted, 3 undecided."""
     o.require_format(form, "compare", Format.TEXT, Format.JSON, Format.LATEX)
     with working():
-        from exactsub.cli import answers
         from exactsub.prover import comparing
 
         verdict = comparing.verify(_formula(first), _formula(second), syntax, assume)
-    answer = answers.verdict_with_steps if steps else answers.verdict
-    emit(answer(verdict, form), output)
-    raise Exit(_STATUS[verdict.verdict])
+    _give(verdict, form, output, steps=steps)
 
 
 def prove(
@@ -96,13 +101,10 @@ def prove(
     """Prove or refute an equation, inequality or chain. Exit status: 0 proved, 1 refuted, 3 undecided."""
     o.require_format(form, "prove", Format.TEXT, Format.JSON, Format.LATEX)
     with working():
-        from exactsub.cli import answers
         from exactsub.models import functions
 
         verdict = functions.prove(_formula(statement), syntax=syntax, assume=assume)
-    answer = answers.verdict_with_steps if steps else answers.verdict
-    emit(answer(verdict, form), output)
-    raise Exit(_STATUS[verdict.verdict])
+    _give(verdict, form, output, steps=steps)
 
 
 def check(

@@ -1,6 +1,5 @@
 """Put each proof to the evaluator before it counts."""
 
-from collections.abc import Iterator
 from itertools import chain, islice
 
 from exactsub.notation.tree import Node
@@ -8,11 +7,12 @@ from exactsub.prover.attempts import Attempt
 from exactsub.prover.domain import Domain
 from exactsub.prover.evaluator.reals import Cause
 from exactsub.prover.evaluator.values import QUICK, Point
-from exactsub.prover.points import points_in, simplest_points
+from exactsub.prover.points import points_in_each, simplest_points
 from exactsub.prover.prover import prove
 from exactsub.prover.second_opinion import Counterexample, Gap, Trial
 
 FIRST_POINTS = 4
+UNCHECKED = "the independent evaluator could compute these at no point, so the proof stands alone"
 _POINTS_FOR_REGIONS = 12  # shared among them, though each has its corner tried
 _MORE_POINTS = 60
 _MORE_POINTS_FOR_REGIONS = 200
@@ -24,10 +24,12 @@ def objection(
     attempt: Attempt, trial: Trial, found: Counterexample | None = None, seconds: float = 1
 ) -> str | None:
     """Why a finished proof does not count, if it does not. `found` is a counterexample that is known."""
-    found = found or trial.search(_points(attempt, trial.domain, _POINTS_FOR_REGIONS), QUICK, seconds)
+    found = found or trial.search(
+        points_in_each(attempt.proved_in, trial.domain, _POINTS_FOR_REGIONS), QUICK, seconds
+    )
     if not found and not trial.agreements:
         simple = islice(simplest_points(trial.domain), _MORE_POINTS)
-        aimed = _points(attempt, trial.domain, _MORE_POINTS_FOR_REGIONS)
+        aimed = points_in_each(attempt.proved_in, trial.domain, _MORE_POINTS_FOR_REGIONS)
         found = trial.search(chain(simple, aimed), seconds=_SECONDS)
     if found:
         return f"{FAULT}the sides were proved equal, but they differ{at_point(found.point)}"
@@ -57,15 +59,6 @@ def holds(claim: Node, truth: Node, domain: Domain) -> bool:
         return False
     attempt = prove(claim, truth, domain, truth_limits_domain=True, patience=_SECONDS)
     return attempt.proved and not objection(attempt, trial) and trial.agreements > 0
-
-
-def _points(attempt: Attempt, domain: Domain, count: int) -> Iterator[Point]:
-    """From each region in turn, so that every corner and boundary comes before any second point."""
-    each = max(count // len(attempt.proved_in), 2)
-    sources = [points_in(region, domain, each) for region in attempt.proved_in]
-    for _ in range(each):
-        for source in sources:
-            yield from islice(source, 1)
 
 
 def has_point(domain: Domain) -> bool:

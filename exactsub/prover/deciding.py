@@ -12,7 +12,7 @@ from exactsub.notation.numbers import Approximation
 from exactsub.notation.reading.reader import Reading
 from exactsub.notation.tree import Node
 from exactsub.prover.attempts import Attempt
-from exactsub.prover.checked_proofs import FIRST_POINTS, objection
+from exactsub.prover.checked_proofs import FIRST_POINTS, UNCHECKED, objection
 from exactsub.prover.domain import Domain
 from exactsub.prover.evaluator.values import PRECISE, Point
 from exactsub.prover.hints import find_hint
@@ -65,14 +65,15 @@ def _decide_numbers(blank: Verdict, trial: Trial, effort: Effort) -> Verdict:
     found = found or _search_harder(trial, attempt, effort)
     if not found:
         return replace(blank, reason=_why_undecided(attempt, trial))
-    return _refuted(blank, attempt, trial, trial.shrunk(found), effort)
+    refuted = refuted_at(blank, (claim, truth), trial.shrunk(found))
+    if not effort.hints or refuted.values is None:
+        return refuted
+    return replace(refuted, hint=find_hint(claim, truth, domain, refuted.values, attempt))
 
 
-def _refuted(
-    blank: Verdict, attempt: Attempt, trial: Trial, found: Counterexample, effort: Effort
-) -> Verdict:
-    claim, truth = trial.claim, trial.truth
-    left, right = (shown_value(side, found.point, x) for side, x in zip((claim, truth), found.values))
+def refuted_at(blank: Verdict, sides: tuple[Node, Node], found: Counterexample) -> Verdict:
+    """With the point, and the value of each side there."""
+    left, right = (shown_value(side, found.point, x) for side, x in zip(sides, found.values))
     exact = not any(isinstance(value, Approximation) for value in (left, right))
     return replace(
         blank,
@@ -80,14 +81,13 @@ def _refuted(
         method="exact counterexample" if exact else "certified counterexample",
         counterexample=Values({sp.Symbol(name): from_fmpq(x) for name, x in found.point.items()}),
         values=(left, right),
-        hint=find_hint(claim, truth, trial.domain, (left, right), attempt) if effort.hints else None,
     )
 
 
 def _proved(blank: Verdict, attempt: Attempt, trial: Trial) -> Verdict:
     notes = [NOTHING_CLAIMED + place for place in attempt.exceptions]
     if not trial.agreements:
-        notes.append("the independent evaluator could compute these at no point, so the proof stands alone")
+        notes.append(UNCHECKED)
     return replace(
         blank,
         verdict=VerdictKind.PROVED,

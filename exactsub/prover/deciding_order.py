@@ -1,30 +1,23 @@
 """Proved, refuted or undecided, for an inequality: from its prover and the evaluator together."""
 
-from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import chain, islice
 
-import sympy as sp
-
 from exactsub.notation import tree
-from exactsub.notation.flint_conversion import from_fmpq
-from exactsub.notation.numbers import Approximation
 from exactsub.notation.reading.reader import Reading
 from exactsub.notation.tree import Node
-from exactsub.prover.checked_proofs import FAULT, at_point, has_point
-from exactsub.prover.deciding import FULL, Effort
+from exactsub.prover.checked_proofs import FAULT, UNCHECKED, at_point, has_point
+from exactsub.prover.deciding import FULL, Effort, refuted_at
 from exactsub.prover.domain import Domain
-from exactsub.prover.evaluator.values import PRECISE, USUAL, Point
+from exactsub.prover.evaluator.values import PRECISE, USUAL
 from exactsub.prover.inequalities.counterexamples import OrderTrial, extreme_points
 from exactsub.prover.inequalities.probes import spread_points
 from exactsub.prover.inequalities.proving import InequalityAttempt, prove_inequality
-from exactsub.prover.points import points_in, simplest_points
+from exactsub.prover.points import points_in_each, simplest_points
 from exactsub.prover.prover import prove
-from exactsub.prover.regions import Region
 from exactsub.prover.second_opinion import Counterexample
 from exactsub.prover.verdict_kinds import VerdictKind
-from exactsub.prover.verdicts import NOTHING_CLAIMED, Values, Verdict
-from exactsub.prover.witness_values import shown_value
+from exactsub.prover.verdicts import NOTHING_CLAIMED, Verdict
 from exactsub.support import clock
 
 _PROOF_SECONDS = 6
@@ -100,7 +93,7 @@ def _with_finite_bound(left: Node, relation: str, right: Node) -> tuple[Node, No
 
 def _objection(attempt: InequalityAttempt, trial: OrderTrial) -> str | None:
     """Why a finished proof does not count, if it does not."""
-    points = _in_regions(attempt.proved_in, trial.domain, _POINTS_IN_REGIONS)
+    points = points_in_each(attempt.proved_in, trial.domain, _POINTS_IN_REGIONS)
     if found := trial.search(points, _SEARCH_SECONDS):
         return f"{FAULT}the inequality was proved, but it fails{at_point(found.point)}"
     if trial.gaps and not attempt.exceptions:
@@ -113,18 +106,9 @@ def _objection(attempt: InequalityAttempt, trial: OrderTrial) -> str | None:
     return None
 
 
-def _in_regions(regions: Sequence[Region], domain: Domain, count: int) -> Iterator[Point]:
-    """From each region in turn."""
-    each = max(count // max(len(regions), 1), 2)
-    sources = [points_in(region, domain, each) for region in regions]
-    for _ in range(each):
-        for source in sources:
-            yield from islice(source, 1)
-
-
 def _search_harder(trial: OrderTrial, attempt: InequalityAttempt) -> Counterexample | None:
     domain = trial.domain
-    aimed = list(_in_regions(attempt.failed_in, domain, _POINTS_IN_REGIONS))
+    aimed = list(points_in_each(attempt.failed_in, domain, _POINTS_IN_REGIONS))
     centres = islice(filter(domain.contains, chain(simplest_points(domain), aimed)), _CENTRES)
     likely = chain(attempt.leads, aimed, islice(simplest_points(domain), _SIMPLE_POINTS))
     for points in (likely, extreme_points(domain, centres), trial.descents()):
@@ -153,21 +137,10 @@ def _exact_tie(trial: OrderTrial) -> Counterexample | None:
 def _proved(blank: Verdict, attempt: InequalityAttempt, trial: OrderTrial) -> Verdict:
     notes = [NOTHING_CLAIMED + place for place in dict.fromkeys(attempt.exceptions)]
     if not trial.agreements:
-        notes.append("the independent evaluator could compute these at no point, so the proof stands alone")
+        notes.append(UNCHECKED)
     method = "normal form: " + ", ".join(sorted(attempt.methods))
     return replace(blank, verdict=VerdictKind.PROVED, method=method, notes=tuple(notes), proof=attempt.steps)
 
 
 def _refuted(blank: Verdict, trial: OrderTrial, found: Counterexample) -> Verdict:
-    found = trial.shrunk(found)
-    left, right = (
-        shown_value(side, found.point, x) for side, x in zip((trial.left, trial.right), found.values)
-    )
-    exact = not any(isinstance(value, Approximation) for value in (left, right))
-    return replace(
-        blank,
-        verdict=VerdictKind.REFUTED,
-        method="exact counterexample" if exact else "certified counterexample",
-        counterexample=Values({sp.Symbol(name): from_fmpq(x) for name, x in found.point.items()}),
-        values=(left, right),
-    )
+    return refuted_at(blank, (trial.left, trial.right), trial.shrunk(found))

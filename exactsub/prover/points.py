@@ -2,7 +2,7 @@
 
 import itertools
 import random
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from flint import fmpq
 
@@ -83,6 +83,15 @@ def points_in(region: Region, domain: Domain, count: int) -> Iterator[Point]:
         point = _completed(free, fixed)
         if point is not None and all(name in point for name in domain.ranges):
             yield {name: point[name] for name in domain.names}
+
+
+def points_in_each(regions: Sequence[Region], domain: Domain, count: int) -> Iterator[Point]:
+    """From each region in turn, so that every corner and boundary comes before any second point."""
+    each = max(count // max(len(regions), 1), 2)
+    sources = [points_in(region, domain, each) for region in regions]
+    for _ in range(each):
+        for source in sources:
+            yield from itertools.islice(source, 1)
 
 
 def _whole_values(least: dict[str, int], attempt: int, chooser: random.Random) -> dict[str, fmpq]:

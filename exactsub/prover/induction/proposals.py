@@ -95,7 +95,7 @@ def propose(goal: Goal, name: str, order: int, deadline: float) -> Recurrence | 
 
 
 def _broad_region(goal: Goal) -> Region:
-    """With the whole names a little past their least values, where the general form holds."""
+    """One that has the names' ranges, and none of the conditions."""
     lower, intervals = {}, {}
     for name, span in goal.domain.ranges.items():
         if span.whole:
@@ -120,8 +120,7 @@ def _recurrence(normaliser: Normaliser, goal: Goal, name: str, order: int) -> Re
     if weights is None or not weights[-1] or range_atoms(algebra, weights):
         return None
     weights = _without_denominators(weights)
-    roots = _roots(algebra, weights[-1], symbol)
-    return None if roots is None else Recurrence(name, tuple(shown(algebra, x) for x in weights), roots)
+    return Recurrence(name, tuple(shown(algebra, x) for x in weights), _roots(algebra, weights[-1], symbol))
 
 
 def _by_creative_telescoping(
@@ -172,8 +171,8 @@ def _without_denominators(weights: Sequence[Value]) -> list[Value]:
     return scaled
 
 
-def _roots(algebra: Algebra, leading: Value, symbol: sp.Symbol) -> tuple[sp.Expr, ...] | None:
-    """None if a factor may vanish between whole numbers, and cannot be solved for the symbol."""
+def _roots(algebra: Algebra, leading: Value, symbol: sp.Symbol) -> tuple[sp.Expr, ...]:
+    """Those of its factors that can be solved for the symbol. The check finds out if there are others."""
     roots = []
     (variable,) = algebra.symbol(symbol).variables()
     for factor, _ in algebra.factors(leading)[1]:

@@ -6,12 +6,11 @@ import re
 
 import pytest
 from flint import arb, fmpq
-from regional_values import domain_of, outcome
+from regional_values import attempt, domain_of, outcome
 
 import exactsub as es
 from exactsub.notation.reading.reader import read
 from exactsub.prover.points import choices
-from exactsub.prover.prover import prove
 
 IDENTITIES = [
     ("Sum(binomial(n, j)*binomial(m, x - j), (j, 0, x))", "binomial(n + m, x)"),
@@ -33,16 +32,10 @@ IDENTITIES = [
 ]
 
 
-def attempt(left, right, assume=None):
-    trees = read(left).tree, read(right).tree
-    domain = domain_of(trees, assume)
-    return prove(*trees, domain, patience=5), trees, domain
-
-
 @pytest.mark.parametrize(("left", "right"), IDENTITIES)
 def test_it_is_proved_and_its_double_is_not(left, right):
-    assert attempt(left, right)[0].proved
-    assert not attempt(left, f"2*({right})")[0].proved
+    assert attempt(left, right).proved
+    assert not attempt(left, f"2*({right})").proved
 
 
 def variant(chooser):
@@ -68,11 +61,14 @@ def variant(chooser):
 def is_proved_rightly(seed):
     case = variant(random.Random(seed))
     try:
-        found, trees, domain = attempt(*case)
+        found = attempt(*case)
     except es.InvalidInput:
         return False
     if not found.proved:
         return False
+    *sides, assume = case
+    trees = [read(side).tree for side in sides]
+    domain = domain_of(trees, assume)
     axes = [choices(span, 7) if span.whole else [fmpq(2, 7)] for span in domain.ranges.values()]
     for values in itertools.product(*axes):
         point = dict(zip(domain.ranges, values))

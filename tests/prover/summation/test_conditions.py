@@ -2,21 +2,14 @@
 
 import pytest
 import sympy as sp
-from regional_values import check, domain_of
+from regional_values import attempt, check
 
-from exactsub.notation.reading.reader import read
 from exactsub.prover.algebra import Algebra
 from exactsub.prover.powers import power
-from exactsub.prover.prover import prove
 from exactsub.prover.regions import Region
 from exactsub.prover.summation import series, telescoping
 from exactsub.prover.summation.gosper import Solution, solve
 from exactsub.prover.summation.spans import Span
-
-
-def attempt(left, right, assume=None):
-    trees = read(left).tree, read(right).tree
-    return prove(*trees, domain_of(trees, assume), patience=5)
 
 
 @pytest.mark.parametrize(

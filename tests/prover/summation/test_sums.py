@@ -1,16 +1,7 @@
 """The prover alone on sums, series and products."""
 
 import pytest
-from regional_values import domain_of
-
-from exactsub.notation.reading.reader import read
-from exactsub.prover.prover import prove
-
-
-def attempt(left, right, assume=None):
-    trees = read(left).tree, read(right).tree
-    return prove(*trees, domain_of(trees, assume), patience=5)
-
+from regional_values import attempt
 
 TRUE = [
     ("Sum(1/(j*(j + 1)), (j, 1, n))", "n/(n + 1)"),
