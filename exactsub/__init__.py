@@ -17,7 +17,7 @@ _HOMES = {
     "notation.numbers": ("Approximation",),
     "notation.root_nodes": ("LeastRoot",),
     "notation.symbols": ("i", "k", "p", "q", "s"),
-    "manuscripts.report": ("ManuscriptReport",),
+    "manuscripts.reports.records": ("ManuscriptReport",),
     "steps.derivation": ("Derivation",),
     "prover.verdict_kinds": ("VerdictKind",),
     "prover.verdicts": ("Verdict",),
@@ -78,7 +78,7 @@ __all__ = [
 
 if _typing.TYPE_CHECKING:
     from exactsub import plots as plots
-    from exactsub.manuscripts.report import ManuscriptReport
+    from exactsub.manuscripts.reports.records import ManuscriptReport
     from exactsub.models.export import latex, macros, show
     from exactsub.models.functions import check, fit, parse, prove, verify
     from exactsub.models.model import Bernoulli, Model, Percolation, Substitution

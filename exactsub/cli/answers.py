@@ -4,7 +4,7 @@ from exactsub.catalogue.quantity import Quantity
 from exactsub.catalogue.request import Request
 from exactsub.catalogue.shapes import Value
 from exactsub.cli.options import require_format
-from exactsub.manuscripts.report import ManuscriptReport
+from exactsub.manuscripts.reports.records import ManuscriptReport
 from exactsub.models.formats import Format
 from exactsub.models.formats.json import dumps, result_record
 from exactsub.models.formats.result import Result

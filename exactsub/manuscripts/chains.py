@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from exactsub.manuscripts.conditions import Conditions, may_be_a_condition, read_conditions
-from exactsub.manuscripts.displays import Row
-from exactsub.manuscripts.tex_arguments import argument
+from exactsub.manuscripts.documents.parts import Row
+from exactsub.manuscripts.documents.tex_arguments import argument
 
 _DECORATION = re.compile(r"\\(label|tag\*?|(?:short)?intertext)(?![A-Za-z])")
 _NOISE = re.compile(

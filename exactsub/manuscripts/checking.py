@@ -8,11 +8,11 @@ from typing import NamedTuple
 from exactsub.catalogue.registry import lookup
 from exactsub.catalogue.settings import Settings, bind, parse_settings
 from exactsub.manuscripts.chains import Chain, Side, chains_of
-from exactsub.manuscripts.displays import displays_of
-from exactsub.manuscripts.latex_source import Source, flatten
+from exactsub.manuscripts.documents.displays import displays_of
+from exactsub.manuscripts.documents.latex_source import Source, flatten
+from exactsub.manuscripts.documents.numbering import EquationNumber
 from exactsub.manuscripts.links import ChainChecker, Link, Reason, mentions_k, not_checked
-from exactsub.manuscripts.numbering import EquationNumber
-from exactsub.manuscripts.report import CheckedEquation, ManuscriptReport
+from exactsub.manuscripts.reports.records import CheckedEquation, ManuscriptReport
 from exactsub.prover.assumptions import Assumed, Assumptions, read_assumptions
 from exactsub.prover.scoping import Setting, scope_of
 from exactsub.prover.verdict_kinds import VerdictKind, strength

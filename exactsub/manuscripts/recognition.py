@@ -11,7 +11,7 @@ from exactsub.catalogue import registry
 from exactsub.catalogue.quantity import Quantity
 from exactsub.catalogue.settings import Settings, make_request
 from exactsub.catalogue.shapes import Value
-from exactsub.manuscripts.tex_arguments import argument, group_end
+from exactsub.manuscripts.documents.tex_arguments import argument, group_end
 from exactsub.notation import tree
 from exactsub.notation.from_sympy import from_sympy
 from exactsub.notation.reading.arguments import Number

@@ -7,7 +7,7 @@ import sympy as sp
 
 from exactsub.kernels.balls import PRECISION_LOCK
 from exactsub.manuscripts.checking import check_manuscript
-from exactsub.manuscripts.report import ManuscriptReport
+from exactsub.manuscripts.reports.records import ManuscriptReport
 from exactsub.models.model import RuleOrModel, as_model, rule_and_settings
 from exactsub.notation.reading.arguments import Number, Numbers, grid, whole_number
 from exactsub.notation.reading.reader import read

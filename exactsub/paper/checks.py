@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 
 from exactsub.manuscripts.chains import chains_of
-from exactsub.manuscripts.displays import Row
+from exactsub.manuscripts.documents.parts import Row
 from exactsub.manuscripts.links import ChainChecker, Link, mentions_k
 from exactsub.models.functions import prove, verify
 from exactsub.notation.writing.latex import formula

@@ -8,7 +8,8 @@ class VerdictKind(StrEnum):
 
     `PROVED` and `REFUTED` were checked by a program. `ARGUED` rests on a written argument, and `CITED` on a
     theorem from the literature. `NUMERIC_AGREEMENT` is agreement to some digits, which proves nothing.
-    `UNDECIDED` was tried, `NOT_CHECKED` was not, and a `DEFINITION` claims nothing.
+    `UNDECIDED` was tried, `NOT_CHECKED` was not, and a `DEFINITION` claims nothing. In a manuscript,
+    `SUSPECT` is no identity and looks like a slip, though the text might justify it.
 
     >>> import exactsub as es
     >>> kind = es.verify("(1 + p)^2", "1 + p^2").verdict
@@ -18,6 +19,7 @@ class VerdictKind(StrEnum):
 
     # From weakest to strongest.
     REFUTED = "refuted"
+    SUSPECT = "suspect"
     UNDECIDED = "undecided"
     NOT_CHECKED = "not-checked"
     NUMERIC_AGREEMENT = "numeric-agreement"

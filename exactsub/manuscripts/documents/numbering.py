@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import TypeAlias
 
-from exactsub.manuscripts.tex_arguments import argument, optional_argument
+from exactsub.manuscripts.documents.tex_arguments import argument, optional_argument
 
 EquationNumber: TypeAlias = int | str | None  # text such as "2.1", "4a" or a tag; None if it has no number
 

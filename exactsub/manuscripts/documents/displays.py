@@ -2,14 +2,13 @@
 
 import re
 from collections.abc import Iterable
-from dataclasses import dataclass
-from typing import NamedTuple
 
 from pylatexenc import latexwalker
 
-from exactsub.manuscripts.latex_source import ANNOTATION, Source
-from exactsub.manuscripts.numbering import EquationNumber, Numbering
-from exactsub.manuscripts.tex_arguments import argument
+from exactsub.manuscripts.documents.latex_source import ANNOTATION, Source
+from exactsub.manuscripts.documents.numbering import EquationNumber, Numbering
+from exactsub.manuscripts.documents.parts import Annotation, Row
+from exactsub.manuscripts.documents.tex_arguments import argument
 from exactsub.support.errors import InvalidInput
 
 _ONE_NUMBER = ("equation", "multline", "dmath")
@@ -25,21 +24,6 @@ _STRUCTURE = re.compile(
     r"|(?P<row_end>\\\\\*?(?:\[[^\]]{0,12}(?:pt|ex|em|mm|cm)\])?)"
     r"|\\.|%[^\n]*"
 )
-
-
-class Annotation(NamedTuple):
-    """What follows `% exactsub:` in a comment."""
-
-    text: str
-    offset: int
-
-
-@dataclass
-class Row:
-    text: str
-    offset: int
-    number: EquationNumber = None
-    annotation: Annotation | None = None
 
 
 def displays_of(source: Source) -> list[list[Row]]:

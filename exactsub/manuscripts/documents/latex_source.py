@@ -4,10 +4,10 @@ import bisect
 import re
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import NamedTuple
 
-from exactsub.manuscripts.macros import Macro, has_plain_parameters, read_def, read_newcommand
-from exactsub.manuscripts.tex_arguments import argument, optional_argument
+from exactsub.manuscripts.documents.macros import Macro, has_plain_parameters, read_def, read_newcommand
+from exactsub.manuscripts.documents.parts import Origin
+from exactsub.manuscripts.documents.tex_arguments import argument, optional_argument
 from exactsub.support.errors import InvalidInput
 from exactsub.support.files import read_text
 
@@ -33,14 +33,6 @@ _NEW_COMMANDS = ("newcommand", "renewcommand", "providecommand", "DeclareRobustC
 _NEW_ENVIRONMENTS = ("newenvironment", "renewenvironment", "NewEnviron", "RenewEnviron")
 _DEFINITIONS = (*_NEW_COMMANDS, *_NEW_ENVIRONMENTS, "def", "DeclareMathOperator")
 _NEVER_REDEFINED = ("section", "chapter", "input")  # the numbering depends on seeing these
-
-
-class Origin(NamedTuple):
-    file: str
-    line: int
-
-    def __str__(self) -> str:
-        return f"{self.file}:{self.line}"
 
 
 @dataclass

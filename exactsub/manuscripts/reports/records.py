@@ -3,12 +3,39 @@
 from collections import Counter
 from dataclasses import dataclass
 
-from exactsub.manuscripts.numbering import EquationNumber
+from exactsub.manuscripts.documents.numbering import EquationNumber
 from exactsub.prover.verdict_kinds import VerdictKind, strength
 from exactsub.prover.verdicts import Verdict
 from exactsub.support.keywords import methods_check_keywords
 
 _LONGEST_CORRECTION = 200  # characters; one this long is left out of the line
+
+
+@dataclass(frozen=True)
+class Edit:
+    """One small change that makes a false link provable: write `new` for `old`, which gives `side`."""
+
+    old: str
+    new: str
+    side: str
+
+
+@dataclass(frozen=True)
+class CheckedLink:
+    """One step of a chain, `left` `relation` `right` in LaTeX. `line` is where `right` starts."""
+
+    file: str
+    line: int
+    left: str
+    relation: str
+    right: str
+    verdict: VerdictKind
+    reason: str = ""
+    detail: str = ""
+    assuming: tuple[str, ...] = ()
+    edit: Edit | None = None
+    inherits: str | None = None  # "file:line" of the slip that this link only carries on
+    outcome: Verdict | None = None
 
 
 @methods_check_keywords
@@ -22,6 +49,9 @@ class CheckedEquation:
     - `reason`: if it is not checked or undecided, one of a few fixed phrases that say why. Otherwise "".
     - `detail`: more in words, such as the counterexample, or "".
     - `outcome`: the prover's `Verdict` on that link, if it is proved, refuted or undecided. Otherwise None.
+    - `links`: the result for each link. `assuming`: what the verdict took for granted.
+    - `inline`: whether it stands within a sentence. `cell`: its cell, in a notebook.
+    - `latex`: the equation, with macros expanded. `excerpt`: the source line.
 
     >>> import exactsub as es, pathlib, tempfile
     >>> with tempfile.TemporaryDirectory() as folder:
@@ -40,6 +70,12 @@ class CheckedEquation:
     reason: str
     detail: str
     outcome: Verdict | None
+    links: tuple[CheckedLink, ...] = ()
+    assuming: tuple[str, ...] = ()
+    inline: bool = False
+    latex: str = ""
+    excerpt: str = ""
+    cell: int | None = None
 
     @property
     def _scope(self) -> str:
@@ -104,6 +140,7 @@ class ManuscriptReport:
 
     - `claims`: a `CheckedEquation` for each displayed equation, in the manuscript's order.
     - `warnings`: what may make the report incomplete or its numbers wrong, such as a missing input.
+    - `unchecked_inline`: how many chains within sentences could not be checked. They have no record.
 
     >>> import exactsub as es, pathlib, tempfile
     >>> with tempfile.TemporaryDirectory() as folder:
@@ -116,6 +153,7 @@ class ManuscriptReport:
 
     claims: tuple[CheckedEquation, ...]
     warnings: tuple[str, ...]
+    unchecked_inline: int = 0
 
     @property
     def refuted(self) -> tuple[CheckedEquation, ...]:

@@ -3,7 +3,7 @@
 import re
 from dataclasses import dataclass
 
-from exactsub.manuscripts.tex_arguments import argument, optional_argument
+from exactsub.manuscripts.documents.tex_arguments import argument, optional_argument
 
 _PLAIN_PARAMETERS = re.compile(r"((?:#[1-9])*)\s*(?=\{)")
 

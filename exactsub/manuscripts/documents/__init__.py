@@ -1,0 +1,1 @@
+"""Find the mathematics in a file, with the words around it."""
