@@ -8,9 +8,9 @@ from typing import NamedTuple
 from exactsub.catalogue.registry import lookup
 from exactsub.catalogue.settings import Settings, bind, parse_settings
 from exactsub.manuscripts.chains import Chain, Side, chains_of
-from exactsub.manuscripts.documents.displays import displays_of
-from exactsub.manuscripts.documents.latex_source import Source, flatten
 from exactsub.manuscripts.documents.numbering import EquationNumber
+from exactsub.manuscripts.documents.parts import Display, Document
+from exactsub.manuscripts.documents.reading import read_document
 from exactsub.manuscripts.links import ChainChecker, Link, Reason, mentions_k, not_checked
 from exactsub.manuscripts.reports.records import CheckedEquation, ManuscriptReport
 from exactsub.prover.assumptions import Assumed, Assumptions, read_assumptions
@@ -39,8 +39,8 @@ def check_manuscript(
     """A k in `settings` applies only to the equations that have none in them."""
     bind(rule, settings)  # it refuses settings that do not fit the rule
     assumed = _assumptions(assume, rule)
-    source = flatten(Path(path))
-    displays = displays_of(source)
+    source = read_document(Path(path))
+    displays = [part.rows for part in source.parts if isinstance(part, Display)]
     claims: list[CheckedEquation] = []
     for rows in track(displays, "checking equations", len(displays)):
         numbered = []
@@ -71,7 +71,9 @@ def _settings_for(chain: Chain, rule: Rule, defaults: Settings) -> Settings:
     return settings | {name: value for name, value in chain.conditions.settings.items() if name in usable}
 
 
-def _links(chain: Chain, rule: Rule, settings: Settings, assumed: Assumptions, source: Source) -> list[Link]:
+def _links(
+    chain: Chain, rule: Rule, settings: Settings, assumed: Assumptions, source: Document
+) -> list[Link]:
     """At least one. Under an annotation an error is the author's to correct, so it stops the check."""
     annotation = next((side.row.annotation for side in chain.sides if side.row.annotation), None)
     try:
@@ -110,7 +112,7 @@ def _by_equation(numbered: list[_NumberedLink]) -> dict[_Equation, list[Link]]:
     return groups
 
 
-def _checked_equation(number: EquationNumber, links: list[Link], source: Source) -> CheckedEquation:
+def _checked_equation(number: EquationNumber, links: list[Link], source: Document) -> CheckedEquation:
     weakest = min(links, key=lambda link: strength(link.verdict))
     details = [weakest.detail] if weakest.detail else []
     proved = sum(link.verdict is VerdictKind.PROVED for link in links)

@@ -1,162 +1,121 @@
-"""Find a manuscript's displayed equations, with the number and the annotation of each row."""
+"""Read one displayed equation: its rows, with the number and the annotation of each."""
 
 import re
-from collections.abc import Iterable
+from contextlib import nullcontext
 
-from pylatexenc import latexwalker
-
-from exactsub.manuscripts.documents.latex_source import ANNOTATION, Source
+from exactsub.manuscripts.documents import environments
+from exactsub.manuscripts.documents.comments import annotate_row, take_comments
 from exactsub.manuscripts.documents.numbering import EquationNumber, Numbering
-from exactsub.manuscripts.documents.parts import Annotation, Row
-from exactsub.manuscripts.documents.tex_arguments import argument
-from exactsub.support.errors import InvalidInput
+from exactsub.manuscripts.documents.overlays import SPECIFICATION, readings
+from exactsub.manuscripts.documents.parts import Annotation, Directive, Display, Row
+from exactsub.manuscripts.documents.rows import blocks_of
+from exactsub.manuscripts.documents.tex_arguments import argument, blanked, optional_argument
 
-_ONE_NUMBER = ("equation", "multline", "dmath")
-_NUMBER_PER_ROW = ("align", "eqnarray", "gather", "flalign", "alignat", "IEEEeqnarray")
-_NUMBERED = _ONE_NUMBER + _NUMBER_PER_ROW
-_WITH_COLUMNS_ARGUMENT = ("alignat", "IEEEeqnarray")
-_DELIMITER_LENGTH = 2  # of \[, \] and $$
-_STRUCTURE = re.compile(
-    r"(?P<lines_open>\\begin\s*\{(?:split|aligned|gathered|multlined)\})"
-    r"|(?P<lines_close>\\end\s*\{(?:split|aligned|gathered|multlined)\})"
-    r"|(?P<open>\\begin\b|\{)"
-    r"|(?P<close>\\end\b|\})"
-    r"|(?P<row_end>\\\\\*?(?:\[[^\]]{0,12}(?:pt|ex|em|mm|cm)\])?)"
-    r"|\\.|%[^\n]*"
-)
+_TAG = re.compile(r"\\tag\*?\s*(?=[{\d])")
+_NO_NUMBER = re.compile(r"\\(?:nonumber|notag)(?![A-Za-z])")
+_PLAIN_NUMBER = re.compile(r"\\l?eqno(?![A-Za-z])(.*)", re.DOTALL)
+_IEEE_SWITCH = re.compile(r"\\(?:IEEE(yes|no)(sub)?number(\*?)|nonumber)(?![A-Za-z])")
+_COUNTING = re.compile(r"\\((?:ref)?stepcounter|setcounter|addtocounter)\s*\{[^{}]*\}(?:\{-?\d+\})?")
+_PARAGRAPH = re.compile(r"\\par(?![A-Za-z])")
 
 
-def displays_of(source: Source) -> list[list[Row]]:
-    text = source.text.partition(r"\end{document}")[0]
-    walk = _Walk(source)
-    try:
-        nodes, _, _ = latexwalker.LatexWalker(text, tolerant_parsing=True).get_latex_nodes()
-        walk.visit(nodes)
-    except (RecursionError, latexwalker.LatexWalkerError):
-        raise InvalidInput(f"{source.origin(0).file} cannot be read as LaTeX; check its braces") from None
-    return walk.displays
-
-
-class _Walk:
-    def __init__(self, source: Source) -> None:
-        self.displays: list[list[Row]] = []
-        self._source = source
-        self._numbering = Numbering()
-        self._pending: Annotation | None = None  # for the next display
-        self._last_end = -1  # of the last display
-
-    def visit(self, nodes: Iterable[latexwalker.LatexNode | None] | None) -> None:
-        for node in nodes or ():
-            match node:
-                case latexwalker.LatexCommentNode():
-                    self._comment(node.pos)
-                case latexwalker.LatexEnvironmentNode():
-                    self._environment(node)
-                case latexwalker.LatexMathNode(displaytype="display"):
-                    end = node.pos + node.len
-                    self._display("displaymath", node.pos + _DELIMITER_LENGTH, end - _DELIMITER_LENGTH, end)
-                case latexwalker.LatexMacroNode():
-                    after_name = node.pos + len(f"\\{node.macroname}")
-                    self._numbering.obey(node.macroname, self._source.text, after_name)
-                    if node.nodeargd:
-                        self.visit(node.nodeargd.argnlist)
-                case latexwalker.LatexGroupNode():
-                    self.visit(node.nodelist)
-
-    def _comment(self, position: int) -> None:
-        """An annotation is for the display that ends on its line, or else for the next."""
-        match = ANNOTATION.match(self._source.text, position)
-        if not match:
-            return
-        annotation = Annotation(match[1], position)
-        if self.displays and "\n" not in self._source.text[self._last_end : position]:
-            _annotate_the_rest(self.displays[-1], annotation)
-        else:
-            self._pending = annotation
-
-    def _environment(self, node: latexwalker.LatexEnvironmentNode) -> None:
-        name = self._source.wrappers.get(node.environmentname, node.environmentname)
-        if name.rstrip("*") in (*_NUMBERED, "displaymath"):
-            start, stop = self._body(node, name)
-            self._display(name, start, stop, end=node.pos + node.len)
-        elif name == "subequations":
-            with self._numbering.subequations():
-                self.visit(node.nodelist)
-        else:
-            self.visit(node.nodelist)
-
-    def _body(self, node: latexwalker.LatexEnvironmentNode, name: str) -> tuple[int, int]:
-        """Where an environment's rows start and stop."""
-        text = self._source.text
-        start = text.index("}", node.pos) + 1
-        if name.startswith(_WITH_COLUMNS_ARGUMENT):
-            _, start = argument(text, start)
-        rest = text[start : node.pos + node.len]
-        closing = re.search(r"\\end\s*\{" + re.escape(node.environmentname) + r"\}$", rest)
-        if not closing:
-            origin = self._source.origin(node.pos)
-            raise InvalidInput(f"{origin}: this {name} is never closed, or a brace in it is open; correct it")
-        return start, start + closing.start()
-
-    def _display(self, name: str, start: int, stop: int, end: int) -> None:
-        """Its rows lie from `start` to `stop`, and its closing delimiter ends at `end`."""
-        blocks = _blocks(self._source.text, start, stop)
-        rows = [row for block in blocks for row in block]
-        if name.rstrip("*") not in _NUMBER_PER_ROW:
-            blocks = [rows]
-        for block in blocks:
-            number = self._number(name, " ".join(row.text for row in block))
+def read_display(name: str, body: str, offset: int, numbering: Numbering) -> list[Directive | Display]:
+    """`body` is all between the delimiters. There are several displays only if slides show different ones."""
+    body, comments = take_comments(_PARAGRAPH.sub("    ", body), offset)
+    name, heading, start = _opening(name, body)
+    body, offset = body[start:], offset + start
+    if plain := _PLAIN_NUMBER.search(body):
+        body, heading = body[: plain.start()], plain[1]
+    variants = [blocks_of(reading, offset) for reading in readings(body)]
+    numbers = _numbers(name, variants[0], numbering)
+    if plain or (heading and name.startswith(("dmath", "dseries"))):
+        numbers = [re.sub(r"^[\s{(]+|[\s})]+$", "", heading)] * len(numbers)
+    displays = []
+    for blocks in variants:
+        for block, number in zip(blocks, numbers):
             for row in block:
                 row.number = number
-        _take_annotations(rows)
-        _annotate_the_rest(rows, self._pending)
-        self.displays.append(rows)
-        self._pending = None
-        self._last_end = end
-
-    def _number(self, environment: str, text: str) -> EquationNumber:
-        if tag := re.search(r"\\tag\*?\s*(?=\{)", text):
-            given, _ = argument(text, tag.end())
-            return (given or "").strip()
-        if environment in _NUMBERED and not re.search(r"\\(nonumber|notag)\b", text):
-            return self._numbering.next_number()
-        return None
-
-
-def _blocks(text: str, start: int, stop: int) -> list[list[Row]]:
-    """The rows, with those of one split or aligned together. Matrices and cases are not cut."""
-    blocks: list[list[Row]] = [[]]
-    depth = 0
-    lines_depth = 0
-    for mark in _STRUCTURE.finditer(text, start, stop):
-        match mark.lastgroup:
-            case "lines_open":
-                lines_depth += 1
-            case "lines_close":
-                lines_depth -= 1
-            case "open":
-                depth += 1
-            case "close":
-                depth -= 1
-            case "row_end" if depth == 0:
-                blocks[-1].append(Row(text[start : mark.start()], start))
-                start = mark.end()
-                if lines_depth == 0:
-                    blocks.append([])
-    blocks[-1].append(Row(text[start:stop], start))
-    return blocks
+                row.text = _COUNTING.sub(_spaces, _IEEE_SWITCH.sub(_spaces, row.text))
+        rows = [row for block in blocks for row in block]
+        if name.endswith("numcases"):
+            rows = [_as_cases(heading, body, rows[0])]
+        for comment in comments:
+            if isinstance(comment, Annotation):
+                annotate_row(rows, comment)
+        while rows and not rows[-1].text.strip():
+            rows.pop()
+        if rows:
+            displays.append(Display(rows))
+    return [*(comment for comment in comments if isinstance(comment, Directive)), *displays]
 
 
-def _take_annotations(rows: list[Row]) -> None:
-    r"""Move them out of the rows' text. One that stands just after a row's \\ belongs to that row."""
-    for n, row in enumerate(rows):
-        if match := ANNOTATION.search(row.text):
-            starts_the_row = not row.text[: match.start()].strip(" \t")
-            owner = rows[n - 1] if n > 0 and starts_the_row else row
-            owner.annotation = Annotation(match[1], row.offset + match.start())
-        row.text = ANNOTATION.sub(lambda comment: " " * len(comment[0]), row.text)
+def _opening(name: str, body: str) -> tuple[str, str, int]:
+    """The environment that lays it out; a left-hand side or number among its arguments; where rows start."""
+    overlay = re.match(SPECIFICATION, body)
+    position = overlay.end() if overlay else 0
+    options = None
+    if name.rstrip("*") in environments.WITH_OPTIONS:
+        options, position = optional_argument(body, position)
+    if name.startswith("empheq"):
+        inner, position = argument(body, position)
+        return (inner or "").partition("=")[0].strip(), "", position
+    if name.endswith("numcases"):
+        left, position = argument(body, position)
+        return name, left or "", position
+    if name.rstrip("*") in environments.WITH_COLUMNS:
+        _, position = argument(body, position)
+    if number := re.search(r"\bnumber\s*=\s*([^,]+)", options or ""):
+        return f"{name.rstrip('*')}*", number[1], position
+    return name, "", position
 
 
-def _annotate_the_rest(rows: list[Row], annotation: Annotation | None) -> None:
-    for row in rows:
-        row.annotation = row.annotation or annotation
+def _as_cases(left: str, body: str, first: Row) -> Row:
+    opening = rf"{left}\begin{{cases}}"
+    return Row(rf"{opening}{body}\end{{cases}}", first.offset - len(opening), first.number)
+
+
+def _numbers(name: str, blocks: list[list[Row]], numbering: Numbering) -> list[EquationNumber]:
+    """One for each block."""
+    texts = [" ".join(row.text for row in block) for block in blocks]
+    if name.startswith("IEEEeqnarray"):
+        return _ieee_numbers(texts, not name.endswith("*"), numbering)
+    if name.rstrip("*") not in environments.NUMBER_PER_ROW:
+        return [_number(" ".join(texts), name in environments.ONE_NUMBER, numbering)] * len(texts)
+    with numbering.subequations() if name.startswith("sub") else nullcontext():
+        return [_number(text, not name.endswith("*"), numbering) for text in texts]
+
+
+def _number(text: str, is_numbered: bool, numbering: Numbering) -> EquationNumber:
+    for command in _COUNTING.finditer(text):
+        numbering.obey(command[1], text, command.end(1))
+    if tag := _TAG.search(text):
+        given, _ = argument(text, tag.end())
+        if (given or "").strip() == r"\theequation":
+            return numbering.current_number()
+        return (given or "").strip().replace(r"\theequation", str(numbering.current_number()))
+    return numbering.next_number() if is_numbered and not _NO_NUMBER.search(text) else None
+
+
+def _ieee_numbers(texts: list[str], is_numbered: bool, numbering: Numbering) -> list[EquationNumber]:
+    """A starred switch holds for the rows that follow, too."""
+    numbers: list[EquationNumber] = []
+    lasting = {"number": is_numbered, "sub": False}
+    for text in texts:
+        wanted = dict(lasting)
+        starts_anew = False
+        for switch in _IEEE_SWITCH.finditer(text):
+            is_on, kind = switch[1] == "yes", switch[2] or "number"
+            changes = {kind: is_on} if switch[2] else {"number": is_on, "sub": False}
+            starts_anew |= is_on and not switch[2]
+            wanted |= changes
+            if switch[3]:
+                lasting |= changes
+        if wanted["sub"]:
+            numbers.append(numbering.next_subnumber(starts_anew))
+        else:
+            numbers.append(numbering.next_number() if wanted["number"] else None)
+    return numbers
+
+
+def _spaces(match: re.Match[str]) -> str:
+    return blanked(match[0], 0, len(match[0]))

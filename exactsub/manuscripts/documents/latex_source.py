@@ -39,6 +39,7 @@ _NEVER_REDEFINED = ("section", "chapter", "input")  # the numbering depends on s
 class Source:
     text: str = ""
     wrappers: dict[str, str] = field(default_factory=dict)  # the author's environments, and what they open
+    environments: set[str] = field(default_factory=set)  # the author's that hold prose
     warnings: list[str] = field(default_factory=list)
     offsets: list[int] = field(default_factory=list)  # where the text from each of the origins starts
     origins: list[Origin] = field(default_factory=list)
@@ -82,6 +83,10 @@ class _Flattener:
             if name == "endinput":
                 text = text[: match.start()]
                 break
+            if name in ("begin", "end") and (found := argument(text, position))[0] in self.source.wrappers:
+                origin = self._write(text[written : match.start()], origin, depth)
+                self._write(f"\\{name}{{{self.source.wrappers[found[0] or '']}}}", origin, depth)
+                written = position = found[1]
             if name not in self.macros and name not in _INPUTS + _DEFINITIONS:
                 continue
             origin = self._write(text[written : match.start()], origin, depth)

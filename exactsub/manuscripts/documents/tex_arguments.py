@@ -40,3 +40,17 @@ def _group(text: str, position: int, opening: str, closing: str) -> tuple[str | 
     if end is None:
         return None, position
     return text[token.end() : end - 1], end
+
+
+def after_arguments(text: str, position: int, count: int) -> int:
+    """The position after `count` arguments, and any optional ones before each."""
+    for _ in range(count):
+        while (optional := optional_argument(text, position))[0] is not None:
+            position = optional[1]
+        _, position = argument(text, position)
+    return position
+
+
+def blanked(text: str, start: int, end: int) -> str:
+    """With spaces from `start` to `end`, so that positions stay."""
+    return text[:start] + " " * (end - start) + text[end:]
