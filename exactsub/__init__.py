@@ -17,7 +17,7 @@ _HOMES = {
     "notation.numbers": ("Approximation",),
     "notation.root_nodes": ("LeastRoot",),
     "notation.symbols": ("i", "k", "p", "q", "s"),
-    "manuscripts.reports.records": ("ManuscriptReport",),
+    "manuscripts.reports.records": ("CheckedLink", "Edit", "ManuscriptReport"),
     "steps.derivation": ("Derivation",),
     "prover.verdict_kinds": ("VerdictKind",),
     "prover.verdicts": ("Verdict",),
@@ -40,8 +40,10 @@ _HOMES = {
 __all__ = [
     "Approximation",
     "Bernoulli",
+    "CheckedLink",
     "Derivation",
     "Distribution",
+    "Edit",
     "ExactsubError",
     "Fit",
     "FormulaError",
@@ -78,7 +80,7 @@ __all__ = [
 
 if _typing.TYPE_CHECKING:
     from exactsub import plots as plots
-    from exactsub.manuscripts.reports.records import ManuscriptReport
+    from exactsub.manuscripts.reports.records import CheckedLink, Edit, ManuscriptReport
     from exactsub.models.export import latex, macros, show
     from exactsub.models.functions import check, fit, parse, prove, verify
     from exactsub.models.model import Bernoulli, Model, Percolation, Substitution

@@ -4,14 +4,12 @@ from exactsub.catalogue.quantity import Quantity
 from exactsub.catalogue.request import Request
 from exactsub.catalogue.shapes import Value
 from exactsub.cli.options import require_format
-from exactsub.manuscripts.reports.records import ManuscriptReport
 from exactsub.models.formats import Format
 from exactsub.models.formats.json import dumps, result_record
 from exactsub.models.formats.result import Result
 from exactsub.models.formats.writer import write_result
 from exactsub.prover.verdicts import Verdict
 from exactsub.steps.deriving import derive_steps
-from exactsub.support.tables import csv_lines, text_cell
 
 
 def value(quantity: Quantity[Value], request: Request, form: Format) -> str:
@@ -37,10 +35,3 @@ def verdict_with_steps(found: Verdict, form: Format) -> str:
     if form is Format.JSON:
         return dumps(found.as_json() | {"steps": proof.as_json()})
     return f"{verdict(found, form)}\n\n{proof.latex() if form is Format.LATEX else proof}"
-
-
-def manuscript(report: ManuscriptReport, form: Format) -> str:
-    if form is Format.CSV:
-        header = ["file", "line", "equation", "verdict", "reason", "detail"]
-        return csv_lines([header, *(map(text_cell, claim.as_row()) for claim in report.claims)])
-    return dumps(report.as_json()) if form is Format.JSON else str(report)

@@ -10,7 +10,7 @@ from typing import Annotated
 import typer
 
 from exactsub import __version__
-from exactsub.cli import deriving, proving, showing
+from exactsub.cli import checking, deriving, proving, showing
 from exactsub.cli.terminal import say
 from exactsub.support.errors import ExactsubError
 
@@ -28,7 +28,7 @@ for command in (
     proving.verify,
     proving.compare,
     proving.prove,
-    proving.check,
+    checking.check,
     deriving.fit,
     deriving.sweep,
     showing.sample,

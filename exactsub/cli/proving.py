@@ -105,29 +105,3 @@ def prove(
 
         verdict = functions.prove(_formula(statement), syntax=syntax, assume=assume)
     _give(verdict, form, output, steps=steps)
-
-
-def check(
-    manuscript: Annotated[Path, Argument(metavar="MANUSCRIPT.tex", show_default=False)],
-    k: o.K = None,
-    rule: o.RuleText = None,
-    start: o.Start = None,
-    letter: o.Letter = None,
-    sets: o.Sets = None,
-    assume: o.Assume = None,
-    form: o.FormatOption = Format.TEXT,
-    output: o.Output = None,
-    max_memory: o.Memory = None,
-) -> None:
-    """Check a manuscript's equations; -k is for those with no k. Exit status 1 if any is refuted."""
-    o.require_format(form, "check", Format.TEXT, Format.JSON, Format.CSV)
-    with working(max_memory):
-        from exactsub.cli import answers
-        from exactsub.cli.rules import rule_of
-        from exactsub.manuscripts.checking import check_manuscript
-
-        family = rule_of(rule)
-        settings = {"k": k, "start": start, "letter": letter} | o.assignments(sets)
-        report = check_manuscript(manuscript, family, settings, assume)
-    emit(answers.manuscript(report, form), output)
-    raise Exit(1 if report.refuted else 0)

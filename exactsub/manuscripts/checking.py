@@ -34,7 +34,13 @@ class _Equation(NamedTuple):
 
 
 def check_manuscript(
-    path: str | os.PathLike[str], rule: Rule, settings: Settings, assume: Assumed = None
+    path: str | os.PathLike[str],
+    rule: Rule,
+    settings: Settings,
+    assume: Assumed = None,
+    *,
+    process: str | None = None,
+    rule_is_given: bool = False,
 ) -> ManuscriptReport:
     """A k in `settings` applies only to the equations that have none in them."""
     bind(rule, settings)  # it refuses settings that do not fit the rule

@@ -2,11 +2,14 @@
 
 import os
 from collections.abc import Iterable
+from functools import partial
+from pathlib import Path
 
 import sympy as sp
 
 from exactsub.kernels.balls import PRECISION_LOCK
 from exactsub.manuscripts.checking import check_manuscript
+from exactsub.manuscripts.reports.combining import combined_report
 from exactsub.manuscripts.reports.records import ManuscriptReport
 from exactsub.models.model import RuleOrModel, as_model, rule_and_settings
 from exactsub.notation.reading.arguments import Number, Numbers, grid, whole_number
@@ -94,16 +97,21 @@ def prove(
 
 @checks_keywords
 def check(
-    manuscript: str | os.PathLike[str],
+    manuscript: str | os.PathLike[str] | Iterable[str | os.PathLike[str]],
     *,
     k: Number | None = None,
     rule: RuleOrModel = None,
     assume: Assumed = None,
+    process: str | None = None,
 ) -> ManuscriptReport:
-    r"""Check the displayed equations of the LaTeX file `manuscript`, each link of a chain by itself.
+    r"""Check the equations of a `manuscript`, each link of a chain by itself.
+
+    It is the path of a LaTeX file, a Markdown file or a Jupyter notebook, or a list of paths. Each is checked
+    alone, and a file that is reached twice is reported once.
 
     Names such as E(X_i) stand for the quantities of `rule`: a model, or anything that `Substitution` takes,
     and by default the paper's. `k` is for the equations that have no k in them. `assume` is as in `verify`.
+    `process` is the letter of the count, if that is not X.
 
     >>> import exactsub as es, pathlib, tempfile
     >>> with tempfile.TemporaryDirectory() as folder:
@@ -113,11 +121,20 @@ def check(
     >>> [claim.verdict for claim in report.claims]
     ['proved', 'refuted']
     """
-    if not isinstance(manuscript, str | os.PathLike):
-        raise InvalidInput(f"a manuscript is the path of a LaTeX file, not {type(manuscript).__name__}")
+    paths = _paths(manuscript)
+    if not isinstance(process, str | None):
+        raise InvalidInput(f"process is a letter, such as 'Z', not {type(process).__name__}")
     family, settings = rule_and_settings(as_model(rule))
+    check_one = partial(
+        check_manuscript,
+        rule=family,
+        settings=settings | {"k": k},
+        assume=assume,
+        process=process,
+        rule_is_given=rule is not None,
+    )
     with PRECISION_LOCK:
-        return check_manuscript(manuscript, family, settings | {"k": k}, assume)
+        return combined_report(paths, check_one)
 
 
 @checks_keywords
@@ -135,6 +152,20 @@ def fit(k: Number, iterations: Numbers = "1..100", *, digits: int = 15) -> Fit:
     points = [whole_number(n, "an iteration", 1) for n in grid(iterations, "iterations")]
     with PRECISION_LOCK:
         return asymptotics.fit(whole_number(k, "k", 1), points, whole_number(digits, "digits", 1))
+
+
+def _paths(manuscript: object) -> list[Path]:
+    if isinstance(manuscript, str | bytes) or not isinstance(manuscript, Iterable):
+        manuscript = [manuscript]
+    paths = []
+    for path in manuscript:
+        if not isinstance(path, str | os.PathLike):
+            kinds = "a LaTeX file, a Markdown file or a notebook"
+            raise InvalidInput(f"a manuscript is the path of {kinds}, not {type(path).__name__}")
+        paths.append(Path(path))
+    if not paths:
+        raise InvalidInput("the list of manuscripts is empty; give at least one path")
+    return paths
 
 
 def _setting(parameters: Iterable[str | sp.Symbol]) -> Setting:
