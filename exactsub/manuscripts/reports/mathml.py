@@ -36,6 +36,8 @@ _DEFINITION = re.compile(r"\\(?:def|(?:re)?new(?:command|environment)|DeclareMat
 _SIZED = re.compile(r"\\(?:left|right|middle)(?![A-Za-z])\s*(\.?)")
 _CHARACTER = re.compile(r"&#x0*([0-9A-Fa-f]{1,5});")
 _INVISIBLE_OPERATORS = "\u2061\u2062\u2063\u2064"
+_TAKE_LIMITS = {*"∑∏⋃⋂", "lim", "max", "min", "sup", "inf", "lim\u2006sup", "lim\u2006inf"}
+_WITH_LIMITS = {"msub": "munder", "msup": "mover", "msubsup": "munderover"}
 _LETTERLIKE = {"fraktur": "BLACK-LETTER"}
 
 
@@ -75,6 +77,9 @@ def _copy(source: Element) -> Element:
         copy.text = "".join(_shown(character, source.get("mathvariant")) for character in text)
         _mend(copy, copy.text)
     copy.extend([_copy(child) for child in source])
+    if copy.tag in _WITH_LIMITS and copy[0].text in _TAKE_LIMITS:
+        copy.tag = _WITH_LIMITS[copy.tag]
+        copy[0].set("movablelimits", "true")
     return copy
 
 

@@ -40,7 +40,7 @@ def write_page(claims: Sequence[CheckedEquation], warnings: Sequence[str], unche
     page = Element("html", lang="en")
     verdicts = Counter(group[0].link.verdict for group in problems)
     counts = ", ".join(f"{verdicts[kind]} {kind}" for kind in sorted(verdicts, key=strength))
-    title = f"{counted(len(problems), 'problem')}: {counts}" if problems else "No problem found"
+    title = f"{counted(len(problems), 'problem')}: {counts}" if problems else "No problem in what was checked"
     page.append(_head(f"exactsub check: {title}"))
     body = _add(_add(page, "body"), "main")
     body.append(_header(title, claims, unchecked_inline))

@@ -27,6 +27,9 @@ _RESPELLINGS = [
     (r"\\(begin|end)\s*\{d?cases\*?\}", r"\\\1{cases}"),
     (r"\\(?:mathds|mathbbm)(?![A-Za-z])", r"\\mathbb"),
     (r"\\coloneqq(?![A-Za-z])", ":="),
+    (r"\\hdots(?![A-Za-z])", r"\\dots"),
+    (r"\\vline(?![A-Za-z])", "|"),
+    (r"\\prescript\s*(\{[^{}]*\})\s*(\{[^{}]*\})", r"{}^\1_\2"),
 ]
 
 
@@ -60,7 +63,7 @@ def _words(content: str) -> str:
     for number, piece in enumerate(_DOLLARS.split(content)):
         if number % 2:
             pieces.append(piece)
-        elif words := re.sub(r"\\(?:text[a-z]{2}|emph|bf|it|rm|em)\b|\\(?=[ %&_#])|\\?[{}]", "", piece):
+        elif words := re.sub(r"\\(?:text[a-z]{2}|emph|bf|it|rm|em)\b|\\(?=[ %&_#$])|\\?[{}]", "", piece):
             pieces.append(r"\text{" + re.sub(r"[~\s]+", " ", words) + "}")
     return "{" + " ".join(pieces) + "}"
 

@@ -112,5 +112,10 @@ def test_the_row_of_the_failing_link_is_marked_unless_it_is_in_doubt():
     assert marks("= b") == [None, None, None]
 
 
+def test_limits_stand_below_a_sum_but_beside_an_integral():
+    tags = [element.tag for element in typeset(r"\left( \lim_n \sum_a^b \int_0^1 x \right)").iter()]
+    assert [tag for tag in tags if tag.startswith(("munder", "msub"))] == ["munder", "munderover", "msubsup"]
+
+
 def test_a_line_can_break_at_signs_outside_brackets():
     assert ["".join(piece.itertext()) for piece in typeset("a = -b + (c + d)")] == ["a", "=−b", "+(c+d)"]
