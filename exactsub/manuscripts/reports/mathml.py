@@ -88,7 +88,11 @@ def _mend(token: Element, text: str) -> None:
         token.set("class", "unknown")
     elif token.tag == "mi" and text in (":", ";", "±", "∣"):  # the converter takes these for letters
         token.tag = "mo"
-    elif token.tag == "mo" and text == "/":
+    elif token.tag == "mi" and text == "~":
+        token.tag, token.text = "mo", "∼"
+    elif token.tag == "mo" and text in ("∞", "∂", "∅"):
+        token.tag = "mi"
+    elif token.tag == "mo" and text in ("/", "."):
         token.attrib.update(lspace="0", rspace="0")
     elif text.isalpha() and len(text) > 1 and token.tag != "mtext":  # a name such as log or Var
         token.tag = "mo"
