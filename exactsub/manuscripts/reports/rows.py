@@ -14,6 +14,7 @@ _WHOLLY_ALIGNED = re.compile(
 )
 _DOLLARS = re.compile(r"(?<!\\)\$|\\[()]")
 _END_OF_NAME = r"(?![A-Za-z])"
+_GROUP = r"\{(?:[^{}]|\{[^{}]*\})*\}"
 _RESPELLINGS = [
     (r"\\\\\*?(?:\[[^\]]{0,12}(?:pt|ex|em|mm|cm|in)\])?", r"\\\\"),
     (
@@ -26,6 +27,10 @@ _RESPELLINGS = [
     (r"\\end\s*\{alignedat\}", r"\\end{split}"),
     (r"\\(begin|end)\s*\{d?cases\*?\}", r"\\\1{cases}"),
     (r"\\(?:mathds|mathbbm)(?![A-Za-z])", r"\\mathbb"),
+    # The typesetter would give a power of these too many parts.
+    (rf"\\[dt]?binom{_END_OF_NAME}\s*(?:{_GROUP}\s*|\w\s*){{2}}(?=[\^_])", r"{\g<0>}"),
+    (r"\\begin\s*\{[pbBvV]matrix\}", r"{\g<0>"),
+    (r"\\end\s*\{[pbBvV]matrix\}", r"\g<0>}"),
     (r"\\coloneqq(?![A-Za-z])", ":="),
     (r"\\hdots(?![A-Za-z])", r"\\dots"),
     (r"\\vline(?![A-Za-z])", "|"),

@@ -87,6 +87,8 @@ def test_users_text_stays_text(claim, link, text):
         (r"\begin{aligned} a &= b \\ &= c \end{aligned}.", "a=b=c."),
         (r"f = \begin{dcases} 1 & x < 0 \\ 2 & \text{if {\bf not}} \end{dcases}", "f={1x<02ifnot"),
         (r"\mathbb{E} \mathbb{R} \mathcal{F} \mathbf{x} \mathfrak{R} \mathds{1}", "𝔼ℝℱ𝐱ℜ𝟙"),
+        (r"\binom{n_{1}}{k}^2 \binom nk^3", "(n1k)2(nk)3"),
+        (r"\begin{pmatrix} a & b \\ c & d \end{pmatrix}^n", "(abcd)n"),
         (r"\mine{x}", r"\minex"),
     ],
 )
