@@ -107,7 +107,7 @@ def _ieee_numbers(texts: list[str], is_numbered: bool, numbering: Numbering) -> 
             is_on, kind = switch[1] == "yes", switch[2] or "number"
             changes = {kind: is_on} if switch[2] else {"number": is_on, "sub": False}
             starts_anew |= is_on and not switch[2]
-            wanted |= changes
+            wanted |= {"number": wanted["number"] or wanted["sub"]} | changes
             if switch[3]:
                 lasting |= changes
         if wanted["sub"]:

@@ -3,6 +3,7 @@
 import re
 
 _TOKEN = re.compile(r"\s*(\\[A-Za-z]+|\\?.)", re.DOTALL)
+_IN_AN_OPTION = re.compile(r"\\[A-Za-z]+|\\.|[{}\]]", re.DOTALL)
 
 
 def group_end(text: str, start: int, opening: str = "{", closing: str = "}") -> int | None:
@@ -24,22 +25,23 @@ def argument(text: str, position: int) -> tuple[str | None, int]:
     token = _TOKEN.match(text, position)
     if token and token[1] != "{":
         return token[1], token.end()
-    return _group(text, position, "{", "}")
+    end = group_end(text, token.start(1)) if token else None
+    return (text[token.end() : end - 1], end) if token and end else (None, position)
 
 
 def optional_argument(text: str, position: int) -> tuple[str | None, int]:
     """What stands in square brackets, if they come next; and the position after it."""
-    return _group(text, position, "[", "]")
-
-
-def _group(text: str, position: int, opening: str, closing: str) -> tuple[str | None, int]:
     token = _TOKEN.match(text, position)
-    if not token or token[1] != opening:
+    if not token or token[1] != "[":
         return None, position
-    end = group_end(text, token.start(1), opening, closing)
-    if end is None:
-        return None, position
-    return text[token.end() : end - 1], end
+    depth = 0
+    for mark in _IN_AN_OPTION.finditer(text, token.end()):
+        depth += {"{": 1, "}": -1}.get(mark[0], 0)
+        if depth < 0 or mark[0] == r"\par":
+            break
+        if depth == 0 and mark[0] == "]":
+            return text[token.end() : mark.start()], mark.end()
+    return None, position
 
 
 def after_arguments(text: str, position: int, count: int) -> int:
