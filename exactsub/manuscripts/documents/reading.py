@@ -10,6 +10,7 @@ from exactsub.manuscripts.documents.parts import Display, Document, Inline, Orig
 from exactsub.manuscripts.documents.source import Source
 from exactsub.manuscripts.documents.traced_text import TracedText, joined, traced_file
 from exactsub.manuscripts.documents.walking import parts_of
+from exactsub.support.errors import InvalidInput
 from exactsub.support.files import read_text
 
 _MARKDOWN = (".md", ".markdown", ".qmd", ".rmd")
@@ -27,7 +28,10 @@ def read_document(path: Path) -> Document:
         source = _from_markdown(path, [traced_file(read_text(path), str(path))])
     else:
         source = flatten_file(path)
-    parts, omissions = parts_of(source)
+    try:
+        parts, omissions = parts_of(source)
+    except RecursionError:
+        raise InvalidInput(f"{path} cannot be read as LaTeX; check its braces") from None
     warnings = source.warnings + omissions
     if not any(isinstance(part, Display | Inline) for part in parts):
         warnings.append(f"no mathematics was found in {path}")

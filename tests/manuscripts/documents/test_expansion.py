@@ -123,3 +123,15 @@ def test_what_only_tex_knows_gets_a_warning(read, text, warning):
 def test_a_macro_that_doubles_its_argument_is_stopped(read):
     with pytest.raises(es.InvalidInput, match="without end"):
         read(r"\def\a#1{\b{#1#1}}\def\b#1{\a{#1#1}}\a{" + "x" * 1000 + "}")
+
+
+@pytest.mark.parametrize(("options", "value"), [("", "1"), ("[b]", "2")])
+def test_only_the_chosen_options_of_a_package_run(read, options, value):
+    package = r"""\DeclareOption{a}{\def\v{1}}\DeclareOption{b}{\def\v{2}}\DeclareOption*{\def\v{3}}
+    \ExecuteOptions{a}\ProcessOptions\relax\input{size10.clo}"""
+    found = read(document(r"\[\v\]", rf"\usepackage{options}{{own}}"), others={"own.sty": package})
+    assert (found.texts, found.warnings) == ([value], [])
+
+
+def test_an_exponent_from_a_macro_does_not_run_into_a_digit(read):
+    assert read(r"\def\s{^2}\[x\s3\]").rows[0].text == "x^2 3"

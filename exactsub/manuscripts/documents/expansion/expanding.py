@@ -9,6 +9,7 @@ from exactsub.manuscripts.documents.expansion.definitions import DEFINING, read_
 from exactsub.manuscripts.documents.expansion.inputs import INPUTS, PACKAGES
 from exactsub.manuscripts.documents.expansion.macro_table import MacroTable
 from exactsub.manuscripts.documents.expansion.macros import Macro
+from exactsub.manuscripts.documents.expansion.options import OPTION_COMMANDS, Options
 from exactsub.manuscripts.documents.expansion.stream import Frame, Stream
 from exactsub.manuscripts.documents.parts import Origin
 from exactsub.manuscripts.documents.source import Source
@@ -38,6 +39,7 @@ _TAKE_ARGUMENTS = {
 _OBEYED = DEFINING.union(
     INPUTS,
     PACKAGES,
+    OPTION_COMMANDS,
     _WITHOUT_MEANING,
     _TAKE_ARGUMENTS,
     numbering.COMMANDS,
@@ -54,6 +56,7 @@ class Expander:
         self.table = MacroTable()
         self.in_package = False  # then only what bears on the numbers is written
         self.in_preamble = False
+        self.options = Options()  # of the package that is being read
         self._follow = follow
         self._has_groups = has_groups
         self._conditionals = Conditionals(self.table)
@@ -136,6 +139,8 @@ class Expander:
                 self.warn(origin, "\\theequation is redefined, so printed numbers may differ from these")
         elif name in INPUTS or name in PACKAGES:
             self._follow(name, stream, origin)
+        elif name in OPTION_COMMANDS:
+            self.options.obey(name, stream, depth)
         elif is_a_choice(name):
             if branch := chosen(name, stream, self.table):
                 stream.frames.append(Frame(branch, depth + 1))

@@ -5,6 +5,7 @@ from pathlib import Path
 
 from exactsub.manuscripts.documents.expansion.expanding import Expander
 from exactsub.manuscripts.documents.expansion.inputs import PACKAGES, Folders, locate, read_input
+from exactsub.manuscripts.documents.expansion.options import Options
 from exactsub.manuscripts.documents.expansion.stream import Stream
 from exactsub.manuscripts.documents.expansion.visible_text import visible
 from exactsub.manuscripts.documents.parts import Origin
@@ -16,6 +17,8 @@ from exactsub.support.files import read_text
 _BEGIN = re.compile(r"\\begin\s*\{document\}")
 _END = re.compile(r"\\end\s*\{document\}")
 _MAX_NESTING = 50
+# Files that come with TeX, and hold nothing of the author's.
+_OF_TEX_ITSELF = re.compile(r"glyphtounicode|xy|xypic|epsf|amssym|.*\.(?:clo|def|cfg|fd|ldf|thm)\}?")
 
 
 def flatten_file(path: Path) -> Source:
@@ -39,6 +42,7 @@ class _Flattener:
         self._packages: set[Path] = set()
         self._verbatim: set[str] = set()
         self._has_class = False
+        self._class_options = ""  # every package sees them
 
     def read(self, path: Path) -> TracedText:
         return visible(traced_file(read_text(path), str(path)), self._verbatim)
@@ -60,6 +64,8 @@ class _Flattener:
             return
         folder, name = (self._spelled_out(word) for word in read_input(command, stream))
         path, folders = locate(command, folder, name, self._folders, self._open_files[-1])
+        if path is None and _OF_TEX_ITSELF.fullmatch(name):
+            return
         if path is None:
             missing = Path(folder, name) if folder else name
             self.expander.warn(origin, f"the input {missing} was not found, so later numbers may be off")
@@ -97,27 +103,31 @@ class _Flattener:
         return name
 
     def _load(self, command: str, stream: Stream, origin: Origin) -> None:
-        options, names = stream.bracketed(), self._spelled_out(stream.word())
+        given, names = stream.bracketed(), self._spelled_out(stream.word())
+        options = given.text.strip() if given else ""
         if command == "documentclass":
             self.expander.in_preamble = self._has_class = True
+            self._class_options = options
             if names == "subfiles" and options and len(self._open_files) == 1:
-                self._load_main_preamble(options.text.strip(), origin)
+                self._load_main_preamble(options, origin)
         if PACKAGES[command] == ".cls":
             self.expander.write(placed(rf"\documentclass{{{names}}}", origin), always=True)
         for name in filter(None, map(str.strip, names.split(","))):
             if path := self._folders.find(name, PACKAGES[command], self._open_files[-1]):
-                self._load_package(path, origin)
+                self._load_package(path, options, origin)
             elif "/" in name:
                 self.expander.warn(origin, f"the package {name} was not found, so its macros are not known")
 
-    def _load_package(self, path: Path, origin: Origin) -> None:
+    def _load_package(self, path: Path, options: str, origin: Origin) -> None:
         if path.resolve() in self._packages:
             return
         self._packages.add(path.resolve())
+        outer, self.expander.options = self.expander.options, Options(f"{self._class_options},{options}")
         try:
             self._include_silently(path, self.read(path), self._folders)
         except InvalidInput as error:
             self.expander.warn(origin, f"the package {path.name} was not read: {error}")
+        self.expander.options = outer
 
     def _load_main_preamble(self, name: str, origin: Origin) -> None:
         """A subfile that is checked alone takes the preamble of its main file."""
