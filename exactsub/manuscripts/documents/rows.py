@@ -16,6 +16,7 @@ _STRUCTURE = re.compile(
 )
 _PLACEMENT = re.compile(r"\\begin\s*\{(?:aligned|gathered|multlined)\}\s*(\[[tbc]\])")
 _ALIGNEDAT = re.compile(r"\\begin\s*\{alignedat\}(?:\s*\[[tbc]\])?\s*(?:\{[^{}]*\}|\d)|\\end\s*\{alignedat\}")
+_SCALING = re.compile(r"\\(?:scalebox|resizebox\*?\s*\{[^{}]*\}|adjustbox)\s*\{[^{}]*\}\s*(?=\{\s*\$)")
 _AROUND = r"(?:[\s.,;]|\\[,;!]|\\(?:label|tag\*?)\s*\{[^{}]*\}|\\(?:nonumber|notag|displaystyle)\b)*"
 _GRID = re.compile(rf"{_AROUND}(\\begin\s*\{{(array|IEEEeqnarraybox\*?)\}}|\\(?:eqalign|displaylines)\s*\{{)")
 _RELATION = r"[=<>]|\\(?:[lg]eq?(?:slant)?|neq?|approx|equiv|sim|simeq|coloneqq)(?![A-Za-z])"
@@ -24,6 +25,7 @@ _CONTINUATION = re.compile(r"(?:[\s&]|\{\}|\\q?quad|\\[,;! ]|\\displaystyle)*(?:
 
 def blocks_of(text: str, offset: int) -> list[list[Row]]:
     """The rows, with those of one split or aligned together. Matrices and cases are not cut."""
+    text = _without_scaling(text)
     for placement in _PLACEMENT.finditer(text):
         text = blanked(text, *placement.span(1))
     text = _ALIGNEDAT.sub(_as_aligned, text)
@@ -32,6 +34,16 @@ def blocks_of(text: str, offset: int) -> list[list[Row]]:
         if _is_a_chain(rows):
             return [rows]
     return _cut(text, offset)
+
+
+def _without_scaling(text: str) -> str:
+    r"""Authors make a long formula fit with \scalebox{0.9}{$...$}."""
+    for box in _SCALING.finditer(text):
+        end = group_end(text, box.end())
+        if end and (inside := re.fullmatch(r"\{\s*\$(.*)\$\s*\}", text[box.end() : end], re.DOTALL)):
+            text = blanked(text, box.start(), box.end() + inside.start(1))
+            text = blanked(text, box.end() + inside.end(1), end)
+    return text
 
 
 def _as_aligned(delimiter: re.Match[str]) -> str:

@@ -64,6 +64,7 @@ def test_numbers_are_those_that_latex_prints(read, text, numbers):
         (r"\[ a = \only<1>{b}\only<2>{c} \]", ["a=b", "a=c"]),
         (r"\[ a = \only<+>{b}\only<+>{c} \]", ["a=b", "a=c"]),
         (r"\[ a = \alt<2>{c}{b} \]", ["a=b", "a=c"]),
+        (r"\[ \scalebox{0.9}{$a = b$} \\ \resizebox{\hsize}{!}{ $= c$ } \]", ["a=b", "=c"]),
         (r"\[ \alert{a} < 2 > b \]", ["a<2>b"]),
     ],
 )

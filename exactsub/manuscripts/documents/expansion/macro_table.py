@@ -14,7 +14,8 @@ _NEVER_REDEFINED = frozenset(
 # With these a macro is a program, whose result only TeX knows.
 _PROGRAMMING = frozenset(
     """ifnum ifdim ifodd ifcase ifcat if loop csname expandafter futurelet catcode halign setbox mathchoice
-    mathpalette ooalign whiledo numexpr the romannumeral penalty mskip DOTSB DOTSI mathellipsis tmspace""".split()
+    mathpalette ooalign whiledo numexpr the romannumeral penalty mskip DOTSB DOTSI
+    mathellipsis tmspace""".split()
 )
 _UNDERSTOOD_INTERNALS = ("@", "@ifstar", "@ifnextchar", "@empty", "@undefined")
 _BUILT_IN = environments.DISPLAYS | environments.WITHIN_MATHEMATICS | environments.PICTURES
