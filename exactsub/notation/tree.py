@@ -3,17 +3,24 @@
 from __future__ import annotations
 
 import math
+import operator
 from collections.abc import Callable, Iterator, Mapping, Sequence, Set
 from dataclasses import dataclass, field, fields, replace
 from enum import StrEnum
-from functools import cached_property
+from functools import cache
 from typing import Protocol, Self
 
 from flint import fmpq, fmpz
 
 from exactsub.kernels.real_roots import RealRoot
+from exactsub.support.caching import cached_property
 
 _MAX_DEGREE = 200
+
+
+@cache
+def _field_names(kind: type[Node]) -> tuple[str, ...]:
+    return tuple(declared.name for declared in fields(kind) if not declared.kw_only)
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,7 +32,7 @@ class Node:
     @cached_property
     def _contents(self) -> tuple[object, ...]:
         """The fields that the subclass declares, in order."""
-        return tuple(getattr(self, declared.name) for declared in fields(self) if not declared.kw_only)
+        return tuple([getattr(self, name) for name in _field_names(type(self))])
 
     @cached_property
     def _hash(self) -> int:
@@ -55,10 +62,15 @@ class Node:
     def with_children(self, convert: Callable[[Node], Node]) -> Self:
         """The same node, with `convert` applied to each child."""
 
+        changed = [convert(child) for child in self.children]
+        if all(map(operator.is_, changed, self.children)):
+            return self
+        remaining = iter(changed)
+
         def converted(part: object) -> object:
             if isinstance(part, tuple):
-                return tuple(map(convert, part))
-            return convert(part) if isinstance(part, Node) else part
+                return tuple([next(remaining) for _ in part])
+            return next(remaining) if isinstance(part, Node) else part
 
         make: Callable[..., Self] = type(self)
         return make(*map(converted, self._contents), position=self.position)

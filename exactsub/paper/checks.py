@@ -3,13 +3,16 @@
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 
-from exactsub.manuscripts.chains import chains_of
-from exactsub.manuscripts.documents.parts import Row
-from exactsub.manuscripts.links import ChainChecker, Link, mentions_k
+from exactsub.manuscripts.checking import check_document
+from exactsub.manuscripts.documents.parts import Display, Document, Origin, Row
+from exactsub.manuscripts.meanings.processes import Process
+from exactsub.manuscripts.meanings.scope import Scope
+from exactsub.manuscripts.reports.records import CheckedLink
 from exactsub.models.functions import prove, verify
 from exactsub.notation.writing.latex import formula
 from exactsub.notation.writing.printer import exact_string
 from exactsub.paper.document.blocks import ROW_BREAK
+from exactsub.prover.assumptions import NONE
 from exactsub.prover.inputs import Formula
 from exactsub.prover.verdict_kinds import VerdictKind, strength
 from exactsub.prover.verdicts import NOTHING_CLAIMED, Verdict
@@ -66,10 +69,11 @@ def holds(statement: str, assume: str = "") -> Check:
 
 def chain(latex: str) -> Check:
     """As the manuscript checker reads it, with k = 2 where there is no k."""
-    (equalities,) = chains_of([Row(row, 0) for row in latex.split(ROW_BREAK)])
-    settings = {} if mentions_k(latex) else {"k": 2}
-    links = ChainChecker(equalities, load_rule("percolation"), settings).links()
-    return weakest(_from_link(link) for link in links)
+    rows = [Row(row, 0) for row in latex.split(ROW_BREAK)]
+    document = Document([Display(rows)], [], lambda offset: Origin("", 0), lambda origin: "")
+    model = Process("X", load_rule("percolation"), {"k": 2}, "")
+    (claim,) = check_document(document, Scope(model, NONE)).claims
+    return weakest(_from_link(link) for link in claim.links)
 
 
 def exactly(holds: bool, evidence: str = "", method: str = "exact computation", **point: int | str) -> Check:
@@ -124,7 +128,7 @@ def weakest(checks: Iterable[Check]) -> Check:
     return min(checks, key=lambda check: (strength(check.verdict), not check.rules, not check.evidence))
 
 
-def _from_link(link: Link) -> Check:
+def _from_link(link: CheckedLink) -> Check:
     is_settled = link.verdict in (VerdictKind.PROVED, VerdictKind.REFUTED)
     if is_settled and link.outcome is not None:
         return _from_verdict(link.outcome)

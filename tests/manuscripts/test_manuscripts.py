@@ -71,9 +71,9 @@ def test_a_whole_manuscript(tmp_path, encoding, newline):
         (r"VAR(X_i) = E(X_i)", "not-checked"),
         (r"p^2 = 1 - p", "not-checked"),
         (r"E(X_i) \approx 2^i p", "not-checked"),
-        (r"E(Y_i + Z_i) = E(Y_i) + E(Z_i)", "not-checked"),
+        (r"E(Y_i + Z_i) = E(Y_i) + E(Z_i)", "proved"),
         (r"E(X_i) = a^i", "not-checked"),
-        (r"E(X_i \mid X_{i-1}) = 2p X_{i-1}", "not-checked"),
+        (r"E(X_i \mid X_{i-1}) = 2p X_{i-1}", "proved"),
         (r"\lim_{i \to \infty} P(X_i = 0) = 1", "not-checked"),
         (r"E(X_2) = 1 + 2p + 4p^2 + \dots + (2p)^i", "refuted"),
         (r"E(X_i) = E(X_1) + E(X_2) + \dots + E(X_i)", "not-checked"),
@@ -136,6 +136,8 @@ def test_broken_manuscripts_name_the_cause(written, text, message):
     "equation",
     [r"\lim_{i \to \infty} E(X_i) = 0", r"\lim_{i \to \infty} \left(p + \frac{1}{1 + E(X_i)}\right) = p + 1"],
 )
-def test_a_limit_that_holds_under_a_condition_in_the_text_is_not_refuted(written, equation):
-    [(_, _, verdict)] = verdicts(written(rf"Let $2p < 1$. Then \[ {equation} \]"), k=2)
+def test_a_limit_is_proved_under_a_condition_in_the_text_and_not_refuted_without(written, equation):
+    (claim,) = es.check(written(rf"Let $2p < 1$. Then \[ {equation} \]"), k=2).claims
+    assert claim.verdict == "proved" and "2*p < 1" in claim.assuming
+    [(_, _, verdict)] = verdicts(written(rf"\[ {equation} \]"), k=2)
     assert verdict in ("not-checked", "undecided")

@@ -163,8 +163,8 @@ def test_a_value_goes_in_after_the_derivative(cli):
     [
         (r"\frac{d}{dp} p^2 = 2p", "proved"),
         (r"\frac{d}{dp} \left( p \, E(X_1) \right) = 4p", "proved"),
-        (r"\frac{d}{dp} \left( p \, E(X_1) \right) = 2, \quad p = 1/2", "not-checked"),
-        (r"\sum_{i=1}^{2} H_i(p) = H_1(p) + H_2(p)", "not-checked"),
+        (r"\frac{d}{dp} \left( p \, E(X_1) \right) = 2, \quad p = 1/2", "proved"),
+        (r"\sum_{i=1}^{2} H_i(p) = H_1(p) + H_2(p)", "proved"),
     ],
 )
 def test_in_a_manuscript(tmp_path, equation, verdict):

@@ -128,8 +128,7 @@ class CheckedEquation:
     def __str__(self) -> str:
         remedy = [f"{name}: {text}" for name, text in remedies(self)]
         assuming = f"assuming {', '.join(self.assuming)}" if self.assuming else ""
-        scope = self.outcome.scope() if self.outcome is not None and not self.links else ""
-        said = joined(stated_reason(self), self.detail, *remedy, assuming or scope)
+        said = joined(stated_reason(self), self.detail, *remedy, assuming)
         head = f"{place(self)}: {self.verdict} {label(self)}".rstrip()
         return printable(f"{head}: {said}" if said else head)
 

@@ -102,6 +102,15 @@ def read(
     return checked(written, source, with_shorthand=uses_shorthand(formula))
 
 
+def read_as_written(
+    latex: str, variables: Collection[str], log_base: int | None, bound: Mapping[str, Node]
+) -> Written:
+    """Nothing is computed, so `bound` may give the placeholders values that only the caller understands."""
+    written = _read_tree(Source(latex, 0, Syntax.LATEX, frozenset(variables)), log_base, bound)
+    _check_indices(written.tree)
+    return written
+
+
 def checked(written: Written, source: Source, *, with_shorthand: bool) -> Reading:
     """The formula, if it stands as a whole. `with_shorthand` says that q is 1 - p, unless it is declared."""
     formula, notes = written.tree, list(written.notes)
@@ -193,7 +202,7 @@ def _check_indices(formula: Node) -> None:
     """A sum reaches only to the next + or -, so its index after that is a sign that more was meant."""
     first_binding: dict[str, int] = {}  # the position of each index in its first sum
     for node in tree.walk(formula):
-        if isinstance(node, tree.OverRange) and node.position:
+        if isinstance(node, tree.Sum | tree.Product) and node.position:
             first_binding[node.index] = min(node.position, first_binding.get(node.index, node.position))
     if not first_binding:
         return

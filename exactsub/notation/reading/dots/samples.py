@@ -57,6 +57,8 @@ def _value(node: Node, point: Point) -> fmpq:
             return _power(_value(base, point), _value(exponent, point))
         case tree.Call(function, arguments):
             return _call(function, [_value(argument, point) for argument in arguments])
+        case tree.Foreign(function, arguments):
+            return _stand_in(function.name, *(_value(argument, point) for argument in arguments))
     raise _NoValue
 
 

@@ -31,7 +31,8 @@ def read_sign(context: Context, sign: Factor, body: Sequence[Factor]) -> Node:
     if kind is tree.Product:
         ambiguity.check_reach_of_product(body, {str(written.letter) for written in ranges})
     letter, low, high = ranges[0]
-    is_unused = not any(letter in letters_in(factor.item) for factor in body)
+    in_placeholders = any(letter in value.free_names for value in context.bound.values())
+    is_unused = not in_placeholders and not any(letter in letters_in(factor.item) for factor in body)
     if is_unused and isinstance(low, tree.Name) and high == tree.INFINITY and "^" not in sign.marks:
         refuse(sign.item, f"is the index {letter} or {low.name}? Write both limits")
     return _over_ranges(context, kind, lambda: context.product(body), ranges)

@@ -1,0 +1,61 @@
+"""A verdict on a link, with its reason and what it assumed."""
+
+from dataclasses import dataclass
+from enum import StrEnum
+
+from exactsub.manuscripts.reports.records import Edit
+from exactsub.prover.verdict_kinds import VerdictKind
+from exactsub.prover.verdicts import Verdict
+
+
+class Reason(StrEnum):
+    """The phrases are few, so that they can be counted."""
+
+    NONE = ""
+    UNDECIDED = "undecided"
+    # Why it is not checked.
+    NOT_AN_EQUATION = "not an equation"
+    UNKNOWN_NOTATION = "unknown notation"
+    OPAQUE = "rests on terms that are not understood"
+    GIVEN = "states a value, or repeats one"
+    SKIPPED = "skipped by a comment"
+    OUTSIDE_ASSUMPTIONS = "outside what is assumed"
+    NO_CLOSED_FORM = "no closed form"
+    NEEDS_K = "needs -k"
+    NOT_UNDERSTOOD = "has a condition or name that is not understood"
+    SPECIAL_CASE = "may be an equation to solve, or a special case"
+    APPROXIMATION = "an approximation or a limit"
+    OTHER_ROOTS = "has other roots"
+    INHERITED = "inherits a slip"
+    OUT_OF_TIME = "took too long"
+    # Why it is suspect.
+    NUMBERS_DIFFER = "the numbers differ"
+    NOT_THE_CLOSED_FORM = "a sum, product, derivative or limit is not its closed form"
+    NO_REWRITING = "this step changes the value"
+    CONTRADICTION = "it contradicts what came before"
+    SMALL_EDIT = "one small edit would make it true"
+    DOES_NOT_FOLLOW = "it does not follow from the equation before"
+    UNBALANCED = "a bracket has no partner"
+
+
+@dataclass(frozen=True)
+class Result:
+    verdict: VerdictKind
+    reason: Reason = Reason.NONE
+    detail: str = ""
+    assuming: tuple[str, ...] = ()
+    edit: Edit | None = None
+    inherits: str | None = None
+    outcome: Verdict | None = None
+
+    @property
+    def holds(self) -> bool:
+        return self.verdict in (VerdictKind.PROVED, VerdictKind.NUMERIC_AGREEMENT)
+
+    @property
+    def is_flagged(self) -> bool:
+        return self.verdict in (VerdictKind.REFUTED, VerdictKind.SUSPECT)
+
+
+def not_checked(reason: Reason, detail: str = "") -> Result:
+    return Result(VerdictKind.NOT_CHECKED, reason, detail)

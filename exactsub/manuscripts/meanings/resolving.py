@@ -1,0 +1,354 @@
+"""Replace the terms that have a meaning, and keep account of what that took for granted."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+
+from exactsub.manuscripts.formulas.spellings import PROBABILITY
+from exactsub.manuscripts.formulas.terms import (
+    ORDER,
+    RAISED,
+    VARYING,
+    WITH_PARAMETERS,
+    Gathering,
+    Head,
+    Role,
+    Term,
+    is_closed,
+    is_random_letter,
+    shape_of,
+    terms_in,
+)
+from exactsub.manuscripts.meanings import laws, names
+from exactsub.manuscripts.meanings.definitions import Definition, shape_for
+from exactsub.manuscripts.meanings.linearity import product_of, sum_of
+from exactsub.manuscripts.meanings.processes import Process
+from exactsub.manuscripts.meanings.substitution import rational, substituted, whole
+from exactsub.notation import tree
+from exactsub.notation.indices import unused_index
+from exactsub.notation.tree import Node
+from exactsub.support.errors import ExactsubError
+
+_MAX_STEPS = 20_000
+_MAX_NESTING = 60  # of definitions, which bounds how far a recurrence is followed
+_MAX_UNROLLED = 40
+_ALWAYS_UNROLLED = 6
+_Bound = frozenset[str]
+
+
+class TooInvolved(ExactsubError):
+    """The definitions lead too far, or in a circle."""
+
+
+@dataclass(frozen=True)
+class View:
+    """What is taken into account."""
+
+    definitions: Sequence[Definition] = ()  # the latest first
+    processes: Sequence[Process] = ()
+    values: Mapping[str, Node] = field(default_factory=dict)  # of letters
+    laws: bool = False
+
+
+@dataclass
+class Account:
+    definitions: dict[Definition, None] = field(default_factory=dict)
+    processes: dict[Process, None] = field(default_factory=dict)
+    values: dict[str, Node] = field(default_factory=dict)
+    assuming: dict[str, None] = field(default_factory=dict)
+    iterations: list[Node] = field(default_factory=list)  # they are whole, and not negative
+    pending: list[Node] = field(default_factory=list)  # iterations at which a term lacks a closed form
+    is_guess: bool = False  # a name could well mean something else
+
+
+class Resolver:
+    def __init__(self, view: View) -> None:
+        self.view = view
+        self.account = Account()
+        self._letters = {x.key for x in view.definitions} | view.values.keys()
+        self._steps = 0
+        self._nesting = 0
+        self._known: dict[tuple[Node, _Bound], Node] = {}
+
+    def resolve(self, node: Node, bound: _Bound = frozenset()) -> Node:
+        if is_closed(node) and self._letters.isdisjoint(node.free_names) and not _has_logarithm(node):
+            return node
+        if (node, bound) not in self._known:
+            self._steps += 1
+            if self._steps > _MAX_STEPS:
+                raise TooInvolved("its definitions lead too far")
+            self._known[node, bound] = self._resolved(node, bound)
+        return self._known[node, bound]
+
+    def _resolved(self, node: Node, bound: _Bound) -> Node:
+        match node:
+            case tree.Name(name):
+                return node if name in bound else self._letter(node, bound)
+            case Term():
+                return self._term(node, bound)
+            case tree.OverRange():
+                return self._over_range(node, bound)
+            case tree.Derivative(body, variable, order):
+                inner = tree.Derivative(
+                    self.resolve(body, bound | {variable}), variable, self.resolve(order, bound)
+                )
+                point = self.resolve(tree.Name(variable), bound)
+                return inner if point == tree.Name(variable) else tree.At(inner, variable, point)
+            case tree.At() | tree.Limit() | tree.Coefficient():
+                outside = self.resolve(node.children[1], bound)
+                body = self.resolve(node.body, bound | {node.variable})
+                parts = iter((body, outside))
+                return node.with_children(lambda child: next(parts))
+        resolved = node.with_children(lambda child: self.resolve(child, bound))
+        if isinstance(resolved, tree.Power) and (named := self._raised_name(node, bound)):
+            return named
+        if _is_zero_log_zero(resolved):
+            self._assume("0 log 0 = 0")
+            return tree.ZERO
+        return resolved
+
+    def _assume(self, text: str) -> None:
+        if text:
+            self.account.assuming[text] = None
+
+    def _nested(self, node: Node, bound: _Bound) -> Node:
+        self._nesting += 1
+        if self._nesting > _MAX_NESTING:
+            raise TooInvolved("its definitions lead too far, or in a circle")
+        resolved = self.resolve(node, bound)
+        self._nesting -= 1
+        return resolved
+
+    def _letter(self, letter: tree.Name, bound: _Bound) -> Node:
+        if letter.name in self.view.values:
+            self.account.values[letter.name] = self.view.values[letter.name]
+            return self._nested(self.view.values[letter.name], bound | {letter.name})
+        return self._defined(letter, bound) or letter
+
+    def _defined(self, name: tree.Name | Term, bound: _Bound) -> Node | None:
+        key, arguments = shape_for(name)
+        if key not in self._letters:
+            return None
+        # First values come before their recurrence.
+        for definition in sorted(
+            (x for x in self.view.definitions if x.key == key), key=lambda x: x.order > 0
+        ):
+            value = definition.value_for(arguments)
+            if value is None:
+                continue
+            if definition.order and not self._has_earlier_value(definition, arguments[0]):
+                self.account.pending.append(arguments[0])
+                return None
+            self.account.definitions[definition] = None
+            return self._nested(value, bound)
+        return None
+
+    def _has_earlier_value(self, recurrence: Definition, index: Node) -> bool:
+        others = (x for x in self.view.definitions if x.key == recurrence.key and x is not recurrence)
+        starts = [whole(shape_for(other.name).arguments[0]) for other in others]
+        number = whole(index)
+        return number is not None and any(start is not None and start < number for start in starts)
+
+    def step(self, term: Term, *, inner: bool) -> Node | None:
+        """What a recurrence gives for it, in terms of earlier ones."""
+        key, arguments = shape_of(term)
+        for definition in self.view.definitions:
+            if definition.key == key and definition.order and (value := definition.value_for(arguments)):
+                self.account.definitions[definition] = None
+                return self.resolve(value)
+        steps = (process.step(term, inner=inner) for process in self.view.processes)
+        return next((self.resolve(value) for value in steps if value), None)
+
+    def _term(self, written: Term, bound: _Bound) -> Node:
+        if written.head.role is Role.VERBATIM:
+            return written
+        if written.head == WITH_PARAMETERS:
+            return self._with_parameters(written, bound)
+        if written.head.label == VARYING:
+            letter = tree.Name(written.head.letter)
+            return self._defined(letter, bound) or self._term(
+                Term(Head(letter.name), written.arguments), bound
+            )
+        if written.is_operator():
+            return self._operator(written, bound)
+        term = written.with_children(lambda argument: _folded(self.resolve(argument, bound)))
+        if any(process.is_given and process.iteration_of(term) for process in self.view.processes):
+            return term  # the process comes before any definition of its letter
+        return (
+            self._defined(term, bound)
+            or self._derivative(term, bound)
+            or self._name_of_process(term, bound)
+            or (self._defined(written, bound) if written != term else None)
+            or self._parameter(term)
+            or term
+        )
+
+    def _parameter(self, term: Term) -> Node | None:
+        """A rule's p1 is written p_1."""
+        if len(term.arguments) != 1 or term.head != Head(term.head.letter, indices=1):
+            return None
+        spellings = {f"{term.head.letter}{mark}{whole(term.arguments[0])}" for mark in ("", "_")}
+        known = (x.name for process in self.view.processes for x in process.rule.parameters)
+        return next((self.resolve(tree.Name(name)) for name in known if name in spellings), None)
+
+    def _derivative(self, term: Term, bound: _Bound) -> Node | None:
+        """f'(x) and f^{(n)}(x), where f has a meaning."""
+        has_order = term.head.label == ORDER
+        if len(term.inputs) != 1 or bool(term.head.primes) == has_order:
+            return None
+        order = term.indices[-1] if has_order else tree.number(term.head.primes)
+        indices = term.indices[:-1] if has_order else term.indices
+        variable = unused_index(term, taken=bound.union(*(x.body.free_names for x in self.view.definitions)))
+        head = replace(term.head, primes=0, label="" if has_order else term.head.label, indices=len(indices))
+        function = Term(head, (*indices, tree.Name(variable)))
+        body = self.resolve(function, bound | {variable})
+        if body == function:
+            return None
+        if has_order:
+            self._assume(f"{term.head.letter}^(n) is a derivative")
+            self.account.is_guess = True
+        return tree.At(tree.Derivative(body, variable, order), variable, term.inputs[0])
+
+    def _raised_name(self, power: Node, bound: _Bound) -> Node | None:
+        r"""\sigma_i^2 and \mu_i^0 are names, and no powers."""
+        match power:
+            case tree.Power(Term() as base, tree.Number() as number) if (
+                not base.inputs and not base.head.label
+            ):
+                if not any(x.key == shape_of(base).key for x in self.view.definitions):
+                    head = replace(base.head, label=RAISED, indices=base.head.indices + 1)
+                    indices = (_folded(self.resolve(index, bound)) for index in base.indices)
+                    return self._name_of_process(Term(head, (*indices, number)), bound)
+        return None
+
+    def _name_of_process(self, term: Term, bound: _Bound) -> Node | None:
+        for process in self.view.processes:
+            meaning = names.meaning_of(term, process)
+            if meaning is None:
+                continue
+            if meaning.value is None:
+                self.account.pending += filter(None, [meaning.iteration])
+                continue
+            self.account.is_guess |= not meaning.is_sure
+            if not meaning.is_sure:
+                self._assume(f"{term.head.letter} has its usual meaning for {process.letter}")
+            return self._of_process(process, meaning.value, filter(None, [meaning.iteration]), bound)
+        return None
+
+    def _of_process(self, process: Process, value: Node, iterations: Iterable[Node], bound: _Bound) -> Node:
+        self.account.processes[process] = None
+        self.account.iterations += iterations
+        self.account.pending += [
+            term.arguments[0] for term in terms_in(value) if process.step(term, inner=False)
+        ]
+        letters = [tree.Name(x.name) for x in process.rule.symbols if x.name in value.free_names]
+        given = {x.name: self.resolve(x, bound) for x in letters}
+        return substituted(value, {name: x for name, x in given.items() if x != tree.Name(name)})
+
+    def _with_parameters(self, term: Term, bound: _Bound) -> Node:
+        quantity, *parameters = term.arguments
+        for process in self.view.processes:
+            chosen = names.chosen_by(tuple(parameters), process)
+            if chosen and process.iterations_in(quantity):
+                outer, self.view, self._known = self.view, replace(self.view, processes=[chosen[0]]), {}
+                value = self.resolve(quantity, bound.union(chosen[1]))
+                self.view, self._known = outer, {}
+                return substituted(value, chosen[1]) if is_closed(value) else term
+        return term
+
+    def _operator(self, written: Term, bound: _Bound) -> Node:
+        # That X = 1 was supposed somewhere does not make P(X = 1) the chance that 1 = 1.
+        numbers = {x.key for x in self.view.definitions if x.is_number} | self.view.values.keys()
+        inner = bound | {name for name in numbers if is_random_letter(name)}
+        term = written.with_children(lambda part: self._within_operator(part, inner))
+        involved = [process for process in self.view.processes if process.iterations_in(term)]
+        for process in involved:
+            if value := process.of_operator(term):
+                return self._of_process(process, value, process.iterations_in(term), bound)
+        if value := self._defined(written, bound) or self._defined(term, bound):
+            return value
+        rewritten = laws.of_operator(term) if self.view.laws or involved else None
+        if rewritten is None:
+            self.account.pending += [index for x in involved for index in x.iterations_in(term)]
+            return term
+        value = self._nested(rewritten.value, inner)
+        if not (involved and is_closed(value)):
+            self._assume(rewritten.assuming)
+        return value
+
+    def _within_operator(self, node: Node, bound: _Bound) -> Node:
+        if isinstance(node, tree.Condition):
+            return node.with_children(lambda part: self._within_operator(part, bound))
+        return _folded(self.resolve(node, bound))
+
+    def _over_range(self, node: tree.OverRange, bound: _Bound) -> Node:
+        low, high = (self.resolve(end, bound) for end in (node.low, node.high))
+        first, last = whole(low), whole(high)
+        if isinstance(node, tree.Sum) and high == tree.INFINITY:
+            last = self._greatest_count(node, bound)
+        is_short = first is not None and last is not None and last - first < self._longest_unrolled(node)
+        if is_short and first is not None and last is not None and _may_need_numbers(node.body):
+            terms = [substituted(node.body, {node.index: tree.number(n)}) for n in range(first, last + 1)]
+            combine = sum_of if isinstance(node, tree.Sum) else product_of
+            return combine([self.resolve(term, bound) for term in terms])
+        if isinstance(node, Gathering):
+            high = node.high
+        resolved = replace(node, body=self.resolve(node.body, bound | {node.index}), low=low, high=high)
+        if not is_closed(resolved.body) and not isinstance(node, Gathering):
+            self.account.pending += [high] if self.account.pending and high != tree.INFINITY else []
+            if isinstance(node, tree.Sum) and high == tree.INFINITY:
+                resolved = Gathering(resolved.body, node.index, Term(Head("series"), (low,)), tree.Add(()))
+        if isinstance(resolved, Gathering) and self.view.laws and (rewritten := laws.of_gathering(resolved)):
+            self._assume(rewritten.assuming)
+            return rewritten.value
+        return resolved
+
+    def _longest_unrolled(self, node: tree.OverRange) -> int:
+        """A long sum is written out only if that may give its terms a value."""
+        has_meaning = any(
+            shape_of(term).key in self._letters or any(x.iterations_in(term) for x in self.view.processes)
+            for term in terms_in(node.body)
+        )
+        return _MAX_UNROLLED if has_meaning else _ALWAYS_UNROLLED
+
+    def _greatest_count(self, series: tree.Sum, bound: _Bound) -> int | None:
+        """A series ends there if its terms have the factor P(X_2 = j)."""
+        for factor in series.body.factors if isinstance(series.body, tree.Multiply) else (series.body,):
+            match factor:
+                case Term(arguments=(tree.Comparison(count, "==", tree.Name(series.index)),)) if (
+                    factor.is_operator(PROBABILITY)
+                ):
+                    for process in self.view.processes:
+                        index = process.iteration_of(count)
+                        iteration = whole(self.resolve(index, bound)) if index else None
+                        if (
+                            iteration is not None
+                            and 0 <= iteration <= _MAX_NESTING
+                            and not process.rule.length_symbols
+                        ):
+                            return process.rule.greatest_count(iteration)
+        return None
+
+
+def _folded(node: Node) -> Node:
+    """With 2 + 1 as 3."""
+    value = None if node.free_names or isinstance(node, tree.Condition) else rational(node)
+    return node if value is None else tree.Number(value)
+
+
+def _may_need_numbers(body: Node) -> bool:
+    return not is_closed(body) or _has_logarithm(body)
+
+
+def _has_logarithm(node: Node) -> bool:
+    return any(isinstance(part, tree.Call) and part.function is tree.Function.LOG for part in tree.walk(node))
+
+
+def _is_zero_log_zero(node: Node) -> bool:
+    if not isinstance(node, tree.Multiply):
+        return False
+    logarithms = [x for x in node.factors if isinstance(x, tree.Call) and x.function is tree.Function.LOG]
+    if not any(rational(x.arguments[0]) == 0 for x in logarithms):
+        return False
+    return any(rational(factor) == 0 for factor in node.factors if factor not in logarithms)
