@@ -16,9 +16,9 @@ _FLAGS = (VerdictKind.REFUTED, VerdictKind.SUSPECT)
 def records_of_display(
     chains: Sequence[Sequence[Step]], rows: Sequence[Row], document: Document
 ) -> list[CheckedEquation]:
-    """One for each number, or one in all. A row without a number goes with the next in its chain that has one."""
-    numbers = list(dict.fromkeys(row.number for row in rows if row.number is not None)) or [None]
-    groups: dict[EquationNumber, list[Step]] = {number: [] for number in numbers}
+    """One for each number, or one in all. A row without one goes with the next number in its chain."""
+    groups: dict[EquationNumber, list[Step]] = {row.number: [] for row in rows if row.number is not None}
+    groups = groups or {None: []}
     for steps in chains:
         for n, step in enumerate(steps):
             near = [x.right.row for x in steps[n:]] + [x.left.row for x in reversed(steps) if x.left]
@@ -138,6 +138,6 @@ def model_warnings(claims: Sequence[CheckedEquation], processes: Iterable[Proces
         failed = sum(verdict in (*_FLAGS, VerdictKind.NOT_CHECKED) for verdict in verdicts)
         if failed > 1 and 2 * failed > len(verdicts):
             yield (
-                f"{failed} of the {len(verdicts)} equations about {process.letter} fail where {process.description}, "
-                "so the model may be the wrong one"
+                f"{failed} of the {len(verdicts)} equations about {process.letter} fail, so "
+                f"the model may be the wrong one: it is assumed that {process.description}"
             )

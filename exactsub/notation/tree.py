@@ -7,7 +7,6 @@ import operator
 from collections.abc import Callable, Iterator, Mapping, Sequence, Set
 from dataclasses import dataclass, field, fields, replace
 from enum import StrEnum
-from functools import cache
 from typing import Protocol, Self
 
 from flint import fmpq, fmpz
@@ -18,9 +17,7 @@ from exactsub.support.caching import cached_property
 _MAX_DEGREE = 200
 
 
-@cache
-def _field_names(kind: type[Node]) -> tuple[str, ...]:
-    return tuple(declared.name for declared in fields(kind) if not declared.kw_only)
+_FIELD_NAMES: dict[type, tuple[str, ...]] = {}  # by kind of node; `fields` is slow
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,7 +29,9 @@ class Node:
     @cached_property
     def _contents(self) -> tuple[object, ...]:
         """The fields that the subclass declares, in order."""
-        return tuple([getattr(self, name) for name in _field_names(type(self))])
+        if type(self) not in _FIELD_NAMES:
+            _FIELD_NAMES[type(self)] = tuple(field.name for field in fields(self) if not field.kw_only)
+        return tuple([getattr(self, name) for name in _FIELD_NAMES[type(self)]])
 
     @cached_property
     def _hash(self) -> int:

@@ -16,6 +16,6 @@ class cached_property(Generic[Owner, Value]):
 
     def __get__(self, instance: Owner, owner: type | None = None) -> Value:
         if instance is None:
-            return self  # type: ignore[unreachable]  # as any descriptor does, when its class is asked
+            return self  # type: ignore[return-value]  # as any descriptor does, when its class is asked
         value = vars(instance)[self._compute.__name__] = self._compute(instance)
         return value

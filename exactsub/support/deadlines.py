@@ -10,12 +10,12 @@ Result = TypeVar("Result")
 _POLL_SECONDS = 0.05
 
 
-class _TimeIsUp(BaseException):
+class TimeIsUp(BaseException):
     """No `except Exception` in a library can swallow it."""
 
 
-def within(seconds: float, work: Callable[[], Result]) -> Result | None:
-    """None if `work` took more processor time than that. One call into a C library is not cut short."""
+def within(seconds: float, work: Callable[[], Result]) -> Result:
+    """It raises `TimeIsUp` once `work` has taken that much processor time, and is outside any C call."""
     thread = ctypes.c_ulong(threading.get_ident())
     deadline = time.process_time() + seconds
     done = threading.Event()
@@ -26,16 +26,14 @@ def within(seconds: float, work: Callable[[], Result]) -> Result | None:
         while not done.wait(_POLL_SECONDS):
             with interrupting:
                 if time.process_time() > deadline and not done.is_set():
-                    ctypes.pythonapi.PyThreadState_SetAsyncExc(thread, ctypes.py_object(_TimeIsUp))
+                    ctypes.pythonapi.PyThreadState_SetAsyncExc(thread, ctypes.py_object(TimeIsUp))
 
     threading.Thread(target=watch, daemon=True).start()
     try:
+        return work()
+    finally:
         try:
-            return work()
-        finally:
             with interrupting:
                 done.set()
-    except _TimeIsUp:
-        return None
-    finally:
-        done.set()
+        finally:  # the interruption may come just as the work ends
+            done.set()

@@ -6,6 +6,7 @@ import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from itertools import takewhile
+from typing import NamedTuple
 
 from exactsub.manuscripts.documents.parts import Row
 from exactsub.manuscripts.formulas import spellings
@@ -64,8 +65,7 @@ class Chain:
         return {atom.name for side in sides for atom in walk(side.atoms) if atom.kind is Kind.LETTER}
 
 
-@dataclass
-class Chains:
+class Chains(NamedTuple):
     chains: list[Chain]
     unbalanced: Side | None  # the first bracket with no partner
 
@@ -158,7 +158,7 @@ class _Cutter:
         return atom.mark == "." and not any(x.kind is not Kind.PROSE for x in visible(following))
 
     def _space(self, atom: Atom, rest: Sequence[Atom]) -> None:
-        before = (visible(self._atoms) or [self._relation])[-1]
+        before = next(reversed(visible(self._atoms)), self._relation)
         after = next((x for x in rest if visible([x]) and x.mark != r"\left."), None)
         goes_on = before is None or _joins(before) or _joins(after) or before.mark == r"\right."
         if atom.kind is Kind.GAP and any(x.kind is Kind.ROW for x in takewhile(_is_space, self._atoms[::-1])):
@@ -175,10 +175,9 @@ class _Cutter:
             self._starts_row = True
 
     def _prose(self, words: str) -> None:
-        if not words.strip(" .,;:~\n"):
-            self._end()
-            return
         self._end()
+        if not words.strip(" .,;:~\n"):
+            return
         self._lead += f" {words.lower()}"
         self._implied |= bool(_CONSEQUENCE_WORDS.search(words.lower()))
         self.words.append((self._row, words))
@@ -252,10 +251,9 @@ def _with_conditions(statements: list[Chain], words: list[tuple[int, str]]) -> l
     conditions: list[Chain] = []
     previous = None
     for statement in statements:
-        if len(statement.sides) == 1 and previous and previous.row == statement.row and not statement.lead:
-            if _is_item(statement.sides[0]):
-                previous.listed.append(statement.sides[0])
-                continue
+        if previous and previous.row == statement.row and _is_item(statement):
+            previous.listed.append(statement.sides[0])
+            continue
         is_condition = _is_condition(statement, chains, statements)
         (conditions if is_condition else chains).append(statement)
         previous = statement
@@ -267,8 +265,9 @@ def _with_conditions(statements: list[Chain], words: list[tuple[int, str]]) -> l
     return chains or conditions
 
 
-def _is_item(side: Side) -> bool:
-    return not any(atom.kind is Kind.BRACKET for atom in side.atoms)
+def _is_item(statement: Chain) -> bool:
+    first, *rest = statement.sides
+    return not rest and not statement.lead and not any(atom.kind is Kind.BRACKET for atom in first.atoms)
 
 
 def _is_harmless(words: str) -> bool:

@@ -1,4 +1,4 @@
-"""Integrals, and sums whose range is left out or is a set. All that is known of them is that they are linear."""
+"""Integrals, and sums whose range is left out or is a set. They are linear, and no more is known."""
 
 from collections.abc import Sequence
 

@@ -14,9 +14,7 @@ from exactsub.manuscripts.formulas.walking import Found, Walk, bracket_after, pr
 from exactsub.notation import tree
 from exactsub.notation.tree import Node
 
-_COMPARISONS = (spellings.EQUALS, *spellings.INEQUALITIES)
 _COMPLEMENTS = ("c", "C", r"\complement")
-_COMMA = frozenset(",")
 
 
 def operator_at(walk: Walk, atoms: Sequence[Atom]) -> Found | None:
@@ -40,7 +38,7 @@ def operator_at(walk: Walk, atoms: Sequence[Atom]) -> Found | None:
     if (
         last is not None
         and not atoms[last].has_scripts
-        and len(parts := split(atoms[last].inside, _COMMA)) == 2
+        and len(parts := split(atoms[last].inside, spellings.COMMA)) == 2
     ):
         return Found(Term(WITH_PARAMETERS, (value, *map(walk.number, parts))), last + 1)
     return Found(value, place + 1)
@@ -85,7 +83,7 @@ def _applied(walk: Walk, name: str, sign: Atom, inside: Sequence[Atom]) -> Term:
     if name == PROBABILITY:
         inputs = [event_of(walk, subject)]
     elif name == COVARIANCE:
-        inputs = [walk.number(part) for part in split(subject, _COMMA)]
+        inputs = [walk.number(part) for part in split(subject, spellings.COMMA)]
     else:
         inputs = [walk.number(subject)]
     if given:
@@ -124,7 +122,7 @@ def event_of(walk: Walk, written: Sequence[Atom]) -> Node:
 
 def _comparisons(walk: Walk, atoms: Sequence[Atom]) -> Node:
     relations = [spellings.RELATIONS[atom.mark] for atom in atoms if atom.mark in spellings.RELATIONS]
-    if not set(relations) <= set(_COMPARISONS):
+    if not set(relations) <= set(spellings.COMPARISONS):
         return verbatim(atoms)
     sides = [walk.number(part) for part in split(atoms, frozenset(spellings.RELATIONS))]
     links = tuple(tree.Comparison(a, relation, b) for (a, b), relation in zip(pairwise(sides), relations))

@@ -1,4 +1,4 @@
-"""Read one side of a chain. Each term becomes a private character, and `notation` reads what is around them."""
+"""Read one side of a chain. Each term becomes a private character, and `notation` reads the rest."""
 
 import re
 import string
@@ -18,7 +18,6 @@ from exactsub.notation.tree import Node
 from exactsub.support.errors import FormulaError
 
 _VARIABLES = frozenset([*string.ascii_letters, *GREEK]) - {"d", "e"}
-_COMMA = frozenset(",")
 _BRACES = (r"\underbrace", r"\overbrace")
 _DOTS_NOTE = "the dots are read as"
 _RANGE_NOTE = "the index below the sign"
@@ -166,7 +165,7 @@ class _Walk(Walk):
         has_mark_above = atom.above is not None and all(x.kind is Kind.MARK for x in atom.above)
         if atom.primes or has_mark_above or (atom.below is not None and not is_at_a_point):
             return verbatim([atom])
-        entries = split(atom.inside, _COMMA)
+        entries = split(atom.inside, spellings.COMMA)
         if atom.name in ("angle", "interval") or (atom.name != "(" and len(entries) > 1):
             return verbatim([atom])
         dots = [n for n, entry in enumerate(entries) if [x.kind for x in visible(entry)] == [Kind.DOTS]]

@@ -10,17 +10,20 @@ def _table(spellings: dict[str, str]) -> dict[str, str]:
 
 EQUALS = "=="
 DEFINES = ":="
+DEFINED_BY = "=:"
 EQUIVALENT = "==="
 ABOUT = "~"
 TENDS_TO = "->"
 MEMBER = "in"
 OTHER = "other"
 INEQUALITIES = ("<", "<=", ">", ">=", "!=")
+EQUALITIES = (EQUALS, DEFINES, DEFINED_BY, EQUIVALENT)
+COMPARISONS = (EQUALS, *INEQUALITIES)
 RELATIONS = _table(
     {
         EQUALS: "=",
         DEFINES: r":= ≔ \coloneqq \coloneq \triangleq \defeq \eqdef \doteq",
-        "=:": r"=: \eqqcolon",
+        DEFINED_BY: r"=: \eqqcolon",
         EQUIVALENT: r"\equiv ≡",
         ABOUT: r"\approx ≈ \simeq \thickapprox \approxeq \cong",
         "<": r"< \lt",
@@ -37,11 +40,13 @@ RELATIONS = _table(
     }
 )
 IMPLICATIONS = frozenset(
-    r"\implies \Rightarrow \Longrightarrow \iff \Leftrightarrow \Longleftrightarrow \therefore ⇒ ⟹ ⇔ ⟺".split()
+    r"\implies \Rightarrow \Longrightarrow \iff \Leftrightarrow \Longleftrightarrow "
+    r"\therefore ⇒ ⟹ ⇔ ⟺".split()
 )
 QUANTIFIERS = frozenset([r"\forall", r"\exists", r"\because", "∀", "∃"])
 SIGNS = frozenset(["+", "-", "−", r"\pm", r"\mp"])
 OPERATORS = SIGNS | frozenset(r"* / \times \cdot \div \cup \cap \circ \otimes \oplus × ·".split())
+COMMA = frozenset(",")
 BARS = frozenset(["|", r"\mid", r"\vert"])
 CONJUNCTIONS = frozenset([",", r"\cap", r"\wedge", r"\land", "∩"])
 DISJUNCTIONS = frozenset([r"\cup", r"\vee", r"\lor", "∪"])
@@ -70,7 +75,8 @@ WORD_COMMANDS = frozenset(
 )
 # How many arguments each takes.
 COMMANDS = dict.fromkeys(
-    r"\frac \dfrac \tfrac \cfrac \nicefrac \sfrac \binom \dbinom \tbinom \stackrel \overset \underset".split(),
+    r"\frac \dfrac \tfrac \cfrac \nicefrac \sfrac \binom \dbinom \tbinom "
+    r"\stackrel \overset \underset".split(),
     2,
 ) | dict.fromkeys([r"\sqrt", r"\underbrace", r"\overbrace", r"\substack", *FONTS, *ACCENTS], 1)
 
@@ -97,6 +103,6 @@ EXTREMES = frozenset("min max sup inf limsup liminf".split())
 INTEGRALS = frozenset([r"\int", "∫"])
 BIG_SIGNS = frozenset([r"\sum", r"\prod", "∑", "∏"])
 SMALL_WORDS = frozenset(
-    "a an and or if as at by in is of on so to for all any but iff the let then else thus with when where hence "
-    "since while mod".split()
+    "a an and or if as at by in is of on so to for all any but iff the let then else thus with when where "
+    "hence since while mod".split()
 )

@@ -10,7 +10,6 @@ from typing import NamedTuple
 
 from flint import fmpq
 
-from exactsub.manuscripts.formulas import spellings
 from exactsub.notation import tree
 from exactsub.notation.tree import Node
 
@@ -121,11 +120,6 @@ def _is_event(given: Node) -> bool:
     return (
         all(map(_is_event, given.parts)) if isinstance(given, tree.And) else isinstance(given, tree.Condition)
     )
-
-
-def is_no_number(node: Node) -> bool:
-    """A vector or a matrix, by its font."""
-    return isinstance(node, Term) and spellings.BOLD in node.head.font and not node.is_operator()
 
 
 class Shape(NamedTuple):

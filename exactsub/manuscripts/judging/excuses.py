@@ -2,17 +2,17 @@
 
 import re
 from collections.abc import Sequence
+from functools import partial
 
 import sympy as sp
 
 from exactsub.manuscripts.formulas import spellings
-from exactsub.manuscripts.judging import rounding
-from exactsub.manuscripts.judging.links import Link
+from exactsub.manuscripts.judging.links import OTHER_BASES, Link
 from exactsub.manuscripts.judging.probing import ordinary_points, probe
 from exactsub.manuscripts.judging.results import Reason, Result
+from exactsub.manuscripts.judging.rounding import Agreement, agreement
 from exactsub.manuscripts.judging.senses import Sense, senses_in
 from exactsub.manuscripts.judging.situations import Situation
-from exactsub.manuscripts.meanings.substitution import rational
 from exactsub.notation import tree
 from exactsub.notation.flint_conversion import from_fmpq
 from exactsub.notation.to_sympy import to_sympy
@@ -20,95 +20,94 @@ from exactsub.prover.verdict_kinds import VerdictKind
 from exactsub.support.errors import ExactsubError
 
 _DIGITS = 30
+# Other ways to write numbers: 2.3 for 2 times 3, 1,000 for a thousand, and 0,5 for a half.
+_RESPELLINGS = (
+    (r"(?<=[1-9])\.(?=\d)", r" \\cdot "),
+    (r"(?<=\d),(?=\d{3}(?!\d))", ""),
+    (r"(?<=\d),(?=\d)", "."),
+)
 
 
 def by_rounding(link: Link, senses: Sequence[Sense], situation: Situation) -> Result | None:
-    """Numeric agreement; or suspect, if rounding nearly explains the difference."""
+    """Numeric agreement; or, for an approximation that is nearly that, no verdict."""
     if link.comparison != "==":
         return None
+    is_about = link.relation == spellings.ABOUT
     nearly = None
-    has_log = any(formula.bare_log for formula in link.formulas)
-    for like in senses:
-        for base in (None, 2, 10) if has_log else (None,):
-
-            def understand(texts: Sequence[str], like: Sense = like, base: int | None = base) -> Sense | None:
-                other = link.reread(texts, situation, base)
-                found = list(senses_in(like.view, like.reach, other.trees, situation)) if other else []
-                return found[-1] if found else None
-
-            agreement = rounding.agreement(link.texts, understand, is_about=link.relation == spellings.ABOUT)
-            assuming = like.assuming(like.domain()) + ((f"log is to base {base}",) if base else ())
-            if agreement is rounding.Agreement.TO_THE_DIGITS:
-                return Result(
-                    VerdictKind.NUMERIC_AGREEMENT, detail="it agrees to the digits shown", assuming=assuming
-                )
-            if agreement is rounding.Agreement.NEARLY and link.relation == spellings.ABOUT:
+    for sense in senses:
+        for base in (None, *OTHER_BASES) if link.has_bare_log else (None,):
+            found = agreement(
+                link.texts, partial(_understood, link, sense, situation, base), is_about=is_about
+            )
+            if found is Agreement.NONE:
+                continue
+            assuming = sense.assuming(sense.domain()) + ((f"log is to base {base}",) if base else ())
+            if found is Agreement.TO_THE_DIGITS:
+                detail = "it agrees to the digits shown"
+                return Result(VerdictKind.NUMERIC_AGREEMENT, detail=detail, assuming=assuming)
+            if is_about:
                 nearly = Result(
                     VerdictKind.NOT_CHECKED, Reason.APPROXIMATION, "its last digit is off", assuming
                 )
     return nearly
 
 
-def is_nearly_rounding(link: Link, like: Sense, situation: Situation) -> bool:
-    def understand(texts: Sequence[str]) -> Sense | None:
-        other = link.reread(texts, situation)
-        return next(senses_in(like.view, like.reach, other.trees, situation), None) if other else None
-
-    return rounding.agreement(link.texts, understand, is_about=False) is rounding.Agreement.NEARLY
+def is_nearly_rounding(link: Link, sense: Sense, situation: Situation) -> bool:
+    understand = partial(_understood, link, sense, situation, None)
+    return agreement(link.texts, understand, is_about=False) is Agreement.NEARLY
 
 
-def is_poor_rounding(link: Link, sense: Sense) -> bool:
-    """Of an approximation between numbers: one side gives digits that the other does not have."""
-    return rounding.has_result(link.texts) and (
-        any("." in text for text in link.texts) or not rounding.is_near(sense)
+def _understood(
+    link: Link, like: Sense, situation: Situation, base: int | None, texts: Sequence[str]
+) -> Sense | None:
+    """The link with other texts, in the same sense."""
+    other = link.reread(texts, situation, base)
+    senses = senses_in(like.view, like.reach, other.trees, situation) if other else ()
+    return next((sense for sense in senses if sense.remarks == like.remarks), None)
+
+
+def may_be_meant_otherwise(link: Link, senses: Sequence[Sense], situation: Situation) -> bool:
+    if link.is_qualified or situation.chain.may_be_cut or situation.cues.doubts:
+        return True
+    is_supposed = situation.is_inline and situation.cues.supposes and not link.is_later
+    if is_supposed and any(side.free_names for side in link.trees):
+        return True
+    if any(sense.account.processes for sense in senses):
+        return False
+    return (
+        link.relation == spellings.EQUIVALENT
+        or (situation.scope.has_other_arithmetic and _may_be_in_a_ring(link, senses[0]))
+        or _holds_if_respelled(link, senses[0], situation)
+        or any(_holds_for_imaginary(sense, letter) for sense in senses for letter in "ij")
     )
 
 
-def holds_otherwise(link: Link, senses: Sequence[Sense], situation: Situation) -> bool:
-    """With i for the imaginary unit, with 2.3 for 2 times 3, or with 1,000 for a thousand."""
-    respelled = [
-        [re.sub(r"(?<=[1-9])\.(?=\d)", r" \\cdot ", text) for text in link.texts],
-        [re.sub(r"(?<=\d),(?=\d{3}(?!\d))", "", text) for text in link.texts],
-        [re.sub(r"(?<=\d),(?=\d)", ".", text) for text in link.texts],
-    ]
-    others = (link.reread(texts, situation) for texts in respelled if tuple(texts) != link.texts)
-    for other in filter(None, others):
-        for sense in senses_in(senses[0].view, senses[0].reach, other.trees, situation):
-            if not probe(sense.closed.examples, link.comparison, sense.domain()).fails:
-                return True
-    return any(_holds_for_imaginary(sense, letter) for sense in senses for letter in "ij")
+def _may_be_in_a_ring(link: Link, sense: Sense) -> bool:
+    """Whole numbers or polynomials may be taken modulo something, or be written in another base."""
+    parts = (part for side in sense.sides for part in tree.walk(side))
+    has_analysis = any(isinstance(part, tree.Limit | tree.Constant) for part in parts)
+    return not has_analysis and not any(re.search(r"\.\d*[2-9]", text) for text in link.texts)
+
+
+def _holds_if_respelled(link: Link, like: Sense, situation: Situation) -> bool:
+    for pattern, replacement in _RESPELLINGS:
+        texts = tuple(re.sub(pattern, replacement, text) for text in link.texts)
+        sense = _understood(link, like, situation, None, texts) if texts != link.texts else None
+        if sense and not probe(sense.closed.examples, link.comparison, sense.domain()).fails:
+            return True
+    return False
 
 
 def _holds_for_imaginary(sense: Sense, letter: str) -> bool:
-    if letter not in sense.letters[0] | sense.letters[1] or any(
-        isinstance(x, tree.Matrix) for x in sense.sides
-    ):
+    parts = [part for side in sense.sides for part in tree.walk(side)]
+    if not any(letter in x for x in sense.letters) or any(isinstance(x, tree.Matrix) for x in parts):
         return False
-    if any(isinstance(part, tree.OverRange) for side in sense.sides for part in tree.walk(side)):
+    if any(isinstance(part, tree.OverRange) for part in parts):  # sympy may take very long over these
         return False
-    point = {
-        sp.Symbol(name): from_fmpq(value) for name, value in next(ordinary_points(sense.domain()), {}).items()
-    }
+    point = next(ordinary_points(sense.domain()), {})
+    values = {sp.Symbol(name): from_fmpq(value) for name, value in point.items()} | {sp.Symbol(letter): sp.I}
     try:
-        gap = (
-            to_sympy(tree.minus(*sense.closed.examples))
-            .subs(point | {sp.Symbol(letter): sp.I})
-            .evalf(_DIGITS)
-        )
+        gap = to_sympy(tree.minus(*sense.closed.examples)).subs(values).evalf(_DIGITS)
         return bool(abs(gap) < sp.Rational(1, 10 ** (_DIGITS // 2)))
-    except (ExactsubError, TypeError, ValueError):
+    except (ExactsubError, TypeError, ValueError):  # sympy refuses to compare what is not real
         return False
-
-
-def holds_in_other_arithmetic(link: Link, sense: Sense) -> bool:
-    """Whether it could: whole numbers or polynomials may be taken modulo something, or be in another base."""
-    has_digits_after_point = any(re.search(r"\.\d*[2-9]", text) for text in link.texts)
-    has_analysis = any(
-        isinstance(part, tree.Limit | tree.Call) for side in sense.sides for part in tree.walk(side)
-    )
-    gap = rational(tree.minus(*sense.sides)) if not isinstance(sense.sides[0], tree.Matrix) else None
-    return (
-        not has_digits_after_point
-        and not has_analysis
-        and not (gap is not None and abs(gap.p) == 1 and gap.q > 1)
-    )

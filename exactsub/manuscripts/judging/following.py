@@ -10,8 +10,9 @@ from exactsub.manuscripts.judging.links import Link
 from exactsub.manuscripts.judging.probing import probe
 from exactsub.manuscripts.judging.proving import attempt
 from exactsub.manuscripts.judging.results import Reason, Result
-from exactsub.manuscripts.judging.senses import Reach, Sense, senses_of
+from exactsub.manuscripts.judging.senses import Sense, senses_of
 from exactsub.manuscripts.judging.situations import Situation
+from exactsub.manuscripts.judging.views import Reach
 from exactsub.manuscripts.meanings import cues
 from exactsub.manuscripts.meanings.opaque import is_stand_in
 from exactsub.manuscripts.meanings.scope import Equation
@@ -29,6 +30,7 @@ from exactsub.support.errors import FormulaError
 _REACHES = (Reach.ALGEBRA, Reach.FUNCTIONS)
 _LOOK_BACK = 3  # equations
 _WORDS_IN_A_SYSTEM = 30  # an equation that is further back is not taken to be solved together with the last
+_WORDS_IN_A_STEP = 16
 _MAX_SIZE = 400  # nodes in both equations
 _USUAL_UNKNOWNS = "x z t y s q phi lambda u r p".split()
 
@@ -37,20 +39,17 @@ def followed(link: Link, situation: Situation) -> Result | None:
     """Proved, or a word on its roots; None if no earlier equation bears on it."""
     remark = None
     for n, equation in enumerate(situation.scope.equations[:_LOOK_BACK]):
-        is_next_form = n == 0 and _is_next_form(link, equation, situation)
         if not _letters(equation.left, equation.right) & _letters(*link.trees):
             continue
+        is_next_form = n == 0 and _is_next_form(link, equation, situation)
         for sense in senses_of([equation.left, equation.right, *link.trees], situation, _REACHES):
+            step = _Step(equation, link, sense)
             try:
-                step = _Step(equation, link, sense)
-                result = step.proof() if step.is_plausible else None
-                about_roots = step.roots(situation) if is_next_form and step.has_same_letters else None
+                about_roots = step.about_roots() if is_next_form and step.has_same_letters else None
+                result = step.proof() if step.is_plausible and not about_roots else None
             except (NothingLeft, FormulaError, sp.PolynomialError):
                 continue
-            if result and not about_roots:
-                situation.scope.equations = [
-                    x for x in situation.scope.equations if x is not equation or link.is_later
-                ]
+            if result:
                 return result
             remark = about_roots or remark
     return remark
@@ -66,9 +65,18 @@ def _is_next_form(link: Link, equation: Equation, situation: Situation) -> bool:
     words = equation.words_since
     if link.is_later or link.guesses or not situation.conditions.understood or situation.chain.may_be_cut:
         return False
-    is_said = situation.chain.implied or (situation.cues.concludes and len(words.split()) <= 16)
+    is_said = situation.chain.implied or (situation.cues.concludes and len(words.split()) <= _WORDS_IN_A_STEP)
     is_plain = not cues.brings_in_more(words) and cues.FORMULA not in words and not situation.cues.doubts
-    return is_said and is_plain and not situation.cues.has_condition and not situation.conditions.values
+    is_narrowed = situation.cues.has_condition or situation.conditions.values
+    return is_said and is_plain and not is_narrowed and not _is_in_system(link, situation)
+
+
+def _is_in_system(link: Link, situation: Situation) -> bool:
+    """Whether another equation nearby has the same unknowns, so that the link may come from both."""
+    near = (x for x in situation.scope.equations[1:] if len(x.words_since.split()) <= _WORDS_IN_A_SYSTEM)
+    own = _letters(*link.trees)
+    others = (_letters(equation.left, equation.right) for equation in near)
+    return len(own) > 1 and any(len(letters & own) > 1 or letters <= own for letters in others)
 
 
 class _Step:
@@ -95,7 +103,7 @@ class _Step:
             and not is_repeated
             and bool(first and second)
             and len(cancelled) <= 1
-            and (not cancelled or len(first & second) > len(cancelled))
+            and (not cancelled or len(first & second) > sum(map(is_stand_in, cancelled)))
         )
 
     def _holds(self, left: Node, relation: str, right: Node) -> Result | None:
@@ -103,7 +111,7 @@ class _Step:
         return result if result and result.holds else None
 
     def proof(self) -> Result | None:
-        """The later gap times `below` is the earlier gap times `above`. sympy proposes, and the prover checks."""
+        """One gap is a multiple of the other. sympy proposes the factor, and the prover checks it."""
         for same in (self.earlier, tree.Negate(self.earlier)):
             if result := self._holds(self.later, "==", same):
                 return self._follows(result, [])
@@ -122,14 +130,10 @@ class _Step:
         return result and self._follows(result, doubtful)
 
     def _follows(self, identity: Result, doubtful: Sequence[sp.Expr]) -> Result:
-        label = self.equation.label
-        if self.equation.slip:
-            return Result(
-                VerdictKind.NOT_CHECKED,
-                Reason.INHERITED,
-                f"it follows from {label}",
-                inherits=self.equation.slip,
-            )
+        label, slip = self.equation.label, self.equation.slip
+        follows = Result(VerdictKind.PROVED, detail=f"it follows from {label}", premise=self.equation)
+        if slip:
+            return replace(follows, verdict=VerdictKind.NOT_CHECKED, reason=Reason.INHERITED, inherits=slip)
         divisors = [
             "the terms that cancel are not 0"
             if any(map(is_stand_in, map(str, x.free_symbols)))
@@ -137,9 +141,7 @@ class _Step:
             for x in doubtful
         ]
         assuming = (f"{label} holds", *divisors, *identity.assuming, *self.link.guesses)
-        return Result(
-            VerdictKind.PROVED, detail=f"it follows from {label}", assuming=tuple(dict.fromkeys(assuming))
-        )
+        return replace(follows, assuming=tuple(dict.fromkeys(assuming)), rests_on_text=True)
 
     @property
     def unknown(self) -> str:
@@ -158,58 +160,35 @@ class _Step:
         ]
         return next((name for name in preferred if name in names), min(names))
 
-    def roots(self, situation: Situation) -> Result | None:
+    def about_roots(self) -> Result | None:
         """None if the roots are the same, or cannot be compared."""
-        unknown, domain = self.unknown, self.sense.domain()
-        near = (x for x in situation.scope.equations if len(x.words_since.split()) <= _WORDS_IN_A_SYSTEM)
-        others = (_letters(x.left, x.right) for x in near if x is not self.equation)
-        own = _letters(*self.link.trees)
-        is_in_system = len(self.later.free_names) > 1 and any(
-            len(letters & own) > 1 or letters <= own for letters in others
-        )
-        if is_in_system or "." in "".join(self.link.texts):
-            return None
+        unknown, domain, label = self.unknown, self.sense.domain(), self.equation.label
         if domain.ranges[unknown].whole:
             domain = replace(domain, ranges={**domain.ranges, unknown: REALS})
         found = list(roots.differences(self.earlier, self.later, unknown, domain))
         apart = next((x for x in found if x.are_apart), None)
-        assuming = (f"{self.equation.label} is solved for {unknown}", *self.sense.assuming(domain))
+        assuming = self.sense.assuming(domain)
+        if self.link.has_decimals and (apart or not found):  # it may be a root that is rounded
+            return None
         if self.sense.is_opaque:
-            is_wrong = apart is not None
-            detail, assuming = f"its solutions are not those of {self.equation.label}", assuming[1:]
-            return Result(VerdictKind.SUSPECT, Reason.DOES_NOT_FOLLOW, detail, assuming) if is_wrong else None
-        if apart:
-            return Result(
-                VerdictKind.SUSPECT,
-                Reason.DOES_NOT_FOLLOW,
-                apart.described(unknown, self.equation.label),
-                assuming,
-            )
+            detail = f"its solutions are not those of {label}"
+            return Result(VerdictKind.SUSPECT, Reason.DOES_NOT_FOLLOW, detail, assuming) if apart else None
+        assuming = (f"{label} is solved for {unknown}", *assuming)
+        if apart or (not found and self._is_no_root(unknown)):
+            detail = apart.described(unknown, label) if apart else f"this is no root of {label}"
+            return Result(VerdictKind.SUSPECT, Reason.DOES_NOT_FOLLOW, detail, assuming)
         if found:
-            detail = found[0].described(unknown, self.equation.label)
-            return Result(
-                VerdictKind.NOT_CHECKED, Reason.OTHER_ROOTS, detail, assuming, inherits=self.equation.slip
-            )
-        if self._is_no_root(unknown):
-            return Result(
-                VerdictKind.SUSPECT,
-                Reason.DOES_NOT_FOLLOW,
-                f"this is no root of {self.equation.label}",
-                assuming,
-            )
+            detail, slip = found[0].described(unknown, label), self.equation.slip
+            return Result(VerdictKind.NOT_CHECKED, Reason.OTHER_ROOTS, detail, assuming, inherits=slip)
         return None
 
     def _is_no_root(self, unknown: str) -> bool:
-        """For a value with a root or a logarithm in it."""
+        """For a value with a square root or a logarithm in it."""
         name, value = self.sides[2:]
         if name != tree.Name(unknown) or unknown in value.free_names:
             return False
-        at_value = replace(self.sense, sides=tuple(tree.At(x, unknown, value) for x in self.sides[:2]))
-        return (
-            probe(at_value.sides, "==", at_value.domain()).fails > 0
-            and not attempt(at_value, "==").result
-            and probe(at_value.sides, "==", at_value.domain()).is_false
-        )
+        at_value = replace(self.sense, sides=tuple(tree.At(side, unknown, value) for side in self.sides[:2]))
+        return probe(at_value.sides, "==", at_value.domain()).is_false
 
 
 def _cofactors(earlier: sp.Expr, later: sp.Expr) -> tuple[sp.Expr, sp.Expr, list[sp.Expr]] | None:
@@ -229,7 +208,11 @@ def _cofactors(earlier: sp.Expr, later: sp.Expr) -> tuple[sp.Expr, sp.Expr, list
         return None
     shown = {dummy: part for part, dummy in hidden.items()}
     factors = [x.xreplace(shown) for x in sp.Mul.make_args(sp.factor(left_over)) if x.free_symbols]
-    return above.xreplace(shown), below.xreplace(shown), [x.base if x.is_Pow else x for x in factors]
+    return (
+        above.xreplace(shown),
+        below.xreplace(shown),
+        [x.base if isinstance(x, sp.Pow) else x for x in factors],
+    )
 
 
 def _with_powers_split(gap: sp.Expr) -> sp.Expr:

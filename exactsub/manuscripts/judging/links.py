@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+import re
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
 from exactsub.manuscripts.formulas import spellings
@@ -10,15 +11,16 @@ from exactsub.manuscripts.formulas.reading import Formula
 from exactsub.manuscripts.judging import sequences
 from exactsub.manuscripts.judging.proving import Attempt, attempt
 from exactsub.manuscripts.judging.results import Reason, Result, not_checked
-from exactsub.manuscripts.judging.senses import Reach, Sense, senses_of
+from exactsub.manuscripts.judging.senses import Sense, senses_of
 from exactsub.manuscripts.judging.situations import Situation
+from exactsub.manuscripts.judging.views import Reach
 from exactsub.notation import tree
 from exactsub.notation.tree import Node
 from exactsub.prover.scoping import NothingLeft
 from exactsub.prover.verdict_kinds import VerdictKind
 from exactsub.support.errors import FormulaError
 
-_OTHER_BASES = (2, 10)
+OTHER_BASES = (2, 10)
 
 
 @dataclass(frozen=True)
@@ -45,6 +47,18 @@ class Link:
     def guesses(self) -> tuple[str, ...]:
         return tuple(dict.fromkeys(guess for formula in self.formulas for guess in formula.guesses))
 
+    @property
+    def has_bare_log(self) -> bool:
+        return any(formula.bare_log for formula in self.formulas)
+
+    @property
+    def has_decimals(self) -> bool:
+        return any(re.search(r"(\.|\{,\})\d", text) for text in self.texts)
+
+    def with_trees(self, left: Node, right: Node) -> Link:
+        """No text wrote them, so none can be edited."""
+        return replace(self, texts=("", ""), formulas=(Formula(left), Formula(right)))
+
     def reread(self, texts: Sequence[str], situation: Situation, log_base: int | None = None) -> Link | None:
         """With other texts. A side that no text wrote stays."""
         try:
@@ -64,13 +78,16 @@ class Finding:
     result: Result | None = None
     attempts: list[Attempt] = field(default_factory=list)
     obstacle: Result | None = None  # why some sense could not be tried
-    cases: dict[Sense, dict[str, int]] = field(default_factory=dict)  # of the attempts that are small cases
+
+    @property
+    def is_about_process(self) -> bool:
+        return any(x.sense.account.processes and not x.sense.is_opaque for x in self.attempts)
 
 
 def examine(link: Link, situation: Situation) -> Finding:
     finding = _examine(link, situation)
-    if finding.result is None and any(formula.bare_log for formula in link.formulas):
-        for base in _OTHER_BASES:
+    if finding.result is None and link.has_bare_log:
+        for base in OTHER_BASES:
             other = link.reread(link.texts, situation, base)
             if other and (result := _examine(other, situation).result):
                 return Finding(replace(result, assuming=(*result.assuming, f"log is to base {base}")))
@@ -80,9 +97,8 @@ def examine(link: Link, situation: Situation) -> Finding:
 def _examine(link: Link, situation: Situation) -> Finding:
     """What holds for every value of the letters is tried before the numbers that they were given."""
     finding = Finding()
-    senses = senses_of(link.trees, situation)
     later = []
-    for sense in senses:
+    for sense in senses_of(link.trees, situation):
         if sense.reach is Reach.SUPPOSED or any(x.is_number for x in sense.account.definitions):
             later.append(sense)
         elif _tried(sense, link, finding):
@@ -136,17 +152,14 @@ def _without_closed_form(senses: Sequence[Sense], link: Link, situation: Situati
         if result := sequences.by_recurrence(sense) or sequences.by_induction(sense, situation):
             finding.result = _with_reading(result, link)
             return
-    if not senses:
-        return
-    cases: list[dict[str, int]] = []
+    cases: list[Mapping[str, int]] = []
     assuming: dict[str, None] = {}
-    for case, sense in sequences.small_cases(link.trees, senses[-1], situation):
+    for sense in sequences.small_cases(link.trees, senses[-1], situation):
         small = Finding()
         if not _tried(sense, link, small) or small.result is None:
             finding.attempts += small.attempts
-            finding.cases[sense] = case
             return
-        cases.append(case)
+        cases.append(sense.case)
         assuming |= dict.fromkeys(small.result.assuming)
     if cases:
         detail = f"proved for {_described(cases)} only"
@@ -155,7 +168,7 @@ def _without_closed_form(senses: Sequence[Sense], link: Link, situation: Situati
         finding.obstacle = not_checked(Reason.NO_CLOSED_FORM)
 
 
-def _described(cases: Sequence[dict[str, int]]) -> str:
+def _described(cases: Sequence[Mapping[str, int]]) -> str:
     if len(cases[0]) > 1:
         return f"{len(cases)} small values of {' and '.join(cases[0])}"
     ((letter, first),), (last,) = cases[0].items(), cases[-1].values()

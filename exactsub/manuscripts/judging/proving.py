@@ -32,7 +32,7 @@ class Attempt:
 
 
 def attempt(sense: Sense, relation: str, *, may_narrow: bool = True) -> Attempt:
-    """It raises `NothingLeft` if the assumptions leave no point, and `FormulaError` if a side has no value."""
+    """It raises `NothingLeft` if the assumptions leave no point, or `FormulaError` if a side is none."""
     domain = sense.domain()
     seen = probe(sense.closed.examples, relation, domain)
     undecided = None
@@ -57,7 +57,12 @@ def proved(sense: Sense, outcome: Verdict, domain: Domain) -> Result:
     gaps = ["both sides have a value"] if has_gaps or (outcome.singularities and sense.is_opaque) else []
     limits = [] if sense.is_opaque else [f"0/0 is taken as a limit at {x}" for x in outcome.singularities]
     assuming = (*sense.assuming(domain), *gaps, *limits)
-    return Result(VerdictKind.PROVED, assuming=assuming, outcome=None if sense.is_opaque else outcome)
+    return Result(
+        VerdictKind.PROVED,
+        assuming=assuming,
+        outcome=None if sense.is_opaque else outcome,
+        rests_on_text=bool(sense.account.values) or any(x.is_number for x in sense.account.definitions),
+    )
 
 
 def decided(sense: Sense, relation: str, further: Assumptions = NONE, effort: Effort = QUICK) -> Verdict:
@@ -80,7 +85,7 @@ def refutation(sense: Sense, relation: str, *, with_hints: bool = True) -> Verdi
 
 
 def _narrowings(sense: Sense, domain: Domain, relation: str) -> Iterator[Assumptions]:
-    """What writers leave unsaid: that letters are positive, that a series converges, that n is not too small."""
+    """What writers leave unsaid: letters are positive, a series converges, n is not too small."""
     real = [
         name for name in domain.names if domain.ranges[name] == REALS and name not in sense.given.declared
     ]

@@ -45,7 +45,9 @@ def _is_hopeful(sense: Sense) -> bool:
     if not sense.is_opaque:
         return True
     left, right = (atoms | letters for atoms, letters in zip(sense.closed.atoms, sense.letters))
-    return len(left ^ right) <= _MAX_UNSHARED and (left == right or len(left & right) > 0)
+    return len(left ^ right) <= _MAX_UNSHARED * (1 + sense.view.laws) and (
+        left == right or len(left & right) > 0
+    )
 
 
 def _is_telling(edited: Link, link: Link, written: Closed) -> bool:

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from enum import StrEnum
 
+from exactsub.manuscripts.meanings.scope import Equation
 from exactsub.manuscripts.reports.records import Edit
 from exactsub.prover.verdict_kinds import VerdictKind
 from exactsub.prover.verdicts import Verdict
@@ -27,7 +28,7 @@ class Reason(StrEnum):
     APPROXIMATION = "an approximation or a limit"
     OTHER_ROOTS = "has other roots"
     INHERITED = "inherits a slip"
-    OUT_OF_TIME = "took too long"
+    TOO_HARD = "too large, or took too long"
     # Why it is suspect.
     NUMBERS_DIFFER = "the numbers differ"
     NOT_THE_CLOSED_FORM = "a sum, product, derivative or limit is not its closed form"
@@ -47,6 +48,9 @@ class Result:
     edit: Edit | None = None
     inherits: str | None = None
     outcome: Verdict | None = None
+    premise: Equation | None = None  # the earlier equation that it follows from
+    rests_on_text: bool = False  # its proof takes for granted a value or an equation of the text
+    is_closed_form: bool = False  # it is proved to solve a recurrence
 
     @property
     def holds(self) -> bool:

@@ -59,7 +59,7 @@ def differences(earlier: Node, later: Node, unknown: str, domain: Domain) -> Ite
         first, second = (_numerator(side, values, unknown) for side in (earlier, later))
         if first is None or second is None:
             continue
-        span, common = domain.ranges[unknown], sp.gcd(first, second)
+        span, common = domain.ranges[unknown], first.gcd(second)
         roots = [
             tuple(x for x in poly.real_roots() if _is_within(x, span)) for poly in (first, second, common)
         ]
@@ -95,7 +95,7 @@ def _numerator(gap: Node, values: Mapping[str, fmpq], unknown: str) -> sp.Poly |
     ):
         return None
     poly = sp.Poly(sp.fraction(sp.cancel(value))[0], symbol)
-    is_rational = poly.domain in (sp.ZZ, sp.QQ) and not poly.is_zero
+    is_rational = all(x.is_Rational for x in poly.all_coeffs()) and not poly.is_zero
     return poly.sqf_part() if is_rational and poly.degree() <= _MAX_DEGREE else None
 
 
@@ -112,7 +112,7 @@ def _generic(node: Node) -> Node:
 
 
 def _is_within(root: sp.Expr, span: Range) -> bool:
-    if root.is_Rational:
+    if isinstance(root, sp.Rational):
         return span.contains(fmpq(root.p, root.q))
     ends = [None if end is None else sp.Rational(int(end.p), int(end.q)) for end in (span.low, span.high)]
     return (

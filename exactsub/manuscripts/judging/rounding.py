@@ -1,5 +1,6 @@
 """Whether rounding explains why two sides differ."""
 
+import re
 from collections.abc import Callable, Iterator, Sequence
 from enum import Enum, auto
 from typing import NamedTuple
@@ -9,6 +10,7 @@ from flint import arb, ctx, fmpq
 from exactsub.manuscripts.formulas.atoms import Atom, Kind, parse, walk
 from exactsub.manuscripts.judging.probing import CARE, entries, ordinary_points, value_of
 from exactsub.manuscripts.judging.senses import Sense
+from exactsub.notation.reading.vocabulary import DOTS
 from exactsub.prover.evaluator.values import Point
 
 _SURELY_ROUNDED = 3  # significant digits of a number within a formula; 0.25 is more likely exact
@@ -47,7 +49,7 @@ def agreement(texts: Sequence[str], understand: Understand, *, is_about: bool) -
         for point in ordinary_points(sense.domain()):
             for entry in range(len(entries(*sense.closed.examples))):
                 gap = _gap(sense, entry, point)
-                moved = [other and _gap(other, entry, point) for other in changed]
+                moved = [_gap(other, entry, point) if other else None for other in changed]
                 if gap is not None:
                     effects = [arb(0) if other is None else other - gap for other in moved]
                     found = _judged(gap, list(zip(numbers, effects)))
@@ -149,5 +151,5 @@ def _with_unit_added(texts: Sequence[str], number: _Number) -> list[str]:
         larger = rf"\left({atom.name}\% + 10^{{{-number.places - 2}}}\right)"
         changed = text[: atom.start] + larger + text[text.index("%", atom.stop) + 1 :]
     else:
-        changed = text[: atom.start] + larger + text[atom.stop :]
+        changed = text[: atom.start] + larger + re.sub(rf"^\s*(?:{DOTS})\s*$", "", text[atom.stop :])
     return [changed if side == number.side else other for side, other in enumerate(texts)]

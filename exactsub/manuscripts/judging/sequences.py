@@ -4,6 +4,8 @@ import itertools
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
+from flint import fmpq
+
 from exactsub.manuscripts.formulas.terms import Term, is_closed, shape_of, terms_in
 from exactsub.manuscripts.judging.proving import attempt
 from exactsub.manuscripts.judging.results import Result
@@ -14,8 +16,8 @@ from exactsub.manuscripts.meanings.resolving import Resolver
 from exactsub.manuscripts.meanings.substitution import offset_of, substituted, whole
 from exactsub.notation import tree
 from exactsub.notation.tree import Node
-from exactsub.prover.assumptions import Assumptions
-from exactsub.prover.evaluator.values import holds_at
+from exactsub.prover.assumptions import NONE, Assumptions
+from exactsub.prover.domain import Domain
 from exactsub.prover.verdict_kinds import VerdictKind
 
 _MAX_STEPS = 6  # of a recurrence, in one proof
@@ -59,43 +61,40 @@ def _with_term(node: Node, term: Term, value: Node) -> Node:
 def by_induction(sense: Sense, situation: Situation) -> Result | None:
     """For u_n = g(n): g has the first values of u, and obeys its recurrence."""
     term, formula = sorted(sense.sides, key=is_closed)
-    if not isinstance(term, Term) or not is_closed(formula) or not term.arguments:
+    if not isinstance(term, Term) or not is_closed(formula) or not shape_of(term).arguments:
         return None
     key, (index, *others) = shape_of(term)
     letter, shift = offset_of(index)
-    recurrence = next((x for x in sense.view.definitions if x.key == key and x.order), None)
-    starts = [whole(shape_for(x.name).arguments[0]) for x in sense.view.definitions if x.key == key]
-    if recurrence is None or index.free_names != {str(letter)} or not set(starts) - {None}:
-        return None
     name = str(letter)
-    if any(name in other.free_names for other in others):
+    own = [definition for definition in sense.view.definitions if definition.key == key]
+    recurrence = next((definition for definition in own if definition.order), None)
+    starts = [n for x in own if (n := whole(shape_for(x.name).arguments[0])) is not None]
+    step = recurrence and recurrence.value_for((index, *others))
+    if (
+        not recurrence
+        or not step
+        or not starts
+        or index.free_names - tree.Add(tuple(others)).free_names != {name}
+    ):
         return None
     claimed = Definition(term, formula, "", parameters=(Parameter(0, name, shift), *_free_slots(others)))
-    first = min(start for start in starts if start is not None)
-    # Every value that is given must be met, since it comes before the recurrence.
-    last = max(first + recurrence.order - 1, *(start for start in starts if start is not None))
-    for start in (first, first + 1):
-        values = range(start - shift, max(last, start + recurrence.order - 1) - shift + 1)
-        cases = [[substituted(side, {name: tree.number(n)}) for side in (term, formula)] for n in values]
-        results = [_proved(case, sense, situation) for case in cases]
-        step = recurrence.value_for((index, *others))
-        if step is None or not all(results):
-            continue
-        later = Assumptions(
-            integer=frozenset([name]),
-            conditions=(tree.Comparison(tree.Name(name), ">=", tree.number(values.stop)),),
-        )
-        stepped = replace(
-            sense,
-            view=replace(
-                sense.view, definitions=[claimed, *(x for x in sense.view.definitions if x.key != key)]
-            ),
-        )
-        if proof := _proved([step, formula], stepped, situation, later):
-            taken = (text for result in (*results, proof) if result for text in result.assuming)
-            kept = [text for text in taken if text and not text.startswith(f"whole {name} ")]
-            assuming = (recurrence.text, *kept, f"whole {name} >= {values.start}")
-            return Result(VerdictKind.PROVED, detail="by induction", assuming=tuple(dict.fromkeys(assuming)))
+    by_claim = replace(
+        sense.view, definitions=[claimed, *(x for x in sense.view.definitions if x not in own)]
+    )
+    for start in (min(starts), min(starts) + 1):  # a formula may leave out the very first value
+        # Every value that is given must be met, since it comes before the recurrence.
+        first = range(start - shift, max(*starts, start + recurrence.order - 1) - shift + 1)
+        cases = [[substituted(side, {name: tree.number(n)}) for side in (term, formula)] for n in first]
+        is_later = tree.Comparison(tree.Name(name), ">=", tree.number(first.stop))
+        later = Assumptions(integer=frozenset([name]), conditions=(is_later,))
+        proofs = [_proved(case, sense, situation) for case in cases]
+        if all(proofs) and (
+            proof := _proved([step, formula], replace(sense, view=by_claim), situation, later)
+        ):
+            taken = [text for result in (*proofs, proof) if result for text in result.assuming]
+            kept = (text for text in taken if not text.startswith(f"whole {name} "))
+            assuming = tuple(dict.fromkeys([recurrence.text, *kept, f"whole {name} >= {first.start}"]))
+            return Result(VerdictKind.PROVED, detail="by induction", assuming=assuming, is_closed_form=True)
     return None
 
 
@@ -107,46 +106,36 @@ def _free_slots(others: Sequence[Node]) -> Iterator[Parameter]:
 
 
 def _proved(
-    sides: Sequence[Node], like: Sense, situation: Situation, further: Assumptions | None = None
+    sides: Sequence[Node], like: Sense, situation: Situation, further: Assumptions = NONE
 ) -> Result | None:
     for sense in senses_in(like.view, like.reach, sides, situation):
-        narrowed = replace(sense, given=sense.given | further) if further else sense
-        result = attempt(narrowed, "==", may_narrow=False).result
+        result = attempt(replace(sense, given=sense.given | further), "==", may_narrow=False).result
         if result and result.verdict is VerdictKind.PROVED:
             return result
     return None
 
 
-def small_cases(
-    formulas: Sequence[Node], sense: Sense, situation: Situation
-) -> Iterator[tuple[dict[str, int], Sense]]:
-    """The link with numbers for the indices that have no closed form, wherever that leaves nothing opaque."""
-    free = frozenset().union(*(formula.free_names for formula in formulas))
-    letters = sorted(free & frozenset().union(*(index.free_names for index in sense.account.pending)))
+def small_cases(formulas: Sequence[Node], sense: Sense, situation: Situation) -> Iterator[Sense]:
+    """With numbers for the indices that have no closed form, as long as that leaves nothing opaque."""
+    pending = sense.account.pending
+    letters = sorted(tree.Add(tuple(formulas)).free_names & tree.Add(tuple(pending)).free_names)
     if not 0 < len(letters) <= 2:
         return
     is_cheap = any(definition.order for definition in sense.view.definitions)
-    wanted = _CASES * (len(letters) + is_cheap)
-    bounds = [x for x in sense.given.conditions if x.free_names <= set(letters)]
-    found = 0
-    for numbers in sorted(itertools.product(range(1, _FURTHEST_START), repeat=len(letters)), key=sum):
-        values: dict[str, Node] = {name: tree.number(n) for name, n in zip(letters, numbers)}
-        indices = [whole(substituted(index, values)) for index in sense.account.pending]
-        if any(index is not None and index < 0 for index in indices) or not all(
-            _holds(x, values) for x in bounds
-        ):
-            continue
-        view = replace(sense.view, values={**sense.view.values, **values})
-        cases = list(senses_in(view, sense.reach, formulas, situation))
-        if not cases or cases[-1].is_opaque:
+    conditions = [*sense.given.conditions, *(tree.Comparison(x, ">=", tree.ZERO) for x in pending)]
+    conditions = [x for x in conditions if x.free_names <= set(letters) and is_closed(x)]
+    numbers = sorted(itertools.product(range(1, _FURTHEST_START), repeat=len(letters)), key=sum)
+    cases = (dict(zip(letters, case)) for case in numbers)
+    allowed = (
+        case
+        for case in cases
+        if Domain({}, tuple(conditions)).contains({x: fmpq(n) for x, n in case.items()})
+    )
+    for case in itertools.islice(allowed, _CASES * (len(letters) + is_cheap)):
+        view = replace(
+            sense.view, values={**sense.view.values, **{x: tree.number(n) for x, n in case.items()}}
+        )
+        senses = list(senses_in(view, sense.reach, formulas, situation))
+        if not senses or senses[-1].is_opaque:
             return
-        for name in letters:
-            cases[-1].account.values.pop(name, None)
-        yield dict(zip(letters, numbers)), cases[-1]
-        found += 1
-        if found == wanted:
-            return
-
-
-def _holds(condition: Node, values: dict[str, Node]) -> bool:
-    return holds_at(substituted(condition, values), {})
+        yield replace(senses[-1], case=case)

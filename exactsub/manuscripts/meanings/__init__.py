@@ -1,14 +1,14 @@
 """What the terms of a formula stand for, at its place in the manuscript.
 
-| Module           | Its job                                                             |
-|------------------|---------------------------------------------------------------------|
-| `substitution.py`| put values into trees, and tell whether two arguments are the same  |
-| `definitions.py` | one definition, and what it gives for a term                        |
-| `cues.py`        | what the words around a formula say of it                           |
-| `scope.py`       | the definitions, processes and conditions that hold, and for how long |
-| `directives.py`  | the comments that change the scope                                  |
-| `processes.py`, `names.py` | the values that a rule gives to E, Var, P and the usual names |
-| `linearity.py`, `laws.py`  | what holds for every E, Var, P, sum and integral          |
-| `resolving.py`   | replace the terms that have a meaning                               |
-| `opaque.py`      | stand-ins for those that are left                                   |
+| Module                            | Its job                                                            |
+|-----------------------------------|--------------------------------------------------------------------|
+| `substitution.py`                 | put values into trees, and tell whether two arguments are the same |
+| `definitions.py`, `learning.py`   | one definition, and how it is made of `name = value`               |
+| `cues.py`, `conditions.py`        | the words around a formula, and the conditions beside it           |
+| `scope.py`, `directives.py`       | what holds and for how long, and the comments that change that     |
+| `processes.py`, `counts.py`       | a rule with the letter of its count                                |
+| `statistics.py`, `names.py`       | the values that it gives to E, Var and P, and to the usual names   |
+| `linearity.py`, `laws.py`         | what holds for every E, Var, P, sum and integral                   |
+| `views.py`, `resolving.py`, `ranges.py` | replace the terms that have a meaning                        |
+| `opaque.py`, `commuting.py`       | stand-ins for those that are left, where they are numbers          |
 """

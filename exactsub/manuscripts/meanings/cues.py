@@ -7,43 +7,48 @@ _SENTENCE_END = re.compile(r"(?<!i\.e)(?<!e\.g)(?<!\beq)(?<!\bcf)[.!?](?:\s|$)")
 FORMULA = "$"  # it stands among the words for an inline formula
 
 
-def _words(pattern: str) -> re.Pattern[str]:
-    return re.compile(rf"\b(?:{pattern})(?![a-z])")
+def _words(*patterns: str) -> re.Pattern[str]:
+    return re.compile(rf"\b(?:{'|'.join(patterns)})(?![a-z])")
 
 
 _DEFINING = _words(
-    "let(?! us|'s)|defin[a-z]*|denot[a-z]*|introduc[a-z]*|consider the (?:function|sequence|map)"
+    "let(?! us|'s)|defin(?:e|es|ed|ing)|denot[a-z]*|introduce|consider the (?:function|sequence)"
 )
 _DEFINING_JUST_BEFORE = ("where", "put", "set", "write", "take", "writing", "putting", "consider")
+_SUPPOSING_JUST_BEFORE = ("if", "when", "whenever", "for", "at", "unless")
 _SUPPOSING = _words(
-    "if|when|whenever|for|suppos[a-z]*|assum[a-z]*|provided|given|case|at|since|because|where|with|as|unless"
-    "|setting|taking|choose|choosing|pick|let|such that"
+    *_SUPPOSING_JUST_BEFORE,
+    "suppos[a-z]*|assum[a-z]*|provided|given|case|since|because|where|with|as",
+    "setting|taking|choose|choosing|pick|let|such that",
 )
 _NARROWING = _words("if|when|whenever|suppos[a-z]*|assum[a-z]*|provided|case|at the|unless|approximate[a-z]*")
 _CONCLUDING = _words(
-    r"so|hence|thus|therefore|that is|i\.e|gives?|giving|yields?|yielding|impl(?:y|ies)|follows|get|obtain"
-    "|written|rewrit[a-z]*|becomes|reduces|simplif[a-z]*|equivalent[a-z]*|rearrang[a-z]*|or|whence|leads"
-    "|solving|means|find|then"
+    r"so|hence|thus|therefore|that is|i\.e|gives?|giving|yields?|yielding|impl(?:y|ies)|follows|get|obtain",
+    "written|rewrit[a-z]*|becomes|reduces|simplif[a-z]*|equivalent[a-z]*|rearrang[a-z]*|whence|leads",
+    "solving|means|find|then|or",
 )
 _SOLVING = _words(
-    "solv[a-z]*|solutions?|roots?|fixed points?|satisf[a-z]*|requires?|need|want|must|iff|only if|conditions?"
-    "|such that|equat(?:e|ing)|impos[a-z]*|critical|normali[sz][a-z]*"
+    "solv[a-z]*|solutions?|roots?|fixed points?|satisf[a-z]*|requires?|need|want|must|iff|only if",
+    "conditions?|such that|equat(?:e|ing)|impos[a-z]*|critical|normali[sz][a-z]*",
 )
 _DOUBTING = _words(
-    "contradict[a-z]*|absurd|false[a-z]*|wrong[a-z]*|incorrect[a-z]*|mistake[a-z]*|fallac[a-z]*|naive[a-z]*"
-    "|tempt[a-z]*|impossible|whether|would (?:give|mean|imply|have|get|be)|erroneous[a-z]*|paradox|nonsense"
-    "|(?:not|never|cannot) (?:true|the case|hold|have|equal|correct|write|say|conclude|follow|valid|in general)"
+    "contradict[a-z]*|absurd|false[a-z]*|wrong[a-z]*|incorrect[a-z]*|mistake[a-z]*|fallac[a-z]*",
+    "naive[a-z]*|tempt[a-z]*|impossible|whether|erroneous[a-z]*|paradox|nonsense",
+    "would (?:give|mean|imply|have|get|be)",
+    "(?:not|never|cannot) (?:true|the case|hold|have|equal|correct|write|say|conclude|follow|valid)",
 )
-_COMBINING = re.compile(
-    r"\\ref|\b(?:substitut|differentiat|integrat|similarly|also|likewise|using|combin|together|plug|insert|summing"
-    r"|adding|subtract|and$|other|second|replac|while|whereas|but$|derivative|limit|letting|setting|taking)"
+_COMBINING = _words(
+    "ref|(?:substitut|differentiat|integrat|combin|plug|insert|subtract|replac)[a-z]*|similarly|also",
+    "likewise|using|together|summing|adding|other|second|while|whereas|(?:and|but)$|derivative|limit",
+    "letting|setting|taking",
 )
 _OTHER_ARITHMETIC = _words(
-    "mod|modulo|congruen[a-z]*|characteristic(?! (?:function|equation|polynomial))|finite fields?|rings?|binary"
-    "|hexadecimal|octal|base (?:two|three|[0-9]+)|boolean|tropical|ordinals?|cardinals|quaternions?|p-adic"
+    "mod|modulo|congruen[a-z]*|characteristic(?! (?:function|equation|polynomial))|finite fields?|rings?",
+    "in binary|binary (?:number|expansion|representation|notation|arithmetic)s?|hexadecimal|octal",
+    "base (?:two|three|[0-9]+)|boolean|tropical|ordinals?|cardinals|quaternions?|p-adic",
 )
 _NO_NUMBERS = _words(
-    "matri(?:x|ces)|operators?|commut[a-z]*|subgroups?|abelian|homomorphisms?|linear maps?|tensors?|permutations"
+    "matri(?:x|ces)|operators?|commut[a-z]*|subgroups?|abelian|homomorphisms?|linear maps?|tensors?"
 )
 
 
@@ -59,6 +64,10 @@ class Cues:
         before = _SENTENCE_END.split(earlier_words.lower())[-1]
         return cls(before.strip(), _SENTENCE_END.split(later_words.lower())[0].strip())
 
+    def for_a_further_formula(self) -> "Cues":
+        """In the same display. The words that conclude lead only to the first."""
+        return Cues(_CONCLUDING.sub("", self.before), self.after)
+
     @property
     def _last_clause(self) -> str:
         return re.split(r"\b(?:then|we have|we get|so|hence|thus)\b", self.before)[-1]
@@ -69,6 +78,8 @@ class Cues:
 
     @property
     def defines(self) -> bool:
+        if self._last_words(1) in _SUPPOSING_JUST_BEFORE:
+            return False
         return bool(_DEFINING.search(self._last_words(6))) or self._last_words(1) in _DEFINING_JUST_BEFORE
 
     @property

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from enum import IntEnum
 from functools import cached_property
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias, TypeGuard
 
 import sympy as sp
 
@@ -19,6 +19,7 @@ from exactsub.notation.tree import Node
 from exactsub.prover.evaluator.reals import NoValue, Unknown
 from exactsub.prover.evaluator.values import holds_at
 
+Named: TypeAlias = tree.Name | Term
 _NEVER_WHOLE = frozenset("pqstz")
 
 
@@ -40,7 +41,7 @@ class Parameter(NamedTuple):
 
 @dataclass(eq=False)
 class Definition:
-    name: tree.Name | Term
+    name: Named
     body: Node
     text: str  # as it is shown, with its place
     written: Node | None = None  # the body, before other definitions were put in
@@ -93,16 +94,16 @@ class Definition:
         return values
 
 
-def shape_for(name: tree.Name | Term) -> Shape:
+def shape_for(name: Named) -> Shape:
     return Shape(name.name, ()) if isinstance(name, tree.Name) else shape_of(name)
 
 
-def is_name(node: Node) -> bool:
+def is_name(node: Node) -> TypeGuard[Named]:
     """Whether a definition could give it a value."""
     return isinstance(node, tree.Name) or (isinstance(node, Term) and node.head.role is not Role.VERBATIM)
 
 
-def parameters_of(name: tree.Name | Term, body: Node) -> tuple[Parameter, ...]:
+def parameters_of(name: Named, body: Node) -> tuple[Parameter, ...]:
     """A letter that the body lacks is fixed: f(x) = 0 says nothing of f(1)."""
     parameters = []
     arguments = shape_for(name).arguments
@@ -115,7 +116,7 @@ def parameters_of(name: tree.Name | Term, body: Node) -> tuple[Parameter, ...]:
     return tuple(parameter for parameter in parameters if parameter.letter not in fixed)
 
 
-def steps_back(name: tree.Name | Term, body: Node) -> list[int] | None:
+def steps_back(name: Named, body: Node) -> list[int] | None:
     """For each time that the body holds the name, how much earlier its first argument is.
 
     None if one is not earlier: then this is an equation for the name, and no definition.

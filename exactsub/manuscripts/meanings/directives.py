@@ -1,13 +1,15 @@
 """The comments that hold from their line on: process, assume, define and reset."""
 
+import os
 import re
 
 from exactsub.catalogue.settings import bind
-from exactsub.manuscripts.documents.parts import Directive, Row
+from exactsub.manuscripts.documents.parts import Directive, Origin, Row
 from exactsub.manuscripts.formulas import spellings
 from exactsub.manuscripts.formulas.chains import chains_of
 from exactsub.manuscripts.formulas.reading import Reader
 from exactsub.manuscripts.formulas.usage import Usage
+from exactsub.manuscripts.meanings.conditions import conditions_of
 from exactsub.manuscripts.meanings.learning import definition_of
 from exactsub.manuscripts.meanings.processes import Process
 from exactsub.manuscripts.meanings.scope import Scope
@@ -24,20 +26,22 @@ _SETTING = re.compile(
 _PROCESS_EXAMPLE = 'write it like: process Z rule="a -> aa: p | eps: 1-p"'
 
 
-def obey(directive: Directive, scope: Scope, place: str) -> None:
+def obey(directive: Directive, scope: Scope, origin: Origin) -> None:
     """It raises `InvalidInput` if the comment cannot be followed."""
     text = directive.text.strip()
     match directive.command:
         case "process":
-            process = _process(text, place)
-            scope.declared = {process.letter: process} | scope.declared | {process.letter: process}
+            process = _process(text, origin)
+            scope.declared = {process.letter: process} | {
+                x: y for x, y in scope.declared.items() if x != process.letter
+            }
         case "assume":
             if not text:
                 raise InvalidInput("assume needs a condition, such as 0 < m < 1")
             scope.assumed |= read_assumptions(text, _parameters(scope.processes[0].rule))
-            require_something_left(scope.given | scope.assumed, scope.processes[0].rule)
+            _require_something_left(scope.given | scope.assumed, scope.processes[0].rule)
         case "define":
-            _define(text, scope, place)
+            _define(text, scope, str(origin))
         case _:
             if text:
                 raise InvalidInput(f"reset takes nothing after it, not {quoted(text)}")
@@ -46,11 +50,11 @@ def obey(directive: Directive, scope: Scope, place: str) -> None:
 
 def assumptions_for(assume: Assumed, rule: Rule) -> Assumptions:
     assumed = read_assumptions(assume, _parameters(rule))
-    require_something_left(assumed, rule)
+    _require_something_left(assumed, rule)
     return assumed
 
 
-def require_something_left(assumed: Assumptions, rule: Rule) -> None:
+def _require_something_left(assumed: Assumptions, rule: Rule) -> None:
     is_shorthand = "q" not in (*_parameters(rule), *assumed.declared)
     scope_of([], assumed.with_q_written_out() if is_shorthand else assumed, Setting(_parameters(rule)))
 
@@ -66,7 +70,7 @@ def letter_of_count(written: str) -> str:
     return letter
 
 
-def _process(text: str, place: str) -> Process:
+def _process(text: str, origin: Origin) -> Process:
     written, rest = [*text.split(None, 1), "", ""][:2]
     if not written or "=" in written:
         raise InvalidInput(f"process needs the letter of the count first; {_PROCESS_EXAMPLE}")
@@ -78,21 +82,25 @@ def _process(text: str, place: str) -> Process:
             raise InvalidInput(f"cannot read {quoted(rest.strip())}; {_PROCESS_EXAMPLE}")
         settings[match["name"]] = match["double"] or match["single"] or match["bare"] or ""
         rest = rest[match.end() :]
-    rule = load_rule(settings.pop("rule", "percolation"))
+    source = settings.pop("rule", "percolation")
+    beside = os.path.join(os.path.dirname(origin.file), source)
+    rule = load_rule(beside if os.path.isfile(beside) else source)
     bind(rule, settings)  # it refuses settings that do not fit the rule
-    description = f"{letter} is the process declared at {place}"
+    description = f"{letter} is the process declared at {origin}"
     return Process(letter, rule, settings, description, has_names=letter == "X")
 
 
 def _define(text: str, scope: Scope, place: str) -> None:
     chains = chains_of([Row(text, 0)]).chains
-    for chain in chains or [None]:
-        if chain is None or [x.relation for x in chain.sides] not in (["", "=="], ["", spellings.DEFINES]):
-            raise InvalidInput("define needs a name, = and a formula, as in: define f(s) = 1 - p + p s^2")
+    are_definitions = all(len(x.sides) == 2 and x.sides[1].relation in spellings.EQUALITIES for x in chains)
+    if not chains or not are_definitions:
+        raise InvalidInput("define needs a name, = and a formula, as in: define f(s) = 1 - p + p s^2")
+    for chain in chains:
         reader = Reader(Usage([side.atoms for side in chain.sides], scope.functions))
         name, value = (reader.read(side.text).tree for side in chain.sides)
         definition = definition_of(name, value, scope, chain.text, place)
         if definition is None:
             raise InvalidInput(f"{quoted(chain.sides[0].text)} is no name that this formula can define")
+        definition.conditions = tuple(conditions_of(chain, scope.functions, {}).bounds)
         definition.is_explicit = definition.is_declared = True
         scope.define(definition)

@@ -6,7 +6,8 @@ from typing import NamedTuple
 
 from exactsub.manuscripts.formulas.spellings import COVARIANCE, EXPECTATION, PROBABILITY, VARIANCE
 from exactsub.manuscripts.formulas.terms import Gathering, Role, Term, may_be_random, terms_in
-from exactsub.manuscripts.meanings.linearity import monomials, product_of, sum_of
+from exactsub.manuscripts.meanings.linearity import factors_of, monomials, product_of, sum_of
+from exactsub.manuscripts.meanings.substitution import rational
 from exactsub.notation import tree
 from exactsub.notation.tree import Node
 
@@ -48,12 +49,12 @@ def _of_expectation(term: Term, body: Node, given: tuple[Node, ...]) -> Rewritte
     def mean(inner: Node) -> Node:
         return term.with_inputs(inner, *given)
 
-    if isinstance(body, tree.Sum) and body.high != tree.INFINITY:
-        if not may_be_random(body.low) and not may_be_random(body.high):
+    match body:
+        case tree.Sum(_, _, low, high) if high != tree.INFINITY and not may_be_random(tree.minus(high, low)):
             return Rewritten(replace(body, body=mean(body.body)), "E is linear")
-    is_tower = isinstance(body, Term) and body.is_operator(EXPECTATION) and body.indices == term.indices
-    if is_tower and isinstance(body, Term) and body.head.conditional and not given:
-        return Rewritten(mean(body.inputs[0]), "the usual laws of E, Var and Cov")
+        case Term() if body.is_operator(EXPECTATION) and body.indices == term.indices and not given:
+            if may_be_random(body):  # it is conditional, and the mean of that is the mean
+                return Rewritten(mean(body.inputs[0]), "the usual laws of E, Var and Cov")
     terms = monomials(body, may_be_random)
     if len(terms) == 1 and terms[0].product == body:
         return None
@@ -87,11 +88,9 @@ def _of_probability(term: Term) -> Rewritten | None:
 
 
 def _is_event(node: Node) -> bool:
-    """A verbatim part may hide a bar, or a union."""
-    is_verbatim = isinstance(node, Term) and node.head.role is Role.VERBATIM
-    return not (
-        is_verbatim and isinstance(node, Term) and ("|" in node.head.letter or "mid" in node.head.letter)
-    )
+    """A verbatim part may hide a bar, and so a condition."""
+    terms = (term for term in terms_in(node) if term.head.role is Role.VERBATIM)
+    return not any(term.head.letter.count("|") % 2 or "mid" in term.head.letter for term in terms)
 
 
 def _indicator(event: Node) -> _Indicator:
@@ -148,3 +147,18 @@ def of_gathering(node: Gathering) -> Rewritten | None:
         return None
     value = sum_of([product_of([x.coefficient, replace(node, body=x.product)]) for x in terms])
     return Rewritten(value, "each sum, integral or limit exists" if len(terms) > 1 else "")
+
+
+def has_logarithm(node: Node) -> bool:
+    return any(map(_is_logarithm, tree.walk(node)))
+
+
+def is_zero_log_zero(node: Node) -> bool:
+    """As in an entropy, where it is taken for 0."""
+    factors = factors_of(node)
+    has_log_zero = any(_is_logarithm(x) and rational(x.children[0]) == 0 for x in factors)
+    return has_log_zero and any(not _is_logarithm(x) and rational(x) == 0 for x in factors)
+
+
+def _is_logarithm(node: Node) -> bool:
+    return isinstance(node, tree.Call) and node.function is tree.Function.LOG

@@ -9,10 +9,10 @@ from exactsub.manuscripts.meanings.definitions import (
     shape_for,
     steps_back,
 )
-from exactsub.manuscripts.meanings.resolving import Resolver, TooInvolved, View
+from exactsub.manuscripts.meanings.resolving import Resolver, TooInvolved
 from exactsub.manuscripts.meanings.scope import Scope
 from exactsub.manuscripts.meanings.substitution import size
-from exactsub.notation import tree
+from exactsub.manuscripts.meanings.views import View
 from exactsub.notation.tree import Node
 
 _MAX_SIZE = 2000  # nodes, with the definitions that it rests on put in
@@ -21,14 +21,14 @@ _LONGEST_TEXT = 70
 
 def definition_of(name: Node, value: Node, scope: Scope, written: str, place: str) -> Definition | None:
     """None if this is an equation for the name instead, or if the name's arguments are no plain letters."""
-    if not is_name(name) or not isinstance(name, tree.Name | Term) or steps_back(name, value) is None:
+    if not is_name(name) or steps_back(name, value) is None:
         return None
     if isinstance(name, Term) and not name.is_operator() and any(map(_holds_unknowns, name.inputs)):
         return None
     key, arguments = shape_for(name)
     letters = frozenset().union(*(argument.free_names for argument in arguments))
     others = [x for x in scope.definitions if x.trust > Trust.STALE and x.key != key and x.key not in letters]
-    # Functions are put in now, since they may be redefined later. A letter is only if it varies with an argument.
+    # Functions are put in now, since they may be redefined later; a letter only if an argument is in it.
     resolver = Resolver(View([x for x in others if isinstance(x.name, Term) or letters & x.body.free_names]))
     try:
         body = resolver.resolve(value)

@@ -28,6 +28,10 @@ def product_of(factors: Sequence[Node]) -> Node:
     return tree.Multiply(kept) if len(kept) > 1 else kept[0] if kept else tree.ONE
 
 
+def factors_of(node: Node) -> tuple[Node, ...]:
+    return node.factors if isinstance(node, tree.Multiply) else (node,)
+
+
 def sum_of(terms: Sequence[Node]) -> Node:
     return tree.Add(tuple(terms)) if len(terms) > 1 else terms[0] if terms else tree.ZERO
 
@@ -57,7 +61,7 @@ def _monomials(node: Node, varies: Callable[[Node], bool]) -> list[Monomial]:
 
 
 def _reciprocal(node: Node, varies: Callable[[Node], bool]) -> Monomial:
-    factors = node.factors if isinstance(node, tree.Multiply) else (node,)
+    factors = factors_of(node)
     constant = product_of([factor for factor in factors if not varies(factor)])
     inverses = (tree.Divide(tree.ONE, factor) for factor in factors if varies(factor))
     return Monomial(tree.Divide(tree.ONE, constant), tuple(inverses))

@@ -1,4 +1,4 @@
-"""The names that stand for quantities of a process without being defined: the paper's, and a few textbook ones."""
+"""Names for quantities of a process that need no definition: the paper's, and a few from textbooks."""
 
 from typing import NamedTuple
 

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 import sympy as sp
 from flint import fmpq
+from sympy.core.function import UndefinedFunction
 
 from exactsub.manuscripts.formulas.terms import Gathering, Head, Role, Term, is_closed, shape_of, terms_in
 from exactsub.manuscripts.meanings.linearity import sum_of
@@ -139,7 +140,7 @@ class _Namer:
         if as_example:
             return _some_polynomial(name, arguments)
         slots = tuple(sp.Dummy() for _ in arguments)
-        return tree.Foreign(SympyFunction(sp.Function(name)(*slots), slots), arguments)
+        return tree.Foreign(SympyFunction(UndefinedFunction(name)(*slots), slots), arguments)
 
 
 def _own_name(term: Term) -> str | None:

@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from collections.abc import Iterable
+from dataclasses import replace
+from functools import partial
 
-from exactsub.manuscripts.formulas.spellings import PROBABILITY
 from exactsub.manuscripts.formulas.terms import (
     ORDER,
     RAISED,
@@ -20,11 +20,12 @@ from exactsub.manuscripts.formulas.terms import (
     shape_of,
     terms_in,
 )
-from exactsub.manuscripts.meanings import laws, names
+from exactsub.manuscripts.meanings import laws, names, ranges, statistics
 from exactsub.manuscripts.meanings.definitions import Definition, shape_for
 from exactsub.manuscripts.meanings.linearity import product_of, sum_of
 from exactsub.manuscripts.meanings.processes import Process
 from exactsub.manuscripts.meanings.substitution import rational, substituted, whole
+from exactsub.manuscripts.meanings.views import Account, View
 from exactsub.notation import tree
 from exactsub.notation.indices import unused_index
 from exactsub.notation.tree import Node
@@ -32,8 +33,6 @@ from exactsub.support.errors import ExactsubError
 
 _MAX_STEPS = 20_000
 _MAX_NESTING = 60  # of definitions, which bounds how far a recurrence is followed
-_MAX_UNROLLED = 40
-_ALWAYS_UNROLLED = 6
 _Bound = frozenset[str]
 
 
@@ -41,38 +40,17 @@ class TooInvolved(ExactsubError):
     """The definitions lead too far, or in a circle."""
 
 
-@dataclass(frozen=True)
-class View:
-    """What is taken into account."""
-
-    definitions: Sequence[Definition] = ()  # the latest first
-    processes: Sequence[Process] = ()
-    values: Mapping[str, Node] = field(default_factory=dict)  # of letters
-    laws: bool = False
-
-
-@dataclass
-class Account:
-    definitions: dict[Definition, None] = field(default_factory=dict)
-    processes: dict[Process, None] = field(default_factory=dict)
-    values: dict[str, Node] = field(default_factory=dict)
-    assuming: dict[str, None] = field(default_factory=dict)
-    iterations: list[Node] = field(default_factory=list)  # they are whole, and not negative
-    pending: list[Node] = field(default_factory=list)  # iterations at which a term lacks a closed form
-    is_guess: bool = False  # a name could well mean something else
-
-
 class Resolver:
     def __init__(self, view: View) -> None:
         self.view = view
         self.account = Account()
-        self._letters = {x.key for x in view.definitions} | view.values.keys()
+        self._keys = {x.key for x in view.definitions} | view.values.keys()
         self._steps = 0
         self._nesting = 0
         self._known: dict[tuple[Node, _Bound], Node] = {}
 
     def resolve(self, node: Node, bound: _Bound = frozenset()) -> Node:
-        if is_closed(node) and self._letters.isdisjoint(node.free_names) and not _has_logarithm(node):
+        if is_closed(node) and self._keys.isdisjoint(node.free_names) and not laws.has_logarithm(node):
             return node
         if (node, bound) not in self._known:
             self._steps += 1
@@ -103,14 +81,10 @@ class Resolver:
         resolved = node.with_children(lambda child: self.resolve(child, bound))
         if isinstance(resolved, tree.Power) and (named := self._raised_name(node, bound)):
             return named
-        if _is_zero_log_zero(resolved):
-            self._assume("0 log 0 = 0")
+        if laws.is_zero_log_zero(resolved):
+            self.account.assume("0 log 0 = 0")
             return tree.ZERO
         return resolved
-
-    def _assume(self, text: str) -> None:
-        if text:
-            self.account.assuming[text] = None
 
     def _nested(self, node: Node, bound: _Bound) -> Node:
         self._nesting += 1
@@ -128,7 +102,7 @@ class Resolver:
 
     def _defined(self, name: tree.Name | Term, bound: _Bound) -> Node | None:
         key, arguments = shape_for(name)
-        if key not in self._letters:
+        if key not in self._keys:
             return None
         # First values come before their recurrence.
         for definition in sorted(
@@ -206,7 +180,7 @@ class Resolver:
         if body == function:
             return None
         if has_order:
-            self._assume(f"{term.head.letter}^(n) is a derivative")
+            self.account.assume(f"{term.head.letter}^(n) is a derivative")
             self.account.is_guess = True
         return tree.At(tree.Derivative(body, variable, order), variable, term.inputs[0])
 
@@ -232,7 +206,7 @@ class Resolver:
                 continue
             self.account.is_guess |= not meaning.is_sure
             if not meaning.is_sure:
-                self._assume(f"{term.head.letter} has its usual meaning for {process.letter}")
+                self.account.assume(f"{term.head.letter} has its usual meaning for {process.letter}")
             return self._of_process(process, meaning.value, filter(None, [meaning.iteration]), bound)
         return None
 
@@ -264,7 +238,7 @@ class Resolver:
         term = written.with_children(lambda part: self._within_operator(part, inner))
         involved = [process for process in self.view.processes if process.iterations_in(term)]
         for process in involved:
-            if value := process.of_operator(term):
+            if value := statistics.value_of(term, process):
                 return self._of_process(process, value, process.iterations_in(term), bound)
         if value := self._defined(written, bound) or self._defined(term, bound):
             return value
@@ -274,7 +248,7 @@ class Resolver:
             return term
         value = self._nested(rewritten.value, inner)
         if not (involved and is_closed(value)):
-            self._assume(rewritten.assuming)
+            self.account.assume(rewritten.assuming)
         return value
 
     def _within_operator(self, node: Node, bound: _Bound) -> Node:
@@ -283,72 +257,25 @@ class Resolver:
         return _folded(self.resolve(node, bound))
 
     def _over_range(self, node: tree.OverRange, bound: _Bound) -> Node:
-        low, high = (self.resolve(end, bound) for end in (node.low, node.high))
-        first, last = whole(low), whole(high)
-        if isinstance(node, tree.Sum) and high == tree.INFINITY:
-            last = self._greatest_count(node, bound)
-        is_short = first is not None and last is not None and last - first < self._longest_unrolled(node)
-        if is_short and first is not None and last is not None and _may_need_numbers(node.body):
-            terms = [substituted(node.body, {node.index: tree.number(n)}) for n in range(first, last + 1)]
+        low = self.resolve(node.low, bound)
+        high = node.high if isinstance(node, Gathering) else self.resolve(node.high, bound)
+        node = replace(node, low=low, high=high)
+        terms = ranges.written_out(node, self.view, self._keys, partial(self.resolve, bound=bound))
+        if terms is not None:
             combine = sum_of if isinstance(node, tree.Sum) else product_of
             return combine([self.resolve(term, bound) for term in terms])
-        if isinstance(node, Gathering):
-            high = node.high
-        resolved = replace(node, body=self.resolve(node.body, bound | {node.index}), low=low, high=high)
-        if not is_closed(resolved.body) and not isinstance(node, Gathering):
-            self.account.pending += [high] if self.account.pending and high != tree.INFINITY else []
-            if isinstance(node, tree.Sum) and high == tree.INFINITY:
-                resolved = Gathering(resolved.body, node.index, Term(Head("series"), (low,)), tree.Add(()))
-        if isinstance(resolved, Gathering) and self.view.laws and (rewritten := laws.of_gathering(resolved)):
-            self._assume(rewritten.assuming)
+        node = replace(node, body=self.resolve(node.body, bound | {node.index}))
+        if not is_closed(node.body) and isinstance(node, tree.Sum) and high == tree.INFINITY:
+            node = Gathering(node.body, node.index, Term(Head("series"), (low,)), tree.Add(()))
+        elif not is_closed(node.body) and self.account.pending and not isinstance(node, Gathering):
+            self.account.pending.append(high)  # with a number for this, the sum can be written out
+        if isinstance(node, Gathering) and self.view.laws and (rewritten := laws.of_gathering(node)):
+            self.account.assume(rewritten.assuming)
             return rewritten.value
-        return resolved
-
-    def _longest_unrolled(self, node: tree.OverRange) -> int:
-        """A long sum is written out only if that may give its terms a value."""
-        has_meaning = any(
-            shape_of(term).key in self._letters or any(x.iterations_in(term) for x in self.view.processes)
-            for term in terms_in(node.body)
-        )
-        return _MAX_UNROLLED if has_meaning else _ALWAYS_UNROLLED
-
-    def _greatest_count(self, series: tree.Sum, bound: _Bound) -> int | None:
-        """A series ends there if its terms have the factor P(X_2 = j)."""
-        for factor in series.body.factors if isinstance(series.body, tree.Multiply) else (series.body,):
-            match factor:
-                case Term(arguments=(tree.Comparison(count, "==", tree.Name(series.index)),)) if (
-                    factor.is_operator(PROBABILITY)
-                ):
-                    for process in self.view.processes:
-                        index = process.iteration_of(count)
-                        iteration = whole(self.resolve(index, bound)) if index else None
-                        if (
-                            iteration is not None
-                            and 0 <= iteration <= _MAX_NESTING
-                            and not process.rule.length_symbols
-                        ):
-                            return process.rule.greatest_count(iteration)
-        return None
+        return node
 
 
 def _folded(node: Node) -> Node:
     """With 2 + 1 as 3."""
     value = None if node.free_names or isinstance(node, tree.Condition) else rational(node)
     return node if value is None else tree.Number(value)
-
-
-def _may_need_numbers(body: Node) -> bool:
-    return not is_closed(body) or _has_logarithm(body)
-
-
-def _has_logarithm(node: Node) -> bool:
-    return any(isinstance(part, tree.Call) and part.function is tree.Function.LOG for part in tree.walk(node))
-
-
-def _is_zero_log_zero(node: Node) -> bool:
-    if not isinstance(node, tree.Multiply):
-        return False
-    logarithms = [x for x in node.factors if isinstance(x, tree.Call) and x.function is tree.Function.LOG]
-    if not any(rational(x.arguments[0]) == 0 for x in logarithms):
-        return False
-    return any(rational(factor) == 0 for factor in node.factors if factor not in logarithms)

@@ -28,7 +28,6 @@ class Hypothesis(NamedTuple):
     """Something that a sentence supposes, such as 2p < 1 or n = 1."""
 
     comparison: tree.Comparison
-    text: str
     age: int = 0  # in sentences
 
     @property
@@ -36,7 +35,7 @@ class Hypothesis(NamedTuple):
         return self.comparison.operator == "==" and self.age > 0
 
 
-@dataclass
+@dataclass(eq=False)
 class Equation:
     """One that is no identity. Later ones may follow from it."""
 
@@ -89,7 +88,7 @@ class Scope:
     def introduce(self, use: Use) -> None:
         """After "let f be any function", what f was before does not hold."""
         self.introduced.add(use)
-        self.definitions = [x for x in self.definitions if use not in _uses(x)]
+        self.definitions = [x for x in self.definitions if x.is_declared or use not in _uses(x)]
 
     def suppose(self, hypothesis: Hypothesis) -> None:
         others = [
@@ -100,21 +99,21 @@ class Scope:
         ]
         self.hypotheses = [hypothesis, *others][:_REMEMBERED]
 
-    def end_sentence(self) -> None:
+    def _end_sentence(self) -> None:
         """A value such as n = 1 is for its own sentence and the next. A bound holds on."""
         self.hypotheses = [x._replace(age=x.age + 1) for x in self.hypotheses if not x.is_spent]
 
     def drop(self, definition: Definition) -> None:
         self.definitions = [x for x in self.definitions if x is not definition]
 
-    def remember(self, equation: Equation) -> None:
-        self.equations = [equation, *self.equations][:_REMEMBERED]
+    def remember(self, equation: Equation, in_place_of: Equation | None) -> None:
+        self.equations = [equation, *(x for x in self.equations if x is not in_place_of)][:_REMEMBERED]
 
     def hear(self, words: str) -> None:
         self.has_other_arithmetic |= cues.speaks_of_other_arithmetic(words)
         self.has_no_numbers |= cues.speaks_of_no_numbers(words)
         for _ in range(cues.sentences_ended(words)):
-            self.end_sentence()
+            self._end_sentence()
         for equation in self.equations:
             equation.words_since += words
 

@@ -92,7 +92,10 @@ def _without_end(run: Run) -> Run:
 def _over_range(context: Context, whole: tree.OverRange) -> Node:
     """Whoever writes m + (m + 1) + ... + n says nothing of an n far below m, so there it has no value."""
     writer = TreeWriter(TextPrinter())
-    note = f"the dots are read as {writer.write(whole)}"
+    if any(isinstance(part, tree.Foreign) for part in tree.walk(whole.body)):  # a term of a manuscript
+        note = f"the dots are read as terms from {writer.write(whole.low)} to {writer.write(whole.high)}"
+    else:
+        note = f"the dots are read as {writer.write(whole)}"
     if not _may_run_backwards(whole.low, whole.high):
         context.notes.append(note)
         return whole

@@ -1,0 +1,100 @@
+import pytest
+from drafts import checked, last, verdicts
+
+
+@pytest.mark.parametrize(
+    ("equation", "verdict"),
+    [
+        (r"\frac{2}{3} = 0.667", "numeric-agreement"),
+        (r"\frac{2}{3} = 0.666\ldots", "numeric-agreement"),
+        (r"-\frac{2}{3} \approx -0.67", "numeric-agreement"),
+        (r"2^{20} \approx 1.05 \times 10^6", "numeric-agreement"),
+        (r"e^{10} \approx 22000", "numeric-agreement"),
+        (r"\frac{1}{3} = 33.3\%", "numeric-agreement"),
+        (r"3 \cdot 0.333 = 1", "numeric-agreement"),
+        (r"\frac{p}{3} = 0.333 p", "numeric-agreement"),
+        (r"\log 2 \approx 0.301", "numeric-agreement"),
+        (r"\frac{1}{3} = 0.34", "suspect"),
+        (r"\sqrt{2} \approx 1.514", "suspect"),
+        (r"0.2 + 0.4 = 0.7", "refuted"),
+        (r"\frac{2}{3} = 0.677", "refuted"),
+        (r"\frac{7}{2} = 3", "refuted"),
+        (r"0.99^{100} \approx e^{-1}", "not-checked"),
+        (r"2^{10} < 10^3", "refuted"),
+    ],
+)
+def test_numbers(equation, verdict):
+    assert last(equation).verdict == verdict
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        r"We reach \[ 0 = 1 \]",
+        r"Then \[ 2 + 2 = 5, \] a contradiction.",
+        r"We work modulo 5. \[ 3 \cdot 2 = 1 \]",
+        r"\[ 3 \cdot 2 \equiv 1 \]",
+        r"\[ 2 + 2 \stackrel{?}{=} 5 \]",
+        r"\[ z = (1+i)^2 = 2i \]",
+        r"\[ \frac{4.3}{2} = 6 \]",
+        r"\[ \frac{1}{2} = 0,5 \]",
+        r"\[ 2 \cdot 500 = 1,000 \]",
+        r"\[ \pi = \frac{1}{2} \]",
+        r"\[ p^2 = 1 - p \]",
+        r"\[ \sum_{j=0}^n p^j = 2 \]",
+        r"\[ u = h + f * g = h + g * (h + f * g) \]",
+        r"We solve \[ f(p) = p (1-p) = p^2 \]",
+        r"\[ P(Y = 1) = P(Y = 2) \]",
+        r"\[ r_{n+1} = r_n \]",
+        r"\[ \frac{p^2 + 2pq}{(p+q)^2} = p^2 + 2pq \]",
+    ],
+)
+def test_what_may_be_meant_otherwise_is_not_flagged(text):
+    assert not {"refuted", "suspect"} & set(verdicts(text))
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        r"\[ 60 \cdot 3 = 3 \text{ hours} \]",
+        r"In this case \[ f(p) = p (1-p) = p^2 \]",
+        r"\[ y = (a+b)^2 = a^2 + b^2 \]",
+        r"\[ \pi (1 - \pi) = \frac{1}{4} \]",
+    ],
+)
+def test_what_the_text_might_justify_is_only_suspect(text):
+    assert last(text).verdict == "suspect"
+
+
+@pytest.mark.parametrize(
+    ("equation", "mended"),
+    [
+        (r"(a-b)^2 = a^2 + 2ab + b^2", "a^2 - 2ab + b^2"),
+        (r"(a+b)^3 = a^3 + 3a^2 b + 4ab^2 + b^3", "a^3 + 3a^2 b + 3ab^2 + b^3"),
+        (r"\sum_{j=0}^n p^j = \frac{1-p^n}{1-p}", r"\frac{1-p^{n+1}}{1-p}"),
+        (r"\sum_{j=1}^n \binom{n}{j} = 2^n", r"\sum_{j=0}^n \binom{n}{j}"),
+        (r"(a+b)(a-b) = a^2 - b", "a^2 - b^2"),
+        (r"E[Y^2] - 2E[Y]^2 + E[Y]^2 = E[Y^2] + E[Y]^2", "E[Y^2] - E[Y]^2"),
+        (r"P(A|B) = \frac{P(B|A) P(A)}{P(C)}", r"\frac{P(B|A) P(A)}{P(B)}"),
+    ],
+)
+def test_the_one_small_edit(equation, mended):
+    (link,) = last(equation).links
+    assert link.verdict == "suspect" and link.edit.side == mended
+
+
+def test_one_wrong_side_is_one_slip():
+    claim = last(r"(a+1)^2 = a^2 + 3a + 1 = a(a+2) + 1")
+    assert [link.verdict for link in claim.links] == ["suspect", "proved"]
+    assert claim.links[1].left == "(a+1)^2" and claim.links[1].inherits is None
+
+
+def test_a_later_line_inherits_a_wrong_value():
+    claims = checked("\\[ a = 3 \\cdot 4 = 13 \\]\nso\n\\[ b = 2a = 26 \\]\n\\[ c = 3a = 36 \\]").claims
+    assert [claim.verdict for claim in claims] == ["refuted", "not-checked", "proved"]
+    assert claims[1].links[-1].inherits.endswith("draft.tex:1")
+
+
+def test_sides_are_compared_across_what_is_not_understood():
+    assert last(r"\sum_{j=1}^n j = \oint_C g = \frac{n(n-1)}{2}").verdict == "suspect"
+    assert [x.verdict for x in last(r"2 + 2 = \oint_C g = 4").links] == ["not-checked", "proved"]

@@ -1,0 +1,104 @@
+import random
+
+import pytest
+import sympy as sp
+from drafts import assumes, last
+
+import exactsub as es
+
+RULE = "a -> aa: p | eps: 1-p"
+DECLARED = f'% exactsub: process Z rule="{RULE}"\n'
+
+
+def about_z(equation):
+    return last(DECLARED + rf"\[ {equation} \]")
+
+
+@pytest.mark.parametrize(
+    ("true", "false"),
+    [
+        (r"\mathbb{E} Z_t = (2p)^t", r"\mathbb{E} Z_t = 2p^t"),
+        (r"\mathbf{E}[Z_{k+1}] = 2p \, \mathbf{E}[Z_k]", r"\mathbf{E}[Z_{k+1}] = p \, \mathbf{E}[Z_k]"),
+        (r"E\{Z_1 (Z_1 - 1)\} = 2p", r"E\{Z_1 (Z_1 - 1)\} = 4p"),
+        (r"\mathrm{var}(3 Z_1 + 1) = 36 p (1-p)", r"\mathrm{var}(3 Z_1 + 1) = 12 p (1-p)"),
+        (r"\mathrm{Cov}(Z_1, Z_2) = 8 p^2 (1-p)", r"\mathrm{Cov}(Z_1, Z_2) = 4 p^2 (1-p)"),
+        (r"\Pr(Z_1 \ge 1) = p", r"\Pr(Z_1 \ge 1) = 1 - p"),
+        (r"P[Z_2 \le 2] = 1 - p^3", r"P[Z_2 \le 2] = 1 - p^2"),
+        (r"P(Z_{n+1} = 0) = 1 - p + p P(Z_n = 0)^2", r"P(Z_{n+1} = 0) = 1 - p + p P(Z_n = 0)"),
+        (r"E[s^{Z_1}] = 1 - p + p s^2", r"E[s^{Z_1}] = 1 - p + p s"),
+        (r"G_{Z_{m+1}}(s) = G_{Z_m}(1 - p + p s^2)", r"G_{Z_{m+1}}(s) = G_{Z_m}(1 - p + p s)"),
+        (r"E[Z_{n+1} \mid Z_n] = 2p Z_n", None),
+        (
+            r"E[Z_{n+1}^2 | Z_n = j] = 4p(1-p) j + 4 p^2 j^2",
+            r"E[Z_{n+1}^2 | Z_n = j] = 4p(1-p) j + 2 p^2 j^2",
+        ),
+        (
+            r"Var(Z_{n+1}) = E[Var(Z_{n+1}|Z_n)] + Var(E[Z_{n+1}|Z_n])",
+            r"Var(Z_{n+1}) = E[Var(Z_{n+1}|Z_n)] - Var(E[Z_{n+1}|Z_n])",
+        ),
+        (r"\sum_{j=0}^\infty j P(Z_2 = j) = 4p^2", r"\sum_{j=0}^\infty j P(Z_2 = j) = 4p^3"),
+    ],
+)
+def test_the_usual_spellings(true, false):
+    claim = about_z(true)
+    assert claim.verdict == "proved"
+    assert false is None or about_z(false).verdict == "refuted"
+
+
+def test_a_name_that_is_only_usual_does_not_refute():
+    assert about_z("G_{n+1}(s) = G(G_n(s))").verdict == "proved"
+    assert about_z("G_2(s) = 1 - p + p s^4").verdict == "suspect"
+    assert about_z(r"G_n'(1) = (2p)^n").verdict == "numeric-agreement"
+
+
+def test_small_cases_refute_but_do_not_prove():
+    assert about_z(r"E[Z_n] = \sum_{j=0}^{2^n} j P(Z_n = j)").verdict == "numeric-agreement"
+    claim = about_z(r"P(Z_n = 0) = 1 - p^n")
+    assert claim.verdict == "refuted" and claim.outcome.counterexample[sp.Symbol("n")] == 2
+
+
+def test_the_option_names_the_letter():
+    assert last(r"E[Y_n] = (2p)^n", rule=RULE, process="Y").verdict == "proved"
+    assert last(r"E[X_n] = (2p)^n", rule=RULE, process="Y").verdict == "not-checked"
+
+
+@pytest.mark.parametrize(
+    "equation",
+    [
+        "E[X_n] = np",
+        r"P(X_n = k) = \binom{n}{k} p^k (1-p)^{n-k}",
+        "E[X_k] = kp",
+        r"D_i = i (N - i)",
+        "P(X_0 = 1) = 1",
+        r"E[X_1] = k p + a",
+    ],
+)
+def test_without_a_model_another_x_is_left_alone(equation):
+    claim = last(equation)
+    assert claim.verdict in ("not-checked", "definition") and claim.reason != "needs -k"
+
+
+def test_without_a_model_the_papers_letters_are_refuted():
+    claim = last("E(X_i) = k p^i")
+    assert claim.verdict == "refuted" and assumes(claim, "X is the paper's rule")
+
+
+def test_a_bare_x_is_a_guess():
+    assert last(r"E(X_i^2) = \sum_{j=0}^{i} j^2 P(X = j)", k=2).verdict == "suspect"
+
+
+def test_a_line_that_goes_on_from_a_wrong_value_inherits_its_slip():
+    claim = last(DECLARED + "\\[ Var(Z_1) = 2p(1-p) \\]\n\\[ Var(Z_1) / E(Z_1) = 1 - p \\]")
+    assert claim.verdict == "refuted" and claim.links[0].inherits.endswith("draft.tex:2")
+
+
+def test_expectations_against_the_law():
+    chooser = random.Random(0)
+    for _ in range(12):
+        n = chooser.randint(1, 3)
+        a, b, c = (chooser.randint(1, 4) for _ in range(3))
+        law = es.Substitution(RULE).distribution(n)
+        mean = sp.expand(sum((a * x + b) ** c * chance for x, chance in enumerate(law)))
+        name = f"E[({a} Z_{n} + {b})^{c}]"
+        assert about_z(f"{name} = {sp.latex(mean)}").verdict == "proved"
+        assert about_z(f"{name} = {sp.latex(mean + es.p)}").verdict == "refuted"
