@@ -3,20 +3,12 @@
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 
-from exactsub.manuscripts.checking import check_document
-from exactsub.manuscripts.documents.parts import Display, Document, Origin, Row
-from exactsub.manuscripts.meanings.processes import Process
-from exactsub.manuscripts.meanings.scope import Scope
-from exactsub.manuscripts.reports.records import CheckedLink
 from exactsub.models.functions import prove, verify
 from exactsub.notation.writing.latex import formula
 from exactsub.notation.writing.printer import exact_string
-from exactsub.paper.document.blocks import ROW_BREAK
-from exactsub.prover.assumptions import NONE
 from exactsub.prover.inputs import Formula
 from exactsub.prover.verdict_kinds import VerdictKind, strength
 from exactsub.prover.verdicts import NOTHING_CLAIMED, Verdict
-from exactsub.rules.rule_text import load_rule
 
 NORMAL_FORM = "normal form"
 CERTIFIED_NUMBERS = "certified numbers"
@@ -46,17 +38,9 @@ class Check:
 DEFINITION = Check(VerdictKind.DEFINITION, "")
 
 
-def equal(claim: Formula, truth: Formula, assume: str = "", **instance: int) -> Check:
-    """By the prover. `instance` names the values that the two sides were built for."""
-    check = _from_verdict(verify(claim, truth, assume=assume or None))
-    if not check.is_refuted or not instance:
-        return check
-    point = _as_text(instance)
-    return replace(
-        check,
-        evidence=f"for {_listed(point)}, {check.evidence}",
-        counterexample=point | check.counterexample,
-    )
+def equal(claim: Formula, truth: Formula, assume: str = "") -> Check:
+    """By the prover, for what the manuscript checker cannot read."""
+    return from_verdict(verify(claim, truth, assume=assume or None))
 
 
 def holds(statement: str, assume: str = "") -> Check:
@@ -64,16 +48,7 @@ def holds(statement: str, assume: str = "") -> Check:
     verdict = prove(statement, assume=assume or None)
     if verdict and any(note.startswith(NOTHING_CLAIMED) for note in verdict.notes):
         return Check(VerdictKind.UNDECIDED, NORMAL_FORM, "the proof leaves out some points")
-    return _from_verdict(verdict)
-
-
-def chain(latex: str) -> Check:
-    """As the manuscript checker reads it, with k = 2 where there is no k."""
-    rows = [Row(row, 0) for row in latex.split(ROW_BREAK)]
-    document = Document([Display(rows)], [], lambda offset: Origin("", 0), lambda origin: "")
-    model = Process("X", load_rule("percolation"), {"k": 2}, "")
-    (claim,) = check_document(document, Scope(model, NONE)).claims
-    return weakest(_from_link(link) for link in claim.links)
+    return from_verdict(verdict)
 
 
 def exactly(holds: bool, evidence: str = "", method: str = "exact computation", **point: int | str) -> Check:
@@ -113,6 +88,20 @@ def explained(check: Check, evidence: str) -> Check:
     return replace(check, evidence=evidence) if check.is_proved else check
 
 
+def for_case(check: Check, **case: int) -> Check:
+    """A refutation's counterexample also names the values that the formula was written out for."""
+    if not check.is_refuted:
+        return check
+    point = _as_text(case)
+    evidence = f"for {_listed(point)}, {check.evidence}"
+    return replace(check, evidence=evidence, counterexample=point | check.counterexample)
+
+
+def restated(original: Check, same: Check) -> Check:
+    """Another form of a claim has its verdict and its counterexample, if the two are proved the same."""
+    return original if same.is_proved else replace(same, verdict=VerdictKind.UNDECIDED, counterexample={})
+
+
 def mended(printed: Check, corrected: Check) -> Check:
     """A refutation is reported only together with a correction that holds."""
     if not printed.is_refuted or corrected.is_proved:
@@ -128,14 +117,7 @@ def weakest(checks: Iterable[Check]) -> Check:
     return min(checks, key=lambda check: (strength(check.verdict), not check.rules, not check.evidence))
 
 
-def _from_link(link: CheckedLink) -> Check:
-    is_settled = link.verdict in (VerdictKind.PROVED, VerdictKind.REFUTED)
-    if is_settled and link.outcome is not None:
-        return _from_verdict(link.outcome)
-    return Check(link.verdict, link.reason, link.detail)
-
-
-def _from_verdict(verdict: Verdict) -> Check:
+def from_verdict(verdict: Verdict) -> Check:
     if verdict.verdict is VerdictKind.REFUTED:
         return _refutation(verdict)
     poles = [singularity.split(",")[0].replace("*", "") for singularity in verdict.singularities]

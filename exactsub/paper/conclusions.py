@@ -1,6 +1,7 @@
 """The report's own claims, about what the paper left open, each with the verdict of its derivation."""
 
 from collections.abc import Sequence
+from functools import cache
 from typing import NamedTuple
 
 import sympy as sp
@@ -96,6 +97,7 @@ def _peak_tends_to_one_bit() -> Check:
     )
 
 
+@cache
 def has_one_peak_each() -> Check:
     rule = request_of(K_TWO).rule
     exists = all(special_value(Special.ENTROPY_MAXIMUM, n).certified for n in PAPER_ITERATIONS)
@@ -103,6 +105,7 @@ def has_one_peak_each() -> Check:
     return _by_bernstein_coefficients(exists and is_unique)
 
 
+@cache
 def has_one_crossover_each() -> Check:
     rule = request_of(K_TWO).rule
     return _by_bernstein_coefficients(

@@ -2,20 +2,21 @@ import pytest
 
 from exactsub.paper.checks import (
     Check,
-    chain,
     deduced,
     equal,
     explained,
+    for_case,
     holds,
     mended,
     numerically,
+    restated,
     weakest,
 )
 from exactsub.prover.verdict_kinds import VerdictKind
 
 
 def test_verdicts_are_computed_not_recorded():
-    assert chain(r"E({\bf X}_i) = (3\,p)^i").verdict == "refuted"
+    assert equal("p", "2p").verdict == "refuted"
     assert mended(equal("p", "2p"), equal("3p", "2p")).verdict == "undecided"
 
 
@@ -44,7 +45,14 @@ def test_a_statement_must_hold_at_every_point():
     assert holds("1/(2p-1)^2 > 0").verdict == holds("1/(2p-1) = 2/(4p-2)").verdict == "undecided"
 
 
-def test_a_refuted_chain_keeps_its_counterexample():
-    check = chain(r"E({\bf X}_i) = (3\,p)^i")
-    assert check.counterexample == {"i": "1", "p": "1/2"}
-    assert check.method and check.evidence.startswith("at $i = 1$, $p = 1/2$ it gives")
+def test_a_counterexample_names_its_case():
+    check = for_case(equal("p", "2p"), n=3)
+    assert check.counterexample == {"n": "3", "p": "1/2"} and check.evidence.startswith("for $n = 3$, at")
+    assert for_case(equal("p + p", "2p"), n=3).counterexample == {}
+
+
+def test_a_verdict_passes_only_to_a_form_that_is_proved_the_same():
+    true, false = equal("p + p", "2p"), equal("p", "2p")
+    assert restated(false, same=true) == false
+    for original in (true, false):
+        assert restated(original, same=false).verdict == "undecided"

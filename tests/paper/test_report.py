@@ -26,10 +26,14 @@ def test_the_main_job(cli, tmp_path):
         assert all(f"{n} {verdict}" in text for verdict, n in counts.items()) and "1 cited" in text
     for text in reports:
         assert (text.count("Proved:"), text.count("Argued:"), text.count("Cited:")) == (2, 0, 1)
-        assert text.count("the correction is argued") == 2  # for (73), in the errata and in the audit
+        assert (
+            text.count("the correction is argued") == 4
+        )  # for (41) and (73), in the errata and in the audit
     refuted = [claim for claim in claims if claim["verdict"] == "refuted"]
     assert [c["equation"] for c in refuted if c["equation"]] == [35, 41, 48, 49, 60, 61, 62, 63, 69, 70, 73]
     assert all(claim["correction"] and claim["counterexample"] and claim["kind"] for claim in refuted)
+    # A reading of (60) to (63) as the derivative refutes them only if the point is a root of (59).
+    assert all("not $0$" in c["evidence"] for c in refuted if c["equation"] in range(60, 64))
     assert [row["k"] for row in results["table_1"]] == [2, 3, 4, 5, 10, 100]
     errata = (Path(__file__).parents[2] / "docs" / "errata.md").read_text(encoding="utf-8")
     assert all(f"| {claim['place']} |" in errata for claim in refuted)

@@ -6,13 +6,14 @@ from collections.abc import Iterable
 import sympy as sp
 
 from exactsub.notation.numbers import Approximation
-from exactsub.paper.checks import DEFINITION, chain
+from exactsub.paper.checks import DEFINITION
 from exactsub.paper.claims import Claim
+from exactsub.paper.equations import checked
 
 
 def printed(number: int, latex: str) -> Claim:
     """An equation that the manuscript checker can read as it stands."""
-    return Claim(number, latex, chain(latex))
+    return Claim(number, latex, checked(latex))
 
 
 def definition(number: int, latex: str) -> Claim:

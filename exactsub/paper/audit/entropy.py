@@ -22,6 +22,7 @@ from exactsub.paper.checks import (
 )
 from exactsub.paper.claims import Claim, Slip
 from exactsub.paper.conclusions import entropy_vanishes, has_one_crossover_each, has_one_peak_each
+from exactsub.paper.equations import checked
 from exactsub.paper.prose import passage
 from exactsub.paper.subjects import K_TWO, PAPER_ITERATIONS, Special, special_value
 from exactsub.quantities.entropy import binary_entropy
@@ -35,6 +36,7 @@ _H3_ROWS = (
     r"+ 3/35\,p^2 + 9/70\,p + 3/70\bigr) \log_2(3) + \tfrac{35}{101}\,p^3\,(1-p) \bigl(p^6 - 2\,p^5",
     r"+ 4/7\,p^4 + 13/14\,p^3 - 1/2\,p^2 - 3/14\,p - 1/14\bigr) \log_2(5)\Bigr]",
 )
+_WORD_ENTROPY = r"H_i(j) = -j\,2^{-i} \log_2(j\,2^{-i}) - (1 - j\,2^{-i}) \log_2((1 - j\,2^{-i}))"
 # The binary entropy at three frequencies.
 _ONE_QUARTER = r"-\frac{1}{4} \log_2\left(\frac{1}{4}\right) - \frac{3}{4} \log_2\left(\frac{3}{4}\right)"
 _HALF = r"-\frac{1}{2} \log_2\left(\frac{1}{2}\right) - \frac{1}{2} \log_2\left(\frac{1}{2}\right)"
@@ -51,7 +53,7 @@ def claims() -> Iterator[Claim]:
 
 def _by_matrices() -> Iterator[Claim]:
     yield definition(71, r"H_i(p) = {\bf H}_i \, {\bf P}({\bf X}_i)")
-    yield definition(72, r"H_i(j) = -j\,2^{-i} \log_2(j\,2^{-i}) - (1 - j\,2^{-i}) \log_2((1 - j\,2^{-i}))")
+    yield definition(72, _WORD_ENTROPY)
     first_law = sp.Matrix(list(K_TWO.distribution(1)))
     as_printed = _product_is_entropy(2, further_factors=[first_law])
     corrected = argued("(21) put into (71)", product_is_the_law(), _product_is_entropy(3))
@@ -88,9 +90,7 @@ def _product_is_entropy(iterations: int, further_factors: Sequence[sp.Matrix] = 
 def _first_iterations() -> Iterator[Claim]:
     yield printed(74, rf"H_1(p) = \left(0, {_HALF}, 0\right) {M31}")
     yield printed(75, r"H_1(p) = 2\,p\,(1-p)")
-    yield Claim(76, r"H_2(p) = {\bf H}_2 \, M_{5\times3} \, {\bf P}({\bf X}_1)", _product_is_entropy(2))
-    row = rf"\Bigl(0, {_ONE_QUARTER}, {_HALF}, \\ & {_THREE_QUARTERS}, 0\Bigr)"
-    yield Claim(77, r"{\bf H}_2 = " + row, equal(row, _entropy_row(2)))
+    yield from _second_iteration_by_matrices()
     yield printed(
         78,
         r"H_2(p) = 10\,p^2\,(1-p) \left((p^3 - p^2 + \frac{1}{5}\,p + \frac{4}{5}) "
@@ -104,6 +104,15 @@ def _first_iterations() -> Iterator[Claim]:
         "Unlike the baseline, these entropies are not symmetric in $p$.",
         exactly(asymmetric, "for $i = 2$ and 3; $H_1$ is symmetric"),
     )
+
+
+def _second_iteration_by_matrices() -> Iterator[Claim]:
+    row = rf"\Bigl(0, {_ONE_QUARTER}, {_HALF}, \\ & {_THREE_QUARTERS}, 0\Bigr)"
+    row_is_right = checked(f"(H_2(0), H_2(1), H_2(2), H_2(3), H_2(4)) = {row}", definitions=[_WORD_ENTROPY])
+    law = r"M_{5\times3} \, {\bf P}({\bf X}_1)"
+    product = checked(f"H_2(p) = {row} {law}", reading=passage("readings.entropy-row"))
+    yield Claim(76, r"H_2(p) = {\bf H}_2 \, " + law, weakest([product, row_is_right]))
+    yield Claim(77, r"{\bf H}_2 = " + row, row_is_right)
 
 
 def _limits() -> Iterator[Claim]:

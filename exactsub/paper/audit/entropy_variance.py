@@ -10,8 +10,9 @@ from flint import arb, ctx, fmpq
 from exactsub.models.model import request_of
 from exactsub.notation.flint_conversion import to_fmpq
 from exactsub.paper.audit.common import is_falling
-from exactsub.paper.checks import Check, equal, numerically
+from exactsub.paper.checks import Check, numerically
 from exactsub.paper.claims import Claim, Slip
+from exactsub.paper.equations import checked
 from exactsub.paper.prose import passage
 from exactsub.paper.subjects import K_TWO, Special, as_number, special_value
 from exactsub.quantities.curves import entropy_curve
@@ -36,7 +37,7 @@ def claims() -> Iterator[Claim]:
     yield Claim(
         "after Figure 8",
         "For $i = 1$, entropy and variance are equal.",
-        equal(K_TWO.entropy(1), K_TWO.variance(1)),
+        checked("H_1(p) = VAR(X_1)"),
     )
     yield _closed_curve()
     yield _both_fall_after_the_turn()

@@ -4,12 +4,12 @@ from collections.abc import Iterator
 
 import sympy as sp
 
-from exactsub.models.functions import parse
 from exactsub.models.model import Percolation
 from exactsub.notation.symbols import k, p, q, s
 from exactsub.paper.audit.common import is_falling, listed, printed
 from exactsub.paper.checks import equal, exactly, explained, numerically, weakest
 from exactsub.paper.claims import Claim, Slip
+from exactsub.paper.equations import checked
 from exactsub.paper.prose import passage
 from exactsub.paper.subjects import ANY_K, K_TWO
 from exactsub.paper.theorems import iteration_converges, tends_to
@@ -51,13 +51,12 @@ def _coefficients(polynomial: sp.Expr) -> list[int]:
 
 
 def _limit_for_length_two() -> Iterator[Claim]:
-    limit = K_TWO.extinction(sp.oo)
-    one_step = r"\left(\phi \, p + (1-p)\right)^2"
-    step_from_limit = sp.piecewise_fold(parse(one_step).subs(sp.Symbol("phi"), limit))
-    yield Claim(26, rf"\phi = {one_step}", equal(step_from_limit, limit))
+    fixed_point = r"\phi = \left(\phi \, p + (1-p)\right)^2"
+    of_the_limit = fixed_point.replace(r"\phi", r"\phi(p)")
+    yield Claim(26, fixed_point, checked(of_the_limit, reading=passage("readings.extinction-limit")))
     yield printed(27, r"\phi(p) = \min\{1, \left(\frac{1-p}{p}\right)^2\}")
     # As p runs over (0, 1), p/2 runs over the values below one half.
-    yield Claim("after (27)", "Extinction is certain for $p < 1/2$.", equal(limit.subs(p, p / 2), 1))
+    yield Claim("after (27)", "Extinction is certain for $p < 1/2$.", checked(r"\phi(p/2) = 1"))
 
 
 def _limit_for_any_length() -> Iterator[Claim]:

@@ -14,6 +14,7 @@ from exactsub.paper.audit.common import definition
 from exactsub.paper.audit.variance_maximum import PRINTED_POLYNOMIAL, reduced_slope, variance_peaks_once
 from exactsub.paper.checks import equal, explained, numerically, weakest
 from exactsub.paper.claims import Claim, Slip
+from exactsub.paper.equations import checked
 from exactsub.paper.prose import passage
 from exactsub.paper.subjects import ANY_K
 from exactsub.paper.table_1 import TABLE_1, FitRow, rounded
@@ -99,7 +100,7 @@ def _limit_for_large_k() -> Claim:
     distance = max(abs(float(far.alpha) - 0.5), abs(float(far.beta) - 1))
     evidence = passage("evidence.fit-for-large-k", alpha=far.alpha.decimal, beta=far.beta.decimal)
     parameters_converge = numerically(distance < _AT_THE_LIMIT, evidence, _LEAST_SQUARES)
-    curve_at_the_limit = equal(r"\frac{1}{1 + \frac{1/2}{1/2 + (i-1)}}", "1 - 1/(2*i)")
+    curve_at_the_limit = checked(r"\frac{1}{1 + \frac{1/2}{1/2 + (i-1)}} = 1 - \frac{1}{2\,i}")
     return Claim(
         65, r"r_k(i) \to r(i) = 1 - \frac{1}{2\,i}", weakest([parameters_converge, curve_at_the_limit])
     )

@@ -1,15 +1,15 @@
 """Equations 11 to 21: the matrices that carry the law from one iteration to the next."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 from functools import cache
 
 import sympy as sp
 
 from exactsub.models.functions import parse
 from exactsub.paper.audit.common import definition, printed
-from exactsub.paper.checks import Check, argued, chain, deduced, equal, explained, weakest
+from exactsub.paper.checks import Check, argued, deduced, equal, explained, weakest
 from exactsub.paper.claims import Claim
+from exactsub.paper.equations import checked
 from exactsub.paper.prose import passage
 from exactsub.paper.subjects import K_TWO
 
@@ -31,7 +31,7 @@ _ENTRY = r"\binom{2\,(b-1)}{a-1} \, p^{a-1} \, (1-p)^{2\,(b-1) - (a-1)}"
 _FIRST_ENTRY = r"\binom{2}{a-1} \, p^{a-1} \, (1-p)^{2 - (a-1)}"
 
 # The paper numbers rows and columns from 1, so row a is for j = a - 1 ones, and column b for m = b - 1.
-a, b, j, m = sp.symbols("a b j m")
+a, b = sp.symbols("a b")
 
 
 def claims() -> Iterator[Claim]:
@@ -39,17 +39,17 @@ def claims() -> Iterator[Claim]:
     yield from _any_iteration()
 
 
-def column_sum(weight: str) -> sp.Expr:
-    """The sum down the column for m ones of the printed matrix (19), with this weight on the row for j."""
-    entry = parse(_ENTRY).subs({a: j + 1, b: m + 1})
-    return sp.Sum(parse(weight) * entry, (j, 0, 2 * m))
+def column_gives_mean(weight: str) -> Check:
+    """That each column of the printed matrix (19), with `weight` on the row for j ones, sums to its mean."""
+    column_sum = rf"\sum_{{j=0}}^{{2\,m}} {weight} \, g(j+1, m+1)"
+    mean = rf"E({weight.replace('j', '{X_i}')} \mid X_{{i-1}} = m)"
+    return checked(f"{column_sum} = {mean}", definitions=[f"g(a, b) = {_ENTRY}"])
 
 
 @cache
 def columns_are_offspring() -> Check:
     """That the column for m ones is the law of their offspring, for every m."""
-    offspring_of_m_ones = K_TWO.generating_function(1) ** m
-    same_polynomial = equal(column_sum("s^j"), offspring_of_m_ones)
+    same_polynomial = column_gives_mean("s^j")
     return explained(
         deduced("comparing coefficients", same_polynomial), passage("evidence.columns-are-offspring")
     )
@@ -78,9 +78,8 @@ def _first_iterations() -> Iterator[Claim]:
     first_law = _law_vector("P_1", "X", size=3)
     yield printed(13, r"{\bf P}({\bf X}_1) = " + first_law + r" = M_{3\times1} \, P(X_0) = M_{3\times1}")
     # As printed, X stands for two different variables.
-    check = chain(_equation_14(new="X_2", old="X_1"))
-    evidence = check.evidence or passage("evidence.subscripts-supplied")
-    yield Claim(14, _equation_14(new="X", old="X"), replace(check, evidence=evidence))
+    check = checked(_equation_14(new="X_2", old="X_1"), reading=passage("readings.two-iterations"))
+    yield Claim(14, _equation_14(new="X", old="X"), check)
     yield printed(15, r"{\bf P}({\bf X}_3) = M_{9\times5} \, {\bf P}({\bf X}_2)")
     yield definition(16, r"{\bf P}({\bf X}_3) = (P(X=0), P(X=1), \ldots, P(X=8))^T")
     yield printed(17, r"M_{9\times5} = " + _M95)
@@ -106,8 +105,11 @@ def _any_iteration() -> Iterator[Claim]:
         "m_{ab}^i = " + _ENTRY + r" \text{ if } a \le 2b - 1, \text{ else } 0",
         weakest([columns_are_offspring(), equal(third_matrix, K_TWO.matrix(3))]),
     )
-    first_matrix = [parse(_FIRST_ENTRY).subs(a, row) for row in (1, 2, 3)]
-    yield Claim(20, "m_{a1}^1 = " + _FIRST_ENTRY, equal(first_matrix, K_TWO.matrix(1)))
+    first_matrix = checked(
+        r"M_{3\times1} = \begin{pmatrix} m(1) \\ m(2) \\ m(3) \end{pmatrix}",
+        definitions=[f"m(a) = {_FIRST_ENTRY}"],
+    )
+    yield Claim(20, "m_{a1}^1 = " + _FIRST_ENTRY, first_matrix)
     fourth_product = equal(K_TWO.matrix_chain(4), list(K_TWO.distribution(4)))
     yield Claim(
         21,

@@ -6,9 +6,10 @@ import sympy as sp
 
 from exactsub.notation.symbols import i, p
 from exactsub.paper.audit.common import definition, printed
-from exactsub.paper.audit.matrices import M_I, column_sum, matrix_carries_the_law
-from exactsub.paper.checks import argued, equal, mended, weakest
+from exactsub.paper.audit.matrices import M_I, column_gives_mean, matrix_carries_the_law
+from exactsub.paper.checks import argued, equal, for_case, mended, weakest
 from exactsub.paper.claims import Claim, Slip
+from exactsub.paper.equations import checked
 from exactsub.paper.subjects import ANY_K
 from exactsub.paper.theorems import tends_to
 
@@ -30,13 +31,12 @@ def _by_matrices() -> Iterator[Claim]:
         r"E({\bf X}_i) = {\bf X}_i \, " + M_I + r" \, {\bf P}({\bf X}_{i-1})",
         argued("(18) put into (32)", matrix_carries_the_law()),
     )
-    column_means = equal(column_sum("j"), "2*m*p")
-    yield Claim(34, r"{\bf X}_i \, " + M_I + r" = E^B({\bf X}_i)", column_means)
-    middle_term = equal([0, 2, 4], ["0", "2p"], i=1)  # X_1 is (0, 1, 2)
+    yield Claim(34, r"{\bf X}_i \, " + M_I + r" = E^B({\bf X}_i)", column_gives_mean("j"))
+    middle_term = for_case(equal([0, 2, 4], ["0", "2p"]), i=1)  # X_1 is (0, 1, 2)
     yield Claim(
         35,
         r"E^B({\bf X}_i) = 2 \, {\bf X}_i = (0, 2\,p, 4\,p, \ldots, 2^i\,p)",
-        mended(middle_term, corrected=column_means),
+        mended(middle_term, corrected=checked(r"E(X_i \mid X_{i-1} = m) = 2\,p\,m")),
         Slip.MISPRINT,
         r"The middle term is $2\,p\,{\bf X}_{i-1}$.",
     )

@@ -4,12 +4,12 @@ from collections.abc import Iterator
 
 import sympy as sp
 
-from exactsub.models.functions import parse
-from exactsub.models.model import Bernoulli, Substitution, request_of
+from exactsub.models.model import Substitution, request_of
 from exactsub.notation.symbols import i, k
 from exactsub.paper.audit.common import definition, printed
 from exactsub.paper.checks import Check, argued, deduced, equal, exactly
 from exactsub.paper.claims import Claim, Slip
+from exactsub.paper.equations import checked
 from exactsub.paper.prose import passage
 from exactsub.paper.subjects import ANY_K
 from exactsub.paper.theorems import stay_complementary
@@ -86,16 +86,13 @@ def _binomial_baseline() -> Iterator[Claim]:
     yield definition(
         6, r"0 \to \langle Z_1, Z_2, \ldots, Z_k \rangle, \quad 1 \to \langle Y_1, Y_2, \ldots, Y_k \rangle"
     )
-    n, x = sp.symbols("n x")
-    baseline = Bernoulli(k=n)
     law = r"\binom{n}{x} \, p^x (1-p)^{n-x}"
-    generating_function = sp.Sum(parse(law + "s^x"), (x, 0, n))
-    yield Claim(7, f"P(X=x) = {law}", equal(generating_function, baseline.generating_function(1)))
+    yield Claim(7, f"P(X=x) = {law}", checked(f"P^B(X_n=x) = {law}", reading=passage("readings.baseline")))
     yield printed(8, r"E^B(X_n) = n \, p")
     yield printed(9, r"E^B(X_n^2) = n \, p \, (1 + (n-1) \, p)")
     yield printed(10, r"VAR^B(X_n) = E^B(X_n^2) - (E^B(X_n))^2 = n \, p \, (1-p)")
     yield Claim(
         "after (10)",
         "The binomial law has dispersion $1 - p$ for every $n$.",
-        equal("1 - p", baseline.dispersion(1)),
+        checked(r"\frac{VAR^B(X_n)}{E^B(X_n)} = 1 - p"),
     )

@@ -4,14 +4,14 @@ from collections.abc import Iterator
 
 import sympy as sp
 
-from exactsub.models.functions import parse
 from exactsub.notation.symbols import i
 from exactsub.paper.audit.common import definition, printed
-from exactsub.paper.audit.matrices import M53, M_I, column_sum, m, matrix_carries_the_law
-from exactsub.paper.checks import Check, equal, mended, weakest
+from exactsub.paper.audit.matrices import M53, M_I, column_gives_mean, matrix_carries_the_law
+from exactsub.paper.checks import argued, equal, for_case, mended, weakest
 from exactsub.paper.claims import Claim, Slip
+from exactsub.paper.equations import checked
 from exactsub.paper.prose import passage
-from exactsub.paper.subjects import ANY_K, K_TWO, VARIANCE
+from exactsub.paper.subjects import ANY_K, VARIANCE
 from exactsub.paper.theorems import SUPERCRITICAL, tends_to
 
 _FIRST_LAW = r"\begin{pmatrix} (1-p)^2 \\ 2\,p\,(1-p) \\ p^2 \end{pmatrix}"
@@ -25,18 +25,12 @@ def claims() -> Iterator[Claim]:
 
 
 def _first_iterations() -> Iterator[Claim]:
-    yield Claim(
-        41,
-        r"E({\bf X}_i^2) = \sum_{j=0}^{i} j^2 \, P(X=j)",
-        mended(_sum_of_squares(up_to=1), corrected=_sum_of_squares(up_to=2)),
-        Slip.MISPRINT,
-        "The sum runs to $2^i$.",
-    )
+    yield _equation_41()
     first = printed(42, rf"E({{\bf X}}_1^2) = (0,1,4) {_FIRST_LAW} = 2\,p\,(1+p)")
     yield Claim(
         "before (42)",
         "Equation (42) is for the second iteration.",
-        mended(equal("2p(1+p)", K_TWO.moment(2, 2), i=2), corrected=first.check),
+        mended(for_case(checked(r"E({\bf X}_2^2) = 2\,p\,(1+p)"), i=2), corrected=first.check),
         Slip.MISPRINT,
         "It is for the first, as its subscript says.",
     )
@@ -47,34 +41,45 @@ def _first_iterations() -> Iterator[Claim]:
     )
 
 
-def _sum_of_squares(up_to: int) -> Check:
-    """(41) at i = 1, with this upper limit."""
-    law = K_TWO.distribution(1)
-    return equal(sum(j**2 * law[j] for j in range(up_to + 1)), K_TWO.moment(1, 2), i=1)
+def _equation_41() -> Claim:
+    as_printed = checked(_sum_of_squares("i", up_to="i"), reading=passage("readings.same-iteration"))
+    first_cases = [checked(_sum_of_squares(case, up_to=f"2^{case}")) for case in "123"]
+    return Claim(
+        41,
+        r"E({\bf X}_i^2) = \sum_{j=0}^{i} j^2 \, P(X=j)",
+        mended(as_printed, corrected=argued("by the definition of a mean", *first_cases)),
+        Slip.MISPRINT,
+        "The sum runs to $2^i$, the greatest value of $X_i$.",
+    )
+
+
+def _sum_of_squares(iteration: str, up_to: str) -> str:
+    return rf"E({{\bf X}}_{iteration}^2) = \sum_{{j=0}}^{{{up_to}}} j^2 \, P(X_{iteration}=j)"
 
 
 def _by_matrices() -> Iterator[Claim]:
     yield printed(45, r"E({\bf X}_i^2) = 2\,p\,(1-p) \, E({\bf X}_{i-1}) + (2\,p)^2 \, E({\bf X}_{i-1}^2)")
-    column_squares = column_sum("j^2")
-    binomial_squares = parse("2*m*p*(1 + (2*m - 1)*p)")
-    columns_are_binomial = equal(column_squares, binomial_squares)
     earlier_law = r"{\bf P}({\bf X}_{i-1})"
     yield Claim(
         46,
         rf"E({{\bf X}}_i^2) = {{\bf X}}_i^2 \, {M_I} \, {earlier_law} = E^B({{\bf X}}_i^2) \, {earlier_law}",
-        weakest([columns_are_binomial, matrix_carries_the_law()]),
+        weakest([column_gives_mean("j^2"), matrix_carries_the_law()]),
     )
     yield definition(47, r"{\bf X}_i^2 = \left(0, 1, 2^2, 3^2, \ldots, (2^i)^2\right)")
+    yield from _vectors_of_squares()
 
-    # The two vectors below are checked by their last entries.
-    last_column = 2 ** (i - 1)
-    last_entry = column_squares.subs(m, last_column)
-    corrected_entry = equal("2^i p (1 + (2^i - 1) p)", binomial_squares.subs(m, last_column))
-    corrected = weakest([columns_are_binomial, corrected_entry])
+
+def _vectors_of_squares() -> Iterator[Claim]:
+    """The entry for m ones is a mean given that many, and the last is for a word of ones only."""
+    last_entry = r"E(X_i^2 \mid X_{i-1} = 2^{i-1})"
+    reading = passage("readings.last-entry")
     yield Claim(
         48,
         r"E^B({\bf X}_i^2) = \left(0, 2\,p\,(1+p), 2^2\,p\,(1+3\,p), \ldots, 2^i\,p\,(2^i-1)\,p)\right)",
-        mended(equal("2^i p (2^i - 1) p", last_entry), corrected),
+        mended(
+            checked(rf"{last_entry} = 2^i\,p\,(2^i-1)\,p", reading=reading),
+            corrected=checked(rf"{last_entry} = 2^i\,p\,(1 + (2^i-1)\,p)"),
+        ),
         Slip.MISPRINT,
         r"The last entry is $2^i p\,(1 + (2^i - 1)\,p)$.",
     )
@@ -82,7 +87,10 @@ def _by_matrices() -> Iterator[Claim]:
         49,
         r"E^B({\bf X}_i^2) = \left(0, 2\,p, 2^2\,p, \ldots, 2^i\,p\right)"
         r" + \left(0, 2\,p^2, 2^2\,p^2, \ldots, 2^i\,p^2\right)",
-        mended(equal("2^i p + 2^i p^2", last_entry), corrected),
+        mended(
+            checked(rf"{last_entry} = 2^i\,p + 2^i\,p^2", reading=reading),
+            corrected=checked(r"E(X_i^2 \mid X_{i-1} = m) = 2\,m\,p + 2\,m\,(2\,m-1)\,p^2"),
+        ),
         Slip.MISPRINT,
         passage("corrections.equation-49"),
     )

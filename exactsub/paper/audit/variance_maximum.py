@@ -2,17 +2,16 @@
 
 import itertools
 from collections.abc import Iterator
-from dataclasses import replace
 from functools import cache
 
 import sympy as sp
 
-from exactsub.models.functions import parse
 from exactsub.models.model import Percolation
 from exactsub.notation.symbols import i, k, p
 from exactsub.paper.audit.common import definition, is_certainly_below
-from exactsub.paper.checks import CERTIFIED_NUMBERS, Check, equal, exactly, explained, mended, weakest
+from exactsub.paper.checks import CERTIFIED_NUMBERS, Check, exactly, explained, mended, restated
 from exactsub.paper.claims import Claim, Slip
+from exactsub.paper.equations import checked, with_reading
 from exactsub.paper.prose import passage
 from exactsub.paper.subjects import ANY_K, K_TWO
 from exactsub.paper.theorems import Polynomial, falls_through_zero, j
@@ -39,7 +38,7 @@ def claims() -> Iterator[Claim]:
     yield Claim(
         60,
         rf"k^i p^{{i-1}} \left({PRINTED_POLYNOMIAL}\right) = 0",
-        mended(_gives_the_derivative(PRINTED_POLYNOMIAL), corrected_derivative()),
+        with_reading(_printed_polynomial(), passage("readings.derivative")),
         Slip.ERROR,
         rf"The derivative is $k^i p^{{i-1}} \bigl({_TRUE_POLYNOMIAL}\bigr)$.",
     )
@@ -48,7 +47,7 @@ def claims() -> Iterator[Claim]:
     yield Claim(
         63,
         f"r_{{k,i}}(p) = {PRINTED_POLYNOMIAL}",
-        mended(equal(PRINTED_POLYNOMIAL, parse(_TRUE_POLYNOMIAL)), corrected_derivative()),
+        with_reading(_printed_polynomial(), passage("readings.factor-of-derivative")),
         Slip.ERROR,
         f"$r_{{k,i}}(p) = {_TRUE_POLYNOMIAL}$.",
     )
@@ -68,27 +67,21 @@ def variance_peaks_once() -> Check:
 
 
 @cache
-def corrected_derivative() -> Check:
-    return _gives_the_derivative(_TRUE_POLYNOMIAL)
+def _printed_polynomial() -> Check:
+    return mended(_gives_the_derivative(PRINTED_POLYNOMIAL), _gives_the_derivative(_TRUE_POLYNOMIAL))
 
 
-def _gives_the_derivative(polynomial: str) -> Check:
-    return equal(k**i * p ** (i - 1) * parse(polynomial), ANY_K.variance_derivative(i))
+def _gives_the_derivative(formula: str) -> Check:
+    """Times the positive factor that (60) takes out."""
+    return checked(rf"k^i p^{{i-1}} \left({formula}\right)", quantity="variance-derivative")
 
 
 def _rearranged(number: int, left_side: str, correction: str) -> Claim:
-    """An equation whose two sides should differ by the true polynomial."""
-    left, polynomial = parse(left_side), parse(_TRUE_POLYNOMIAL)
-    as_printed = equal(left - parse(_PRINTED_RIGHT_SIDE), polynomial)
-    as_corrected = equal((k - 1) * left - parse(_TRUE_RIGHT_SIDE), polynomial)
-    check = mended(as_printed, weakest([corrected_derivative(), as_corrected]))
-    return Claim(
-        number,
-        f"{left_side} = {_PRINTED_RIGHT_SIDE}",
-        replace(check, evidence=f"as left side minus right, {check.evidence}"),
-        Slip.ERROR,
-        correction,
-    )
+    """An equation whose two sides differ by the printed polynomial, and so inherit its error."""
+    is_the_same = checked(f"{left_side} - {_PRINTED_RIGHT_SIDE} = {PRINTED_POLYNOMIAL}")
+    as_printed = with_reading(restated(_printed_polynomial(), is_the_same), passage("readings.rearranged"))
+    check = mended(as_printed, _gives_the_derivative(f"(k-1) {left_side} - {_TRUE_RIGHT_SIDE}"))
+    return Claim(number, f"{left_side} = {_PRINTED_RIGHT_SIDE}", check, Slip.ERROR, correction)
 
 
 def _depends_on_k_and_i() -> Claim:
