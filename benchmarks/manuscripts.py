@@ -216,6 +216,7 @@ def print_typos(displays: Sequence[CheckedDisplay], count: int, seed: int, liste
                 f"offset:{typo.link.line}: {fate}: {typo.kind} ({typo.spot.character!r} to {typo.new!r})",
                 f"original: {typo.link}",
                 f"mistyped: {typo.mistyped}",
+                f"checked as: {link or 'nothing'}",  # it may step over the mistyped side
                 f"verdict: {'; '.join(filter(None, said))}",
                 f"the original assumed: {', '.join(typo.link.assuming) or 'nothing'}",
                 *([f"this assumes: {', '.join(link.assuming)}"] if link and link.assuming else []),
