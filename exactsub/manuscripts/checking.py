@@ -20,7 +20,8 @@ from exactsub.manuscripts.documents.parts import (
 )
 from exactsub.manuscripts.documents.reading import read_document
 from exactsub.manuscripts.formulas import spellings
-from exactsub.manuscripts.formulas.chains import Side, chains_of
+from exactsub.manuscripts.formulas.chains import chains_of
+from exactsub.manuscripts.formulas.statements import Side
 from exactsub.manuscripts.judging.chains import Step, check_chain
 from exactsub.manuscripts.judging.lessons import Places
 from exactsub.manuscripts.judging.results import Reason, Result
@@ -28,7 +29,8 @@ from exactsub.manuscripts.judging.situations import Situation
 from exactsub.manuscripts.meanings import directives
 from exactsub.manuscripts.meanings.cues import FORMULA, Cues
 from exactsub.manuscripts.meanings.processes import Process
-from exactsub.manuscripts.meanings.scope import Scope
+from exactsub.manuscripts.meanings.scope import Hypothesis, Scope
+from exactsub.manuscripts.meanings.topics import Topic, topics_in_formula
 from exactsub.manuscripts.recording import model_warnings, record_of_inline, records_of_display
 from exactsub.manuscripts.reports.records import CheckedEquation, ManuscriptReport
 from exactsub.prover.assumptions import Assumed
@@ -98,14 +100,17 @@ class _Walk:
                 # A blank line often stands between a sentence and its display.
                 if edge is not Edge.PARAGRAPH or self._words.rstrip().endswith((".", "!", "?")):
                     self._words = ""
+                self._words += " "
             case Directive():
                 self._obey(part)
-            case Inline():
+            case Inline(text):
                 self.scope.settle()
+                self.scope.topics |= topics_in_formula(text)
                 self._inline(part, following)
                 self._words += f" {FORMULA} "
             case Display(rows):
                 self.scope.settle()
+                self.scope.topics |= topics_in_formula(" ".join(row.text for row in rows))
                 self._display(rows, following)
                 self._words = ""
 
@@ -117,12 +122,22 @@ class _Walk:
             raise InvalidInput(f"{origin}: in the exactsub comment, {error}") from None
         self.processes |= dict.fromkeys(self.scope.processes)
 
+    def _sentence(self, formula: str, following: Sequence[Part]) -> tuple[Cues, list[Hypothesis]]:
+        """The cues for a formula, and what the rest of its sentence supposes."""
+        rest = context.rest_of_sentence(formula, following)
+        self.scope.domains |= context.domains_in(rest.chains)
+        return Cues.of(self._words, rest.words), context.hypotheses_in(rest.chains, self.scope)
+
     def _inline(self, inline: Inline, following: Sequence[Part]) -> None:
         chains = context.chains_in(inline)
-        words, afterwards = context.rest_of_sentence(inline.text, following, self.scope)
-        cues = Cues.of(self._words, words)
+        cues, afterwards = self._sentence(inline.text, following)
         for use in context.introduced_by(chains, cues):
             self.scope.introduce(use)
+        self.scope.domains |= context.domains_in(chains)
+        if chains and context.is_continued(following):
+            chains[-1].may_be_cut = True
+        if cues.defines and any(map(context.defines_an_operation, chains)):
+            self.scope.topics.add(Topic.OTHER_ARITHMETIC)
         for chain in (chain for chain in chains if len(chain.sides) > 1):
             is_setting = (
                 len(chain.sides) == 2 and chain.sides[0].letter and cues.supposes and not cues.defines
@@ -134,7 +149,8 @@ class _Walk:
             self._record_inline(check_chain(situation, self._places), inline)
         if cues.supposes or cues.defines:
             for hypothesis in context.hypotheses_in(chains, self.scope):
-                self.scope.suppose(hypothesis)
+                is_passing = cues.supposes_in_passing and hypothesis.comparison.operator == "=="
+                self.scope.suppose(hypothesis._replace(is_passing=is_passing))
 
     def _record_inline(self, steps: Sequence[Step], inline: Inline) -> None:
         if record := record_of_inline(steps, inline, self.document):
@@ -145,8 +161,7 @@ class _Walk:
 
     def _display(self, rows: list[Row], following: Sequence[Part]) -> None:
         chains, unbalanced = chains_of(rows)
-        words, afterwards = context.rest_of_sentence(rows[-1].text, following, self.scope)
-        cues = Cues.of(self._words, words)
+        cues, afterwards = self._sentence(rows[-1].text, following)
         if chains and self._last_side and not chains[0].sides[0].text:  # it starts with = or the like
             chains[0].sides[0] = replace(self._last_side, relation="", row=chains[0].sides[0].row)
         if chains and context.is_continued(following):
@@ -155,7 +170,9 @@ class _Walk:
         for chain in chains:
             chain.may_be_cut |= unbalanced is not None
             own = cues if chain is chains[0] else cues.for_a_further_formula()
-            situation = Situation(chain, self.scope, own, afterwards=afterwards)
+            follows = self._last_side is not None if chain is chains[0] else chain.row > chains[0].row
+            self.scope.domains |= context.domains_in(chain.conditions)
+            situation = Situation(chain, self.scope, own, follows_directly=follows, afterwards=afterwards)
             steps.append(annotations.checked(situation, self._places, self.document))
         if unbalanced and not annotations.is_skipped(unbalanced.row):
             stray = Result(VerdictKind.SUSPECT, Reason.UNBALANCED, f"it is this {unbalanced.text}")

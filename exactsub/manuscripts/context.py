@@ -1,12 +1,14 @@
 """The sentence around a formula: its cue words, what it supposes, and the letters that it introduces."""
 
 from collections.abc import Iterator, Sequence
+from typing import NamedTuple
 
-from exactsub.manuscripts.documents.parts import Boundary, Display, Inline, Part, Prose, Row
+from exactsub.manuscripts.documents.parts import Display, Inline, Part, Prose, Row
 from exactsub.manuscripts.formulas import spellings
 from exactsub.manuscripts.formulas.atoms import parse, visible
-from exactsub.manuscripts.formulas.chains import Chain, chains_of
+from exactsub.manuscripts.formulas.chains import chains_of
 from exactsub.manuscripts.formulas.layout import without_layout
+from exactsub.manuscripts.formulas.statements import Chain
 from exactsub.manuscripts.formulas.terms import is_closed
 from exactsub.manuscripts.formulas.usage import Use
 from exactsub.manuscripts.meanings.conditions import comparisons_in
@@ -16,19 +18,31 @@ from exactsub.manuscripts.meanings.scope import Hypothesis, Scope
 _LONGEST_SENTENCE = 12  # parts that are looked at after a formula
 
 
-def rest_of_sentence(formula: str, following: Sequence[Part], scope: Scope) -> tuple[str, list[Hypothesis]]:
-    """The words after a formula, and what they suppose, as in "for $n > 1$"."""
+class Rest(NamedTuple):
+    """Of a sentence, after a formula."""
+
+    words: str
+    chains: list[Chain]  # that it supposes, as in "for $n > 1$"
+
+
+def rest_of_sentence(formula: str, following: Sequence[Part]) -> Rest:
     words = ""
-    hypotheses: list[Hypothesis] = []
+    chains: list[Chain] = []
     if without_layout(formula).rstrip(" \n\\,;").endswith("."):
-        return words, hypotheses
+        return Rest(words, chains)
     for part in following[:_LONGEST_SENTENCE]:
         if not isinstance(part, Prose | Inline) or sentences_ended(words):
             break
-        if isinstance(part, Inline) and Cues.of(words, "").supposes:
-            hypotheses += hypotheses_in(chains_in(part), scope)
+        if isinstance(part, Inline):
+            found = chains_in(part)
+            is_aside = words.strip() in (",", "(") and all(map(_is_bound, found))
+            chains += found if is_aside or Cues.of(words, "").supposes else []
         words += part.text if isinstance(part, Prose) else f" {FORMULA} "
-    return words, hypotheses
+    return Rest(words, chains)
+
+
+def _is_bound(chain: Chain) -> bool:
+    return all(side.relation in (*spellings.INEQUALITIES, spellings.MEMBER) for side in chain.sides[1:])
 
 
 def chains_in(inline: Inline) -> list[Chain]:
@@ -55,12 +69,36 @@ def introduced_by(chains: Sequence[Chain], cues: Cues) -> Iterator[Use]:
             yield from (Use.of(side.atoms[0]) for side in (first, *chain.listed) if side.is_symbol)
 
 
+def domains_in(chains: Sequence[Chain]) -> dict[str, str]:
+    r"""Of n \in \mathbb{Z} and x \in \mathbb{R}, by letter."""
+    domains = {}
+    for chain in (part for whole in chains for part in (whole, *whole.conditions)):
+        letter, last = chain.sides[0].letter, chain.sides[-1]
+        numbers = [atom.name for atom in last.atoms if atom.font == "blackboard" and not atom.has_scripts]
+        if (
+            letter
+            and last.relation == spellings.MEMBER
+            and len(last.atoms) == 1
+            and numbers in (["Z"], ["R"])
+        ):
+            domains[letter] = numbers[0]
+    return domains
+
+
+def defines_an_operation(chain: Chain) -> bool:
+    """As a * b = a + b + ab does."""
+    first = visible(chain.sides[0].atoms)
+    is_binary = len(first) == 3 and first[1].mark in spellings.OPERATORS
+    return is_binary and len(chain.sides) > 1 and first[0].is_plain_letter and first[2].is_plain_letter
+
+
 def is_continued(following: Sequence[Part]) -> bool:
-    """Whether the next display starts with an operator, and so goes on with the last side of this one."""
+    """Whether the next formula starts with an operator, and so goes on with the last side of this one."""
     for part in following[:_LONGEST_SENTENCE]:
-        if isinstance(part, Display) and part.rows:
-            atoms = visible(parse(without_layout(part.rows[0].text)).atoms)
+        if isinstance(part, Display | Inline):
+            text = part.text if isinstance(part, Inline) else " ".join(row.text for row in part.rows[:1])
+            atoms = visible(parse(without_layout(text)).atoms)
             return bool(atoms) and atoms[0].mark in spellings.OPERATORS
-        if not isinstance(part, Boundary) and not (isinstance(part, Prose) and not part.text.strip()):
+        if isinstance(part, Prose) and part.text.strip():
             break
     return False

@@ -76,7 +76,7 @@ def test_a_whole_manuscript(tmp_path, encoding, newline):
         (r"E(X_i \mid X_{i-1}) = 2p X_{i-1}", "proved"),
         (r"\lim_{i \to \infty} P(X_i = 0) = 1", "not-checked"),
         (r"E(X_2) = 1 + 2p + 4p^2 + \dots + (2p)^i", "refuted"),
-        (r"E(X_i) = E(X_1) + E(X_2) + \dots + E(X_i)", "not-checked"),
+        (r"E(X_i) = E(X_1) + E(X_2) + \dots + E(X_i)", "refuted"),
         (r"E(X_1) = \sum_{0 \le k \le 1} p", "proved"),
         (r"E(X_1) = \sum_{0 \le k \le 2} p", "refuted"),
         (r"E(X_i) = 2p\,i, \quad i = 0, 1", "not-checked"),

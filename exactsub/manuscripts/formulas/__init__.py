@@ -5,9 +5,10 @@ r"""From the LaTeX of a display to chains of trees, in which what is not arithme
 | `spellings.py`| the commands and words that are known                                  |
 | `layout.py`   | blank out what prints nothing, or only changes the look                |
 | `atoms.py`    | the syntax tree of any mathematics, as TeX sees it                     |
-| `chains.py`   | cut a display into chains a = b = c, and the conditions beside them    |
+| `statements.py`, `cutting.py`, `chains.py` | a display as chains a = b = c, with conditions |
 | `terms.py`    | the nodes for names, calls, E, Var, P, and sums with no plain range    |
 | `usage.py`    | whether a letter before a bracket is a function or a factor            |
 | `reading.py`  | a walk over the atoms that finds the terms; `notation` reads the rest  |
+| `doubts.py`   | what reads as arithmetic, but may be meant as something else           |
 | `naming.py`, `operators.py`, `gatherings.py` | each kind of term                       |
 """

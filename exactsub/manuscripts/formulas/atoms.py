@@ -115,6 +115,10 @@ def split(atoms: Sequence[Atom], marks: frozenset[str]) -> list[list[Atom]]:
     return parts
 
 
+def _is_small(word: str) -> bool:
+    return word in spellings.SMALL_WORDS or (len(word) > 2 and word.lower() in spellings.SMALL_WORDS)
+
+
 class _Parser:
     def __init__(self, text: str) -> None:
         self.text = text
@@ -156,7 +160,8 @@ class _Parser:
         self.depth -= 1
         opened = spellings.OPENINGS[opening.name]
         if opened != kind:
-            if {opened, kind} != {"(", "["} or not any(atom.mark in (",", ";") for atom in inside):
+            is_interval = {opened, kind} == {"(", "["} and any(atom.mark in (",", ";") for atom in inside)
+            if not is_interval and {opened, kind} != {"floor", "ceiling"}:  # that is the nearest whole number
                 self.unbalanced.append(closing)
             opened = "interval"
         levels[-1].append(Atom(Kind.BRACKET, opened, opening.start, closing.stop, [inside]))
@@ -244,7 +249,7 @@ class _Parser:
 
     def _words(self, words: str, start: int, *, is_text: bool) -> Atom:
         word = words.strip(" \n{}")
-        is_sentence = is_text and (word in spellings.SMALL_WORDS or word != words.strip("{}"))
+        is_sentence = is_text and (_is_small(word) or word != words.strip("{}"))
         if not re.fullmatch("[A-Za-z]+", word) or (is_sentence and word not in spellings.RANDOM_OPERATORS):
             return self._made(Kind.PROSE, words, start)
         atom = self._made(Kind.LETTER if len(word) == 1 else Kind.WORD, word, start)

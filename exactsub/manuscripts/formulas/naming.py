@@ -39,7 +39,7 @@ def letter_at(walk: Walk, atoms: Sequence[Atom]) -> Found | None:
     if place is not None and choice is Choice.CALL:
         return Found(_called(walk, letter, atoms[place]), place + 1)
     is_plain = letter.below is None and not (letter.font or letter.primes or _is_label(letter))
-    if is_plain and letter.name not in spellings.FURTHER_LETTERS:
+    if is_plain and letter.name not in spellings.FURTHER_LETTERS | {"e"}:
         return None
     if _is_label(letter):
         return Found(_term(walk, letter, with_above=True), 1)
@@ -53,6 +53,8 @@ def _is_left_to_arithmetic(walk: Walk, atoms: Sequence[Atom]) -> bool:
     if letter.below is not None or letter.primes or letter.font not in ("", spellings.UPRIGHT):
         return False
     use = Use.of(letter)
+    if use in walk.usage.own and letter.name != "d":
+        return False
     if letter.name == "Gamma":
         return use not in walk.usage.functions and bracket_after(atoms, 1, ("(",)) is not None
     return letter.name in ("d", "e", "pi") and use not in walk.usage.called | walk.usage.functions
@@ -75,6 +77,22 @@ def word_at(walk: Walk, atoms: Sequence[Atom]) -> Found | None:
     return Found(verbatim(atoms[:length]), length)
 
 
+def composition_at(walk: Walk, atoms: Sequence[Atom]) -> Found | None:
+    r"""(f \circ g)(x), or f \circ g(x)."""
+    is_enclosed = atoms[0].kind is Kind.BRACKET and atoms[0].name == "(" and not atoms[0].has_scripts
+    names = atoms[0].inside if is_enclosed else list(takewhile(lambda x: x.kind is not Kind.BRACKET, atoms))
+    functions = [visible(part) for part in split(names, frozenset([r"\circ"]))]
+    if len(functions) < 2 or any([atom.kind for atom in part] != [Kind.LETTER] for part in functions):
+        return None
+    place = bracket_after(atoms, 1 if is_enclosed else len(names), ("(",))
+    if place is None or atoms[place].has_scripts:
+        return None
+    value = _called(walk, functions[-1][0], atoms[place])
+    for (outer,) in reversed(functions[:-1]):
+        value = _term(walk, outer, with_above=True).with_inputs(value)
+    return Found(value, place + 1)
+
+
 def spelt_word(atoms: Sequence[Atom]) -> Atom | None:
     """The word that these letters begin with, if they read as one, as Bin does and npq does not."""
     run = [atoms[0]]
@@ -95,7 +113,8 @@ def spelt_word(atoms: Sequence[Atom]) -> Atom | None:
 def _called(walk: Walk, name: Atom, bracket: Atom) -> Node:
     inputs = tuple(walk.number(part) for part in split(bracket.inside, _SEPARATORS))
     term = _term(walk, name, with_above=True)
-    if term.head.letter in ("o", "O"):  # no two of them need be equal
+    # No two O(h) need be equal, and nor do two variables that are written as their law, N(0, 1).
+    if term.head.letter in ("o", "O") or (term.head.letter == "N" and len(inputs) == 2):
         term = Term(Head(f"{name.name} at {name.start} in {walk.text}"), ())
     return walk.raised(term.with_inputs(*inputs), bracket)
 

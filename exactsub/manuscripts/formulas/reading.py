@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 
 from exactsub.manuscripts.formulas import gatherings, naming, operators, spellings
 from exactsub.manuscripts.formulas.atoms import Atom, Kind, parse, split, visible
+from exactsub.manuscripts.formulas.doubts import doubts_in
 from exactsub.manuscripts.formulas.terms import DOTTED_LIST, VARYING, Head, Term
 from exactsub.manuscripts.formulas.usage import Usage
 from exactsub.manuscripts.formulas.walking import Found, Walk, verbatim
@@ -29,6 +30,7 @@ class Formula:
     guesses: tuple[str, ...] = ()  # how it was read, where the author may have meant something else
     notes: tuple[str, ...] = ()  # how it was read, where that is clear
     bare_log: bool = False
+    is_doubtful: bool = False  # one of the guesses is as likely to be wrong as right
 
 
 @dataclass(frozen=True)
@@ -42,13 +44,16 @@ class Reader:
         if any(ord(character) in PLACEHOLDER for character in text):
             raise FormulaError("it has a private character")
         walk = _Walk(text, self)
+        atoms = parse(text).atoms
         try:
-            value = walk.formula(parse(text).atoms)
+            value = walk.formula(atoms)
         except RecursionError:
             raise FormulaError("the formula nests deeper than the limit") from None
         if isinstance(value, tree.Condition):
             raise FormulaError("this is a condition, not a formula")
-        return Formula(value, tuple(dict.fromkeys(walk.guesses)), tuple(walk.notes), walk.bare_log)
+        doubts = doubts_in(atoms)
+        guesses = tuple(dict.fromkeys([*walk.guesses, *doubts]))
+        return Formula(value, guesses, tuple(walk.notes), walk.bare_log, is_doubtful=bool(doubts))
 
 
 class _Walk(Walk):
@@ -78,7 +83,8 @@ class _Walk(Walk):
         while n < len(atoms):
             atom = atoms[n]
             if n > 0:
-                pieces.append(self.text[atoms[n - 1].end : atom.start])
+                # Letters are set apart, so that they spell no word. Digits are not: 2^10 is refused.
+                pieces.append(self.text[atoms[n - 1].end : atom.start] + " " * (atom.kind is not Kind.NUMBER))
             follows_word = n > 0 and atoms[n - 1].kind is Kind.WORD
             found = None if follows_word and atom.kind is Kind.BRACKET else self._term_at(atoms[n:])
             if found:
@@ -88,7 +94,7 @@ class _Walk(Walk):
             elif not (n > 0 and atom.kind is Kind.DOTS and n == len(atoms) - 1 and "." in atoms[n - 1].name):
                 pieces.append(self._with_parts_read(atom))
             n += found.length if found else 1
-        return " ".join(pieces)
+        return "".join(pieces)
 
     def _placeholder(self, value: Node) -> str:
         mark = chr(PLACEHOLDER[len(self.values)])
@@ -125,6 +131,8 @@ class _Walk(Walk):
 
     def _term_at(self, atoms: Sequence[Atom]) -> Found | None:
         atom = atoms[0]
+        if composed := naming.composition_at(self, atoms):
+            return composed
         if atom.kind is Kind.LETTER and (word := naming.spelt_word(atoms)):
             found = naming.word_at(self, [word, *atoms[len(word.name) :]])
             return found and Found(found.value, found.length + len(word.name) - 1)

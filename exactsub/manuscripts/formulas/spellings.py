@@ -104,5 +104,5 @@ INTEGRALS = frozenset([r"\int", "∫"])
 BIG_SIGNS = frozenset([r"\sum", r"\prod", "∑", "∏"])
 SMALL_WORDS = frozenset(
     "a an and or if as at by in is of on so to for all any but iff the let then else thus with when where "
-    "hence since while mod".split()
+    "hence since while mod otherwise elsewhere".split()
 )

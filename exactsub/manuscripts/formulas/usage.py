@@ -26,8 +26,14 @@ class Choice(Enum):
 
 
 class Usage:
-    def __init__(self, formulas: Iterable[Sequence[Atom]], functions: Set[Use] = frozenset()) -> None:
-        """`functions` are those that the manuscript has defined."""
+    def __init__(
+        self,
+        formulas: Iterable[Sequence[Atom]],
+        functions: Set[Use] = frozenset(),
+        own: Set[Use] = frozenset(),
+    ) -> None:
+        """The manuscript has defined the `functions`, and has given its `own` meaning to those letters."""
+        self.own = own
         self.functions = functions
         self.called: set[Use] = set()
         self.bare: set[Use] = set()

@@ -6,8 +6,8 @@ from dataclasses import dataclass, replace
 from functools import partial
 
 from exactsub.manuscripts.formulas import spellings
-from exactsub.manuscripts.formulas.chains import Side
 from exactsub.manuscripts.formulas.reading import Formula
+from exactsub.manuscripts.formulas.statements import Side
 from exactsub.manuscripts.formulas.terms import is_closed
 from exactsub.manuscripts.judging.lessons import Places, Stage, learn
 from exactsub.manuscripts.judging.links import Link, examine

@@ -67,6 +67,9 @@ def _in_list(written: Sequence[Atom], text: str, letters: Set[str], owner: Atom 
             yield Change(Size.SIGN, atom.start, atom.stop, "-" if atom.mark == "+" else "+" * (n > 0), shown)
         elif n == 0 and not is_bare_argument and atom.kind is not Kind.MARK:
             yield Change(Size.MISSING, atom.start, atom.start, "-", shown)
+        starts_term = n == 0 or atoms[n - 1].mark in ("+", "-")
+        if starts_term and not is_bare_argument and atom.kind in (Kind.LETTER, Kind.BRACKET):
+            yield from (Change(Size.MISSING, atom.start, atom.start, digit, shown) for digit in "234")
         is_last_term = n > 1 and atoms[n - 1].mark in ("+", "-") and n == len(atoms) - 1
         if atom.kind is Kind.NUMBER and is_last_term and not atom.has_scripts:
             yield Change(Size.SIGN, atoms[n - 1].start, atom.end, "", shown)

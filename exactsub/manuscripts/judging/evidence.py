@@ -7,7 +7,7 @@ from exactsub.manuscripts.formulas.terms import Term, is_closed, terms_in
 from exactsub.manuscripts.judging import rounding
 from exactsub.manuscripts.judging.links import Link
 from exactsub.manuscripts.judging.results import Reason
-from exactsub.manuscripts.judging.senses import Sense
+from exactsub.manuscripts.judging.senses import SHORTHAND, Sense
 from exactsub.manuscripts.judging.situations import Situation
 from exactsub.manuscripts.meanings.definitions import Trust, is_name
 from exactsub.notation import tree
@@ -98,13 +98,24 @@ def _against_process(link: Link, sense: Sense, situation: Situation) -> Evidence
     if not process.is_given and not situation.is_in_papers_letters:
         return None
     heads = {term.head.letter for side in link.trees for term in terms_in(side)} - {process.letter}
-    is_introduced = any(use.letter in heads for use in situation.scope.introduced)
-    is_unsure = is_about or is_introduced or sense.account.is_guess or sense.account.definitions
-    return Evidence(sense, Reason.CONTRADICTION, is_sure=not is_unsure)
+    introduced = {use.letter for use in situation.scope.introduced}
+    is_paper = process.is_given or process.letter not in introduced or "n" not in situation.chain.letters
+    doubts = (
+        is_about,
+        not is_paper,
+        not introduced.isdisjoint(heads),
+        sense.account.is_guess,
+        bool(sense.account.definitions),
+        situation.cues.has_another_start,
+        SHORTHAND in sense.remarks and not process.has_names,
+    )
+    return Evidence(sense, Reason.CONTRADICTION, is_sure=not any(doubts))
 
 
 def _against_definitions(link: Link, sense: Sense, situation: Situation) -> Evidence | None:
     """Numbers and chances change from case to case, so they count only where the text works a value out."""
+    if may_leave_its_range(link, sense):
+        return None
     worked_out = [side for side in link.trees if is_closed(side)]
     if any(x.is_about_chance for x in sense.definitions) and not (link.is_later and worked_out):
         return None
@@ -117,6 +128,16 @@ def _against_definitions(link: Link, sense: Sense, situation: Situation) -> Evid
     if _is_special_case(link, sense) or _has_limit_with_letters(sense):
         return None
     return Evidence(sense, Reason.CONTRADICTION)
+
+
+def may_leave_its_range(link: Link, sense: Sense) -> bool:
+    """Whether a sum or limit runs over a function that is defined for some arguments only."""
+    has_range = any(
+        isinstance(x, tree.OverRange | tree.Limit) for side in link.trees for x in tree.walk(side)
+    )
+    return has_range and any(
+        definition.conditions and not definition.order for definition in sense.definitions
+    )
 
 
 def _is_special_case(link: Link, sense: Sense) -> bool:

@@ -13,6 +13,7 @@ from exactsub.manuscripts.judging.results import Reason, Result
 from exactsub.manuscripts.judging.rounding import Agreement, agreement
 from exactsub.manuscripts.judging.senses import Sense, senses_in
 from exactsub.manuscripts.judging.situations import Situation
+from exactsub.manuscripts.meanings.topics import Topic
 from exactsub.notation import tree
 from exactsub.notation.flint_conversion import from_fmpq
 from exactsub.notation.to_sympy import to_sympy
@@ -20,11 +21,11 @@ from exactsub.prover.verdict_kinds import VerdictKind
 from exactsub.support.errors import ExactsubError
 
 _DIGITS = 30
-# Other ways to write numbers: 2.3 for 2 times 3, 1,000 for a thousand, and 0,5 for a half.
 _RESPELLINGS = (
-    (r"(?<=[1-9])\.(?=\d)", r" \\cdot "),
-    (r"(?<=\d),(?=\d{3}(?!\d))", ""),
-    (r"(?<=\d),(?=\d)", "."),
+    (r"(?<=[1-9])\.(?=\d)", r" \\cdot "),  # 2.3 for 2 times 3
+    (r"(?<=\d),(?=\d{3}(?!\d))", ""),  # 1,000 for a thousand
+    (r"(?<=\d),(?=\d)", "."),  # 0,5 for a half
+    (r"\\%", ""),  # a share times 100, with the sign as a unit
 )
 
 
@@ -32,7 +33,7 @@ def by_rounding(link: Link, senses: Sequence[Sense], situation: Situation) -> Re
     """Numeric agreement; or, for an approximation that is nearly that, no verdict."""
     if link.comparison != "==":
         return None
-    is_about = link.relation == spellings.ABOUT
+    is_about = link.relation == spellings.ABOUT or situation.cues.rounds
     nearly = None
     for sense in senses:
         for base in (None, *OTHER_BASES) if link.has_bare_log else (None,):
@@ -45,9 +46,9 @@ def by_rounding(link: Link, senses: Sequence[Sense], situation: Situation) -> Re
             if found is Agreement.TO_THE_DIGITS:
                 detail = "it agrees to the digits shown"
                 return Result(VerdictKind.NUMERIC_AGREEMENT, detail=detail, assuming=assuming)
-            if is_about:
+            if is_about or found is Agreement.IF_INPUTS_ARE_ROUNDED:
                 nearly = Result(
-                    VerdictKind.NOT_CHECKED, Reason.APPROXIMATION, "its last digit is off", assuming
+                    VerdictKind.NOT_CHECKED, Reason.APPROXIMATION, "rounding may explain it", assuming
                 )
     return nearly
 
@@ -69,6 +70,8 @@ def _understood(
 def may_be_meant_otherwise(link: Link, senses: Sequence[Sense], situation: Situation) -> bool:
     if link.is_qualified or situation.chain.may_be_cut or situation.cues.doubts:
         return True
+    if any(formula.is_doubtful for formula in link.formulas) or situation.cues.has_unit:
+        return True
     is_supposed = situation.is_inline and situation.cues.supposes and not link.is_later
     if is_supposed and any(side.free_names for side in link.trees):
         return True
@@ -76,7 +79,7 @@ def may_be_meant_otherwise(link: Link, senses: Sequence[Sense], situation: Situa
         return False
     return (
         link.relation == spellings.EQUIVALENT
-        or (situation.scope.has_other_arithmetic and _may_be_in_a_ring(link, senses[0]))
+        or (Topic.OTHER_ARITHMETIC in situation.topics and _may_be_in_a_ring(link, senses[0]))
         or _holds_if_respelled(link, senses[0], situation)
         or any(_holds_for_imaginary(sense, letter) for sense in senses for letter in "ij")
     )

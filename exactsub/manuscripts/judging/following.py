@@ -42,11 +42,15 @@ def followed(link: Link, situation: Situation) -> Result | None:
         if not _letters(equation.left, equation.right) & _letters(*link.trees):
             continue
         is_next_form = n == 0 and _is_next_form(link, equation, situation)
+        # That x = 2 was said does not prove each later equation that 2 solves.
+        if isinstance(equation.left, tree.Name) and not _letters(equation.right):
+            continue
         for sense in senses_of([equation.left, equation.right, *link.trees], situation, _REACHES):
             step = _Step(equation, link, sense)
             try:
                 about_roots = step.about_roots() if is_next_form and step.has_same_letters else None
-                result = step.proof() if step.is_plausible and not about_roots else None
+                may_follow = about_roots is None or about_roots.reason is Reason.SAME_ROOTS
+                result = step.proof() if step.is_plausible and may_follow else None
             except (NothingLeft, FormulaError, sp.PolynomialError):
                 continue
             if result:
@@ -66,6 +70,9 @@ def _is_next_form(link: Link, equation: Equation, situation: Situation) -> bool:
     if link.is_later or link.guesses or not situation.conditions.understood or situation.chain.may_be_cut:
         return False
     is_said = situation.chain.implied or (situation.cues.concludes and len(words.split()) <= _WORDS_IN_A_STEP)
+    # With one unknown there is no system, so a shorter equation just below is the next form.
+    is_shorter = sum(map(size, link.trees)) <= size(equation.left) + size(equation.right)
+    is_said = is_said or (situation.follows_directly and is_shorter and len(_letters(*link.trees)) == 1)
     is_plain = not cues.brings_in_more(words) and cues.FORMULA not in words and not situation.cues.doubts
     is_narrowed = situation.cues.has_condition or situation.conditions.values
     return is_said and is_plain and not is_narrowed and not _is_in_system(link, situation)
@@ -161,11 +168,12 @@ class _Step:
         return next((name for name in preferred if name in names), min(names))
 
     def about_roots(self) -> Result | None:
-        """None if the roots are the same, or cannot be compared."""
+        """None if they cannot be compared."""
         unknown, domain, label = self.unknown, self.sense.domain(), self.equation.label
         if domain.ranges[unknown].whole:
             domain = replace(domain, ranges={**domain.ranges, unknown: REALS})
-        found = list(roots.differences(self.earlier, self.later, unknown, domain))
+        compared = list(roots.compared(self.earlier, self.later, unknown, domain))
+        found = [x for x in compared if x.lost or x.gained]
         apart = next((x for x in found if x.are_apart), None)
         assuming = self.sense.assuming(domain)
         if self.link.has_decimals and (apart or not found):  # it may be a root that is rounded
@@ -180,7 +188,11 @@ class _Step:
         if found:
             detail, slip = found[0].described(unknown, label), self.equation.slip
             return Result(VerdictKind.NOT_CHECKED, Reason.OTHER_ROOTS, detail, assuming, inherits=slip)
-        return None
+        detail = f"it has the roots of {label}, where they were compared"
+        same = Result(
+            VerdictKind.NOT_CHECKED, Reason.SAME_ROOTS, detail, assuming, inherits=self.equation.slip
+        )
+        return same if compared else None
 
     def _is_no_root(self, unknown: str) -> bool:
         """For a value with a square root or a logarithm in it."""

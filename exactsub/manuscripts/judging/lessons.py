@@ -6,8 +6,8 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from exactsub.manuscripts.formulas import spellings
-from exactsub.manuscripts.formulas.chains import Side
 from exactsub.manuscripts.formulas.reading import Formula
+from exactsub.manuscripts.formulas.statements import Side
 from exactsub.manuscripts.formulas.terms import Term, is_closed
 from exactsub.manuscripts.judging.results import Reason, Result
 from exactsub.manuscripts.judging.roles import is_of_process
@@ -21,7 +21,14 @@ from exactsub.notation import tree
 from exactsub.prover.verdict_kinds import VerdictKind
 
 # With these, a link that starts with a name was not checked because it gives the name its value.
-_GIVING = (Reason.GIVEN, Reason.OPAQUE, Reason.NEEDS_K, Reason.OTHER_ROOTS, Reason.UNKNOWN_NOTATION)
+_GIVING = (
+    Reason.GIVEN,
+    Reason.OPAQUE,
+    Reason.NEEDS_K,
+    Reason.OTHER_ROOTS,
+    Reason.SAME_ROOTS,
+    Reason.UNKNOWN_NOTATION,
+)
 
 
 @dataclass(frozen=True)
@@ -55,6 +62,8 @@ def _learn_name(
     named: Stage, stages: Sequence[Stage], situation: Situation, places: Places
 ) -> Definition | None:
     name = named.formula and named.formula.tree
+    if isinstance(name, tree.Constant) and name != tree.INFINITY and not stages[0].result.holds:
+        name = tree.Name(name.name)  # the text has its own e or pi
     if not name or not is_name(name) or situation.cues.doubts:
         return None
     definition = None
@@ -118,7 +127,14 @@ def _definition(
     supposed = [x.comparison for x in situation.afterwards if x.comparison.free_names & letters]
     is_marked = any(x.relation in (spellings.DEFINES, spellings.DEFINED_BY) for x in situation.chain.sides)
     trust = Trust.DISTANT if cues.has_condition and not (is_marked or cues.defines) else Trust.FRESH
-    if not conditions.understood or situation.chain.may_be_cut or value.formula.guesses or fixed:
+    if (
+        not conditions.understood
+        or cues.is_restricted
+        and not supposed
+        or situation.chain.may_be_cut
+        or value.formula.guesses
+        or fixed
+    ):
         trust = Trust.STALE
     return replace(
         definition,

@@ -16,6 +16,7 @@ from exactsub.manuscripts.meanings.definitions import Definition, Trust, is_name
 from exactsub.manuscripts.meanings.learning import shortened
 from exactsub.manuscripts.meanings.resolving import Resolver
 from exactsub.manuscripts.meanings.substitution import size
+from exactsub.manuscripts.meanings.topics import swaps_factors
 from exactsub.manuscripts.meanings.views import View
 from exactsub.notation import tree
 from exactsub.notation.tree import Node
@@ -33,7 +34,7 @@ def verdict_on(link: Link, situation: Situation) -> Result:
         return Result(VerdictKind.DEFINITION)
     finding = examine(link, situation)
     if finding.result:
-        return not_checked(Reason.GIVEN) if _is_repeated(link, finding) else finding.result
+        return _unless_idle(finding.result, link, finding, situation)
     if finding.obstacle and finding.obstacle.reason is Reason.OUTSIDE_ASSUMPTIONS:
         return finding.obstacle
     # That an equation follows from the last does not excuse it if a process shows it to be false.
@@ -54,7 +55,8 @@ def verdict_across(bridge: Link, situation: Situation) -> Result | None:
     """On two sides that are no neighbours. None unless it holds or is flagged."""
     finding = examine(bridge, situation)
     if finding.result:
-        return None if _is_repeated(bridge, finding) else finding.result
+        result = _unless_idle(finding.result, bridge, finding, situation)
+        return result if result.holds else None
     if all(x.sense.is_opaque for x in finding.attempts) or role_of(bridge, situation) is not Role.CLAIM:
         return None
     result = judged(bridge, finding, situation)
@@ -67,6 +69,16 @@ def _is_bound(link: Link) -> bool:
     return any(
         isinstance(one, tree.Name) and is_closed(other) and not other.free_names for one, other in pairs
     )
+
+
+def _unless_idle(proof: Result, link: Link, finding: Finding, situation: Situation) -> Result:
+    if _is_repeated(link, finding):
+        return not_checked(Reason.GIVEN)
+    if situation.has_own_q and SHORTHAND in proof.assuming:
+        return not_checked(Reason.NOT_UNDERSTOOD, f"it holds if {SHORTHAND}")
+    if not link.is_later and swaps_factors(*link.trees):
+        return not_checked(Reason.UNKNOWN_NOTATION, "its symbols may not be real numbers")
+    return proof
 
 
 def _is_repeated(link: Link, finding: Finding) -> bool:

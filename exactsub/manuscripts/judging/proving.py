@@ -98,6 +98,7 @@ def _narrowings(sense: Sense, domain: Domain, relation: str) -> Iterator[Assumpt
         yield _bounded(letters, ">", 0)
         yield _bounded(letters, ">", 0) | _bounded(letters, "<", 1)
     counts = [name for name, span in domain.ranges.items() if span.whole and span.high is None]
+    counts = [name for name in counts if name not in sense.given.declared]
     if counts and not sense.account.processes and not sense.account.definitions:
         yield _bounded(counts, ">=", _LARGE)
 

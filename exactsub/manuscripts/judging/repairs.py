@@ -93,6 +93,8 @@ def _candidates(link: Link, senses: Sequence[Sense]) -> Iterator[tuple[int, Chan
     letters = letters_of(link.texts)
     found = [(side, change) for side in (1, 0) for change in changes(link.texts[side], letters)]
     is_arithmetic = all(is_closed(x) and not x.free_names for x in link.trees)
+    has_letters = all(side.free_names or not is_closed(side) for side in link.trees)  # or they may be units
+    found = [(side, change) for side, change in found if has_letters or change.size < Size.LETTER]
     for side, change in sorted(found, key=lambda pair: pair[1].size):
         # Among plain numbers, so many edits are possible that an unlikely one may fit by chance.
         if not (is_arithmetic and change.size > Size.DIGIT):

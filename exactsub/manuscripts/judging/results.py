@@ -27,6 +27,7 @@ class Reason(StrEnum):
     SPECIAL_CASE = "may be an equation to solve, or a special case"
     APPROXIMATION = "an approximation or a limit"
     OTHER_ROOTS = "has other roots"
+    SAME_ROOTS = "seems to follow from the equation before"
     INHERITED = "inherits a slip"
     TOO_HARD = "too large, or took too long"
     # Why it is suspect.

@@ -6,12 +6,16 @@ from enum import Enum, auto
 from exactsub.manuscripts.formulas import spellings
 from exactsub.manuscripts.formulas.terms import Term, is_closed
 from exactsub.manuscripts.judging.links import Link
+from exactsub.manuscripts.judging.probing import value_of
 from exactsub.manuscripts.judging.situations import Situation
 from exactsub.manuscripts.meanings.definitions import Definition, Named, Trust, is_name, shape_for, steps_back
 from exactsub.manuscripts.meanings.resolving import Resolver
 from exactsub.manuscripts.meanings.substitution import canonical
 from exactsub.manuscripts.meanings.views import View
 from exactsub.notation import tree
+from exactsub.notation.tree import Node
+
+_NEAR = 0.05  # as a share; a value for e or pi that is this near is meant to be the constant
 
 
 class Role(Enum):
@@ -26,7 +30,7 @@ def role_of(link: Link, situation: Situation) -> Role:
     is_marked = link.relation in (spellings.DEFINES, spellings.DEFINED_BY)
     if link.is_asserted or link.relation not in spellings.EQUALITIES or (link.is_later and not is_marked):
         return Role.CLAIM
-    if name in (tree.PI, tree.E) and not link.has_decimals:  # then it is a letter like any other
+    if name in (tree.PI, tree.E) and not _is_near(name, value):  # then it is a letter like any other
         return Role.NEW
     if not is_name(name) or steps_back(name, value) is None:
         return Role.DEFINITION if is_marked and not is_closed(name) else Role.CLAIM
@@ -40,6 +44,11 @@ def role_of(link: Link, situation: Situation) -> Role:
     if earlier_definition(name, situation):
         return Role.AGAIN
     return Role.CLAIM if is_instance else Role.NEW
+
+
+def _is_near(constant: Node, value: Node) -> bool:
+    usual, given = (value_of(x, {}) if is_closed(x) and not x.free_names else None for x in (constant, value))
+    return usual is not None and given is not None and abs(float(given) / float(usual) - 1) < _NEAR
 
 
 def is_of_process(name: Named, situation: Situation) -> bool:

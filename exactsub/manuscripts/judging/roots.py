@@ -53,8 +53,8 @@ def _listed(unknown: str, roots: tuple[sp.Expr, ...]) -> str:
     return f"the root{'s' if len(roots) > 1 else ''} {unknown} = {', '.join(shown)}{more}"
 
 
-def differences(earlier: Node, later: Node, unknown: str, domain: Domain) -> Iterator[Roots]:
-    """Each node is one side minus the other. Only choices at which the roots differ are given."""
+def compared(earlier: Node, later: Node, unknown: str, domain: Domain) -> Iterator[Roots]:
+    """Each node is one side minus the other. Choices at which the earlier has no root are left out."""
     for values in _instances(domain, unknown):
         first, second = (_numerator(side, values, unknown) for side in (earlier, later))
         if first is None or second is None:
@@ -64,7 +64,7 @@ def differences(earlier: Node, later: Node, unknown: str, domain: Domain) -> Ite
             tuple(x for x in poly.real_roots() if _is_within(x, span)) for poly in (first, second, common)
         ]
         lost, gained = (len(found) - len(roots[2]) for found in roots[:2])
-        if roots[0] and (lost or gained):
+        if roots[0]:
             yield Roots(values, roots[0], roots[1], lost, gained)
 
 

@@ -10,12 +10,14 @@ from flint import arb, ctx, fmpq
 from exactsub.manuscripts.formulas.atoms import Atom, Kind, parse, walk
 from exactsub.manuscripts.judging.probing import CARE, entries, ordinary_points, value_of
 from exactsub.manuscripts.judging.senses import Sense
+from exactsub.manuscripts.meanings.substitution import rational
+from exactsub.notation import tree
 from exactsub.notation.reading.vocabulary import DOTS
 from exactsub.prover.evaluator.values import Point
 
 _SURELY_ROUNDED = 3  # significant digits of a number within a formula; 0.25 is more likely exact
+_SMALL_SHARE = fmpq(1, 200)  # of the value, which rounded inputs may explain
 _MAX_NUMBERS = 12
-_SMALLEST_ROUNDED_WHOLE = 100  # after =, since 7/2 = 3 is more likely a slip
 _NEAR = fmpq(1, 20)  # how far an approximation may be off, as a share
 # The texts of both sides, as they are understood; None if they cannot be.
 Understand = Callable[[Sequence[str]], Sense | None]
@@ -23,6 +25,7 @@ Understand = Callable[[Sequence[str]], Sense | None]
 
 class Agreement(Enum):
     TO_THE_DIGITS = auto()
+    IF_INPUTS_ARE_ROUNDED = auto()
     NEARLY = auto()  # the last digit is rounded the wrong way, or short inputs were rounded
     NONE = auto()
 
@@ -33,6 +36,8 @@ class _Number(NamedTuple):
     places: int  # after the point; -2 for the 1200 of an approximation
     is_result: bool  # it is all of its side, but for a sign, a power of ten or a per cent
 
+    may_be_cut: bool = True  # and not only rounded
+
     @property
     def digits(self) -> int:
         return len(self.atom.name.replace(".", "").lstrip("0"))
@@ -41,6 +46,8 @@ class _Number(NamedTuple):
 def agreement(texts: Sequence[str], understand: Understand, *, is_about: bool) -> Agreement:
     """`is_about` says that the link is written as an approximation."""
     sense, numbers = understand(texts), list(_roundable(texts, is_about=is_about))
+    if sense and not is_about and _is_whole(sense):
+        numbers = [number for number in numbers if number.places > 0]
     if sense is None or not 0 < len(numbers) <= _MAX_NUMBERS:
         return Agreement.NONE
     changed = [understand(_with_unit_added(texts, number)) for number in numbers]
@@ -52,36 +59,37 @@ def agreement(texts: Sequence[str], understand: Understand, *, is_about: bool) -
                 moved = [_gap(other, entry, point) if other else None for other in changed]
                 if gap is not None:
                     effects = [arb(0) if other is None else other - gap for other in moved]
-                    found = _judged(gap, list(zip(numbers, effects)))
+                    size = value_of(entries(*sense.closed.examples)[entry][0], point)
+                    found = _judged(gap, abs(arb(size or 0)), list(zip(numbers, effects)))
                     worst = found if worst is None else max(worst, found, key=lambda x: x.value)
     return worst or Agreement.NONE
 
 
-def _judged(gap: arb, effects: Sequence[tuple[_Number, arb]]) -> Agreement:
+def _is_whole(sense: Sense) -> bool:
+    """Then 23 * 30 = 700 is a slip, and no rounding."""
+    value = rational(tree.minus(*sense.sides)) if not isinstance(sense.sides[0], tree.Matrix) else None
+    return value is not None and value.q == 1
+
+
+def _judged(gap: arb, size: arb, effects: Sequence[tuple[_Number, arb]]) -> Agreement:
     """Each effect is what one unit more in that number's last place adds to the gap."""
     margin = 1 + arb(2) ** -20
-    long_inputs = [
-        abs(x) for number, x in effects if not number.is_result and number.digits >= _SURELY_ROUNDED
-    ]
-    slack = sum(long_inputs, arb(0)) / 2
-    results = [x for number, x in effects if number.is_result and x != 0]
-    if abs(gap) <= slack * margin:
-        return Agreement.TO_THE_DIGITS
-    for effect in results:
-        units = -gap / effect  # what is missing, in that place; below 1 it may have been cut off
-        spread = slack / abs(effect)
-        if units + spread >= -margin / 2 and units - spread < 1 / margin:
+    results = [(number, effect) for number, effect in effects if number.is_result and abs(effect) > 0]
+    for number, effect in results:
+        missing = -gap / effect  # in units of that place
+        if missing >= -margin / 2 and missing < (1 / margin if number.may_be_cut else 1 / (2 * margin)):
             return Agreement.TO_THE_DIGITS
-    is_cut_off = abs(gap) < 2 * slack / margin
-    short_inputs = [abs(x) / 2 for number, x in effects if not number.is_result and number.digits == 2]
-    reach = 2 * slack + sum(short_inputs, arb(0)) + max((abs(x) for x in results), key=float, default=arb(0))
-    return (
-        Agreement.TO_THE_DIGITS
-        if is_cut_off
-        else Agreement.NEARLY
-        if abs(gap) < reach / margin
-        else Agreement.NONE
-    )
+    inputs = [(number, abs(effect)) for number, effect in effects if not number.is_result]
+    slack = sum((effect for number, effect in inputs if number.digits >= _SURELY_ROUNDED), arb(0))
+    unit = max((abs(effect) for number, effect in results if number.may_be_cut), key=float, default=arb(0))
+    if abs(gap) < slack + unit / 2 and abs(gap) < size * _SMALL_SHARE + unit / 2:
+        shown = max((number.digits for number, _ in results if number.places > 0), default=0)
+        if not shown:  # as in 3 * 0.333 = 1
+            return Agreement.TO_THE_DIGITS
+        if shown <= max((number.digits for number, _ in inputs), default=0) + 1:
+            return Agreement.IF_INPUTS_ARE_ROUNDED
+    slack += sum((effect / 2 for number, effect in inputs if number.digits == 2), arb(0))
+    return Agreement.NEARLY if abs(gap) < (slack + unit) / margin else Agreement.NONE
 
 
 def is_near(sense: Sense) -> bool:
@@ -117,12 +125,14 @@ def _roundable(texts: Sequence[str], *, is_about: bool) -> Iterator[_Number]:
             ).partition(".")
             whole = whole.replace(r"\,", "")
             is_result = atom in results
-            is_scaled = len(atoms) > 1 + (atoms[0].mark == "-")
             if point:
                 yield _Number(side, atom, len(decimals), is_result)
-            elif is_result and (is_about or is_scaled or int(whole[:9]) >= _SMALLEST_ROUNDED_WHOLE):
-                zeros = len(whole) - len(whole.rstrip("0")) if is_about and int(whole[:9]) else 0
-                yield _Number(side, atom, -zeros, is_result)
+            elif is_result and int(whole[:9]) and (is_about or (side == 1 and len(whole) > 1)):
+                zeros = len(whole) - len(whole.rstrip("0"))
+                is_short = not is_about and len(whole) - zeros < 2  # 1/2 + 1/3 = 1 is no rounding
+                yield _Number(side, atom, 0 if is_short else -zeros, is_result, may_be_cut=is_about)
+            elif is_result and is_about:
+                yield _Number(side, atom, 0, is_result)
 
 
 def _is_grouped(number: str) -> bool:

@@ -8,12 +8,13 @@ from functools import cached_property
 
 from exactsub.manuscripts.formulas.terms import is_closed
 from exactsub.manuscripts.judging.situations import Situation
+from exactsub.manuscripts.judging.stated import stated_ranges
 from exactsub.manuscripts.judging.views import Reach, view_for
-from exactsub.manuscripts.meanings.commuting import may_not_commute
-from exactsub.manuscripts.meanings.counts import with_iterations
+from exactsub.manuscripts.meanings.counts import with_count_as_letter, with_iterations
 from exactsub.manuscripts.meanings.definitions import Definition, Trust
 from exactsub.manuscripts.meanings.opaque import Closed, closed, is_stand_in
 from exactsub.manuscripts.meanings.resolving import Resolver, TooInvolved
+from exactsub.manuscripts.meanings.topics import is_beyond_the_reals
 from exactsub.manuscripts.meanings.views import Account, View
 from exactsub.notation import tree
 from exactsub.notation.reading.reader import with_q_written_out
@@ -101,8 +102,12 @@ class Sense:
         found += [*self.account.assuming, *self.remarks]
         narrowed = [name for name in domain.names if domain.ranges[name] != REALS]
         found += [domain.ranges[x].describe(x).removeprefix("real ") for x in narrowed if not is_stand_in(x)]
+        if real := [name for name in domain.names if name not in narrowed and not is_stand_in(name)]:
+            found.append(f"real {', '.join(real)}")
         if any(map(is_stand_in, narrowed)):
             found.append("its other terms are not negative")
+        elif self.is_opaque:
+            found.append("its other terms are numbers")
         found += [str(Domain({}, (condition,))) for condition in domain.conditions]
         return tuple(dict.fromkeys(filter(None, found)))
 
@@ -143,9 +148,11 @@ def senses_in(view: View, reach: Reach, formulas: Sequence[Node], situation: Sit
         sides = tuple(map(resolver.resolve, _with_iterations(formulas, view, account, situation)))
     except TooInvolved:
         return
-    if any(may_not_commute(side, with_capitals=situation.scope.has_no_numbers) for side in sides):
+    if any(is_beyond_the_reals(side, situation.topics) for side in sides):
         return
     account.processes |= dict.fromkeys(situation.processes_read)
+    for process in account.processes:
+        sides = tuple(with_count_as_letter(sides, process))
     names = frozenset().union(*(side.free_names for side in sides))
     sense = Sense(reach, view, sides, account, _given(reach, names, account, situation))
     yield sense
@@ -163,6 +170,8 @@ def _given(reach: Reach, names: frozenset[str], account: Account, situation: Sit
         supposed = (x.comparison for x in situation.hypotheses if x.comparison.operator != "==")
         bounds += [x for x in supposed if x.free_names <= names | {"p", "q"} and x.free_names & names]
     given = situation.scope.given | situation.scope.assumed | Assumptions(conditions=tuple(bounds))
+    if not account.processes:  # those have their own ranges
+        given |= stated_ranges(names - (situation.scope.given | situation.scope.assumed).names, situation)
     return given.with_values({name: value for name, value in account.values.items() if is_closed(value)})
 
 

@@ -13,7 +13,7 @@ from exactsub.manuscripts.judging.senses import Sense, senses_in
 from exactsub.manuscripts.judging.situations import Situation
 from exactsub.manuscripts.meanings.definitions import Definition, Parameter, shape_for
 from exactsub.manuscripts.meanings.resolving import Resolver
-from exactsub.manuscripts.meanings.substitution import offset_of, substituted, whole
+from exactsub.manuscripts.meanings.substitution import offset_of, substituted, whole, with_term
 from exactsub.notation import tree
 from exactsub.notation.tree import Node
 from exactsub.prover.assumptions import NONE, Assumptions
@@ -36,7 +36,7 @@ def by_recurrence(sense: Sense) -> Result | None:
             earlier = latest and resolver.step(latest, inner=inner)
             if latest is None or earlier is None:
                 break
-            sides = tuple(_with_term(side, latest, earlier) for side in sides)
+            sides = tuple(with_term(side, latest, earlier) for side in sides)
             result = attempt(replace(sense, sides=sides), "==", may_narrow=False).result
             if result and result.verdict is VerdictKind.PROVED:
                 return replace(result, outcome=None)
@@ -52,10 +52,6 @@ def _latest(sides: Sequence[Node], resolver: Resolver) -> Term | None:
         if has_earlier and Resolver(resolver.view).step(term, inner=False):
             return term
     return None
-
-
-def _with_term(node: Node, term: Term, value: Node) -> Node:
-    return value if node == term else node.with_children(lambda child: _with_term(child, term, value))
 
 
 def by_induction(sense: Sense, situation: Situation) -> Result | None:

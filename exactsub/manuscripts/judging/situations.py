@@ -6,8 +6,8 @@ from functools import cached_property, partial
 
 from exactsub.catalogue.settings import Settings
 from exactsub.manuscripts.formulas import spellings
-from exactsub.manuscripts.formulas.chains import Chain, Side
 from exactsub.manuscripts.formulas.reading import Formula, Reader
+from exactsub.manuscripts.formulas.statements import Chain, Side
 from exactsub.manuscripts.formulas.terms import Term
 from exactsub.manuscripts.formulas.usage import Usage, Use
 from exactsub.manuscripts.meanings import names
@@ -17,6 +17,8 @@ from exactsub.manuscripts.meanings.cues import Cues
 from exactsub.manuscripts.meanings.processes import Process
 from exactsub.manuscripts.meanings.scope import Hypothesis, Scope
 from exactsub.manuscripts.meanings.substitution import whole
+from exactsub.manuscripts.meanings.topics import Topic, topics_in_words
+from exactsub.notation import tree
 from exactsub.notation.tree import Node
 from exactsub.support.deadlines import TimeIsUp, within
 from exactsub.support.errors import FormulaError
@@ -30,6 +32,7 @@ class Situation:
     scope: Scope
     cues: Cues = field(default_factory=Cues)
     is_inline: bool = False
+    follows_directly: bool = False  # no word or formula stands between it and the equation before
     afterwards: Sequence[Hypothesis] = ()  # what the rest of its sentence supposes
 
     is_annotated: bool = False
@@ -48,6 +51,17 @@ class Situation:
     def hypotheses(self) -> list[Hypothesis]:
         return [*self.afterwards, *self.scope.hypotheses]
 
+    @cached_property
+    def topics(self) -> set[Topic]:
+        """Those of its section so far, and of the rest of its sentence."""
+        return self.scope.topics | topics_in_words(self.cues.after)
+
+    @property
+    def has_own_q(self) -> bool:
+        """The words or an equation have said what q is, so it may well not be 1 - p."""
+        is_solved_for = any(tree.Name("q") in (x.left, x.right) for x in self.scope.equations)
+        return is_solved_for or Use("q", has_subscript=False) in self.scope.introduced
+
     @property
     def is_concluded(self) -> bool:
         """Whether the text says that the chain follows from what came before."""
@@ -64,7 +78,7 @@ class Situation:
         is_definition = self.cues.defines or any(side.relation == spellings.DEFINES for side in rest[:1])
         is_new_function = is_definition and first.is_symbol and len(first.atoms) > 1
         functions = self.scope.functions | ({Use.of(first.atoms[0])} if is_new_function else set())
-        return Usage([side.atoms for side in self.chain.sides], functions)
+        return Usage([side.atoms for side in self.chain.sides], functions, self.scope.own_letters)
 
     def read(self, text: str, log_base: int | None = None) -> Formula:
         return Reader(self._usage, self._matrix_for, log_base).read(text)
@@ -110,7 +124,8 @@ class Situation:
 
     def processes_for(self, formulas: Sequence[Node]) -> list[Process]:
         """A k from the options or a declaration is only for the equations that have no k in them."""
-        has_k = self.has_free_k or any("k" in formula.free_names for formula in formulas)
+        limits = (part for formula in formulas for part in tree.walk(formula) if isinstance(part, tree.Limit))
+        has_k = self.has_free_k or any("k" in x.free_names for x in (*formulas, *(y.body for y in limits)))
         processes = []
         for process in self.scope.processes:
             is_other_k = process.has_length and counts_with("k", formulas, process)

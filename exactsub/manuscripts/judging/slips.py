@@ -7,7 +7,7 @@ import sympy as sp
 
 from exactsub.manuscripts.formulas import spellings
 from exactsub.manuscripts.judging import excuses
-from exactsub.manuscripts.judging.evidence import Evidence, evidence_in, has_operation
+from exactsub.manuscripts.judging.evidence import Evidence, evidence_in, has_operation, may_leave_its_range
 from exactsub.manuscripts.judging.links import Finding, Link
 from exactsub.manuscripts.judging.proving import refutation
 from exactsub.manuscripts.judging.repairs import repair
@@ -17,6 +17,7 @@ from exactsub.manuscripts.judging.situations import Situation
 from exactsub.manuscripts.judging.views import Reach
 from exactsub.manuscripts.meanings.definitions import Trust, is_name
 from exactsub.manuscripts.meanings.substitution import size
+from exactsub.manuscripts.meanings.topics import Topic
 from exactsub.notation import tree
 from exactsub.prover.verdict_kinds import VerdictKind
 
@@ -28,9 +29,9 @@ def judged(link: Link, finding: Finding, situation: Situation) -> Result:
         # With terms that are not understood, a failure to decide says little.
         understood = [x.result for x in undecided if x.result and not x.sense.is_opaque]
         return understood[-1] if understood else finding.obstacle or not_checked(Reason.OPAQUE)
-    senses = _telling_senses(finding)
+    senses = _telling_senses(finding, situation)
     if not senses:
-        return finding.obstacle or not_checked(Reason.UNKNOWN_NOTATION, "its products may not commute")
+        return finding.obstacle or not_checked(Reason.UNKNOWN_NOTATION, "its symbols may not be real numbers")
     if excuse := excuses.by_rounding(link, senses, situation):
         return excuse
     if link.is_asserted and not senses[-1].is_opaque:
@@ -51,16 +52,18 @@ def judged(link: Link, finding: Finding, situation: Situation) -> Result:
     return _passed_over(link, senses, finding, Reason.NOT_UNDERSTOOD if evidence else Reason.SPECIAL_CASE)
 
 
-def _telling_senses(finding: Finding) -> list[Sense]:
+def _telling_senses(finding: Finding, situation: Situation) -> list[Sense]:
     """Those that may count against a link. Where q may be 1 - p, it is taken to be."""
     senses = [attempt.sense for attempt in finding.attempts if attempt.sense.reach < Reach.SUPPOSED]
+    if situation.has_own_q:
+        return [sense for sense in senses if SHORTHAND not in sense.remarks]
     shortened = {id(sense.view) for sense in senses if SHORTHAND in sense.remarks}
     return [sense for sense in senses if SHORTHAND in sense.remarks or id(sense.view) not in shortened]
 
 
 def _tempered(evidence: Evidence, link: Link, situation: Situation) -> Evidence:
     """Nothing is refuted while a word, a condition, a reading or the rounding is in doubt."""
-    has_other_arithmetic = situation.scope.has_other_arithmetic and not evidence.sense.account.processes
+    has_other_arithmetic = Topic.OTHER_ARITHMETIC in situation.topics and not evidence.sense.account.processes
     is_clear = situation.conditions.understood and not link.guesses and not has_other_arithmetic
     is_sure = (
         evidence.is_sure and is_clear and not excuses.is_nearly_rounding(link, evidence.sense, situation)
@@ -75,7 +78,11 @@ def _may_be_one_slip(link: Link, sense: Sense, situation: Situation) -> bool:
     is_stale = sense.trust is Trust.STALE or any(
         x.is_about_chance and x.trust < Trust.FRESH for x in sense.definitions
     )
-    if is_stale or not all(process.is_given for process in sense.account.processes):
+    if (
+        is_stale
+        or may_leave_its_range(link, sense)
+        or not all(process.is_given for process in sense.account.processes)
+    ):
         return False
     if all(isinstance(side, tree.Name | tree.Number) for side in link.trees):
         return False

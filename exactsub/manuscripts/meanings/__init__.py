@@ -10,5 +10,5 @@
 | `statistics.py`, `names.py`       | the values that it gives to E, Var and P, and to the usual names   |
 | `linearity.py`, `laws.py`         | what holds for every E, Var, P, sum and integral                   |
 | `views.py`, `resolving.py`, `ranges.py` | replace the terms that have a meaning                        |
-| `opaque.py`, `commuting.py`       | stand-ins for those that are left, where they are numbers          |
+| `opaque.py`, `topics.py`          | stand-ins for those that are left, where they are real numbers     |
 """

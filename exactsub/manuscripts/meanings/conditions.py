@@ -7,8 +7,9 @@ from itertools import pairwise
 from exactsub.manuscripts.documents.parts import Row
 from exactsub.manuscripts.formulas import spellings
 from exactsub.manuscripts.formulas.atoms import Kind, split, visible
-from exactsub.manuscripts.formulas.chains import Chain, Side, chains_of
+from exactsub.manuscripts.formulas.chains import chains_of
 from exactsub.manuscripts.formulas.reading import Reader
+from exactsub.manuscripts.formulas.statements import Chain, Side
 from exactsub.manuscripts.formulas.terms import is_closed
 from exactsub.manuscripts.formulas.usage import Usage, Use
 from exactsub.manuscripts.meanings.substitution import whole

@@ -34,6 +34,7 @@ _SOLVING = _words(
 _DOUBTING = _words(
     "contradict[a-z]*|absurd|false[a-z]*|wrong[a-z]*|incorrect[a-z]*|mistake[a-z]*|fallac[a-z]*",
     "naive[a-z]*|tempt[a-z]*|impossible|whether|erroneous[a-z]*|paradox|nonsense",
+    "to (?:first|second|leading|lowest) order|neglect[a-z]*|ignoring",
     "would (?:give|mean|imply|have|get|be)",
     "(?:not|never|cannot) (?:true|the case|hold|have|equal|correct|write|say|conclude|follow|valid)",
 )
@@ -42,14 +43,14 @@ _COMBINING = _words(
     "likewise|using|together|summing|adding|other|second|while|whereas|(?:and|but)$|derivative|limit",
     "letting|setting|taking",
 )
-_OTHER_ARITHMETIC = _words(
-    "mod|modulo|congruen[a-z]*|characteristic(?! (?:function|equation|polynomial))|finite fields?|rings?",
-    "in binary|binary (?:number|expansion|representation|notation|arithmetic)s?|hexadecimal|octal",
-    "base (?:two|three|[0-9]+)|boolean|tropical|ordinals?|cardinals|quaternions?|p-adic",
+_ROUNDING = _words("nearest|round(?:ed|ing)?|significant|decimal places|about|roughly|approximately")
+_UNIT = _words(
+    "per ?cent|%|degrees?|radians?|seconds?|minutes?|hours?|days?|weeks?",
+    "months?|years?|dollars?|cents?|euros?",
+    "pounds?|(?:kilo|centi|milli)?(?:met(?:er|re)s?|grams?|lit(?:er|re)s?)|[kcm]m|[km]g|m?s|min|inch(?:es)?",
+    "feet|miles?|bits?|[kmg]?(?:bytes?|b)|thousands?|millions?|billions?",
 )
-_NO_NUMBERS = _words(
-    "matri(?:x|ces)|operators?|commut[a-z]*|subgroups?|abelian|homomorphisms?|linear maps?|tensors?"
-)
+_ANOTHER_START = re.compile(r"\b(?:start|begin|initial)[a-z]* (?:[a-z]+ ){0,2}(?:two|three|several|\$|[2-9])")
 
 
 @dataclass(frozen=True)
@@ -78,7 +79,7 @@ class Cues:
 
     @property
     def defines(self) -> bool:
-        if self._last_words(1) in _SUPPOSING_JUST_BEFORE:
+        if self.supposes_in_passing:
             return False
         return bool(_DEFINING.search(self._last_words(6))) or self._last_words(1) in _DEFINING_JUST_BEFORE
 
@@ -106,6 +107,28 @@ class Cues:
         return bool(_DOUBTING.search(f"{self.before} {self.after}"))
 
     @property
+    def supposes_in_passing(self) -> bool:
+        return self._last_words(1) in _SUPPOSING_JUST_BEFORE
+
+    @property
+    def rounds(self) -> bool:
+        return bool(_ROUNDING.search(f"{self.before} {self.after}"))
+
+    @property
+    def has_unit(self) -> bool:
+        """One follows it, so its last side may have been converted."""
+        return bool(_UNIT.match(self.after))
+
+    @property
+    def has_another_start(self) -> bool:
+        return bool(_ANOTHER_START.search(f"{self.before} {self.after}"))
+
+    @property
+    def is_restricted(self) -> bool:
+        """As by "for even $n$", which is not read."""
+        return bool(re.match(r"[,(\s]*(?:for|if|when)\b(?! (?:all|any|every|each)?\s*\$)", self.after))
+
+    @property
     def introduces(self) -> bool:
         """Of a lone name: "let $f$ be", "denote by $f$", "where $f$ is"."""
         return self.defines and bool(
@@ -122,10 +145,6 @@ def brings_in_more(words: str) -> bool:
     return bool(_COMBINING.search(words.lower().strip(" ,:\n")))
 
 
-def speaks_of_other_arithmetic(words: str) -> bool:
-    return bool(_OTHER_ARITHMETIC.search(words.lower()))
-
-
-def speaks_of_no_numbers(words: str) -> bool:
-    """Such as matrices, whose products depend on the order."""
-    return bool(_NO_NUMBERS.search(words.lower()))
+def turns_general(words: str) -> bool:
+    """Whether they leave a special case behind."""
+    return bool(re.search(r"\b(?:general[a-z]*|otherwise|arbitrary)\b", words.lower()))

@@ -141,8 +141,8 @@ def with_parameters(
     """For H_i(1/2, 3): the process with that k, and the values to put into what it gives."""
     values = {name: value for name, value in parameters.items() if value != tree.Name(name)}
     length = values.pop("k", None)
-    if length is None:
-        return process, values
+    if length is None:  # a k that is named gets its value afterwards, if it has one
+        return (process.with_settings({"k": None}) if "k" in parameters else process), values
     number = whole(length)
     return (
         (process.with_settings({"k": number}), values)

@@ -67,12 +67,8 @@ class Resolver:
                 return self._term(node, bound)
             case tree.OverRange():
                 return self._over_range(node, bound)
-            case tree.Derivative(body, variable, order):
-                inner = tree.Derivative(
-                    self.resolve(body, bound | {variable}), variable, self.resolve(order, bound)
-                )
-                point = self.resolve(tree.Name(variable), bound)
-                return inner if point == tree.Name(variable) else tree.At(inner, variable, point)
+            case tree.Derivative():
+                return self._differentiated(node, bound)
             case tree.At() | tree.Limit() | tree.Coefficient():
                 outside = self.resolve(node.children[1], bound)
                 body = self.resolve(node.body, bound | {node.variable})
@@ -140,10 +136,7 @@ class Resolver:
         if written.head == WITH_PARAMETERS:
             return self._with_parameters(written, bound)
         if written.head.label == VARYING:
-            letter = tree.Name(written.head.letter)
-            return self._defined(letter, bound) or self._term(
-                Term(Head(letter.name), written.arguments), bound
-            )
+            return self._varying(written, bound)
         if written.is_operator():
             return self._operator(written, bound)
         term = written.with_children(lambda argument: _folded(self.resolve(argument, bound)))
@@ -157,6 +150,25 @@ class Resolver:
             or self._parameter(term)
             or term
         )
+
+    def _differentiated(self, node: tree.Derivative, bound: _Bound) -> Node:
+        variable = node.variable
+        body = self.resolve(node.body, bound | {variable})
+        if variable not in body.free_names | node.body.free_names and not is_closed(node.body):
+            return node  # dG(1)/ds is meant as G'(1), and is not 0
+        inner = tree.Derivative(body, variable, self.resolve(node.order, bound))
+        point = self.resolve(tree.Name(variable), bound)
+        return inner if point == tree.Name(variable) else tree.At(inner, variable, point)
+
+    def _varying(self, term: Term, bound: _Bound) -> Node:
+        """The y of dy/dx: a letter that is defined, a function of x and other letters, or some y(x)."""
+        letter, (variable,) = term.head.letter, term.arguments
+        names = (definition.name for definition in self.view.definitions if definition.parameters)
+        functions = (
+            x for x in names if isinstance(x, Term) and x.head == Head(letter) and variable in x.inputs
+        )
+        function = next(functions, Term(Head(letter), term.arguments))
+        return self._defined(tree.Name(letter), bound) or self._term(function, bound)
 
     def _parameter(self, term: Term) -> Node | None:
         """A rule's p1 is written p_1."""
@@ -216,7 +228,7 @@ class Resolver:
         self.account.pending += [
             term.arguments[0] for term in terms_in(value) if process.step(term, inner=False)
         ]
-        letters = [tree.Name(x.name) for x in process.rule.symbols if x.name in value.free_names]
+        letters = [tree.Name(x.name) for x in process.family.symbols if x.name in value.free_names]
         given = {x.name: self.resolve(x, bound) for x in letters}
         return substituted(value, {name: x for name, x in given.items() if x != tree.Name(name)})
 

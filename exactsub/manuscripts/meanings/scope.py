@@ -12,6 +12,7 @@ from exactsub.manuscripts.meanings import cues
 from exactsub.manuscripts.meanings.definitions import Definition, Trust, shape_for
 from exactsub.manuscripts.meanings.processes import Process
 from exactsub.manuscripts.meanings.substitution import canonical
+from exactsub.manuscripts.meanings.topics import Topic, topics_in_words
 from exactsub.notation import tree
 from exactsub.notation.tree import Node
 from exactsub.prover.assumptions import Assumptions
@@ -28,11 +29,7 @@ class Hypothesis(NamedTuple):
     """Something that a sentence supposes, such as 2p < 1 or n = 1."""
 
     comparison: tree.Comparison
-    age: int = 0  # in sentences
-
-    @property
-    def is_spent(self) -> bool:
-        return self.comparison.operator == "==" and self.age > 0
+    is_passing: bool = False  # a value that holds only to the end of its sentence
 
 
 @dataclass(eq=False)
@@ -57,8 +54,8 @@ class Scope:
     hypotheses: list[Hypothesis] = field(default_factory=list)  # likewise
     equations: list[Equation] = field(default_factory=list)  # likewise
     introduced: set[Use] = field(default_factory=set)  # letters that the words give a meaning
-    has_other_arithmetic: bool = False  # this section speaks of it
-    has_no_numbers: bool = False  # likewise
+    domains: dict[str, str] = field(default_factory=dict)  # Z, R or C, for a letter that is said to be in it
+    topics: set[Topic] = field(default_factory=set)  # that this section speaks of
     _times_defined: Counter[str] = field(default_factory=Counter)
     _units: list[list[Definition]] = field(default_factory=list)  # for each open one, what it has defined
     _ended: list[Definition] | None = None  # of the unit that has just ended
@@ -75,6 +72,11 @@ class Scope:
         terms = [name for name in names if isinstance(name, Term) and name.head.role is Role.NAME]
         return {Use(term.head.letter, bool(term.indices)) for term in terms if term.inputs}
 
+    @property
+    def own_letters(self) -> set[Use]:
+        defined = (x.key for x in self.definitions if isinstance(x.name, tree.Name) and x.trust > Trust.STALE)
+        return self.introduced | {Use(letter, has_subscript=False) for letter in defined}
+
     def define(self, definition: Definition) -> None:
         """It replaces those that it covers. One in other letters stays, as H(p) does beside H(j)."""
         self.definitions = [definition, *(x for x in self.definitions if not _is_replaced(x, definition))]
@@ -88,6 +90,8 @@ class Scope:
     def introduce(self, use: Use) -> None:
         """After "let f be any function", what f was before does not hold."""
         self.introduced.add(use)
+        if not use.has_subscript:
+            self.hypotheses = [x for x in self.hypotheses if use.letter not in x.comparison.free_names]
         self.definitions = [x for x in self.definitions if x.is_declared or use not in _uses(x)]
 
     def suppose(self, hypothesis: Hypothesis) -> None:
@@ -100,8 +104,9 @@ class Scope:
         self.hypotheses = [hypothesis, *others][:_REMEMBERED]
 
     def _end_sentence(self) -> None:
-        """A value such as n = 1 is for its own sentence and the next. A bound holds on."""
-        self.hypotheses = [x._replace(age=x.age + 1) for x in self.hypotheses if not x.is_spent]
+        """A value such as n = 1 is at most for its own sentence and the next. A bound holds on."""
+        lasting = (x for x in self.hypotheses if not x.is_passing)
+        self.hypotheses = [x._replace(is_passing=x.comparison.operator == "==") for x in lasting]
 
     def drop(self, definition: Definition) -> None:
         self.definitions = [x for x in self.definitions if x is not definition]
@@ -110,10 +115,11 @@ class Scope:
         self.equations = [equation, *(x for x in self.equations if x is not in_place_of)][:_REMEMBERED]
 
     def hear(self, words: str) -> None:
-        self.has_other_arithmetic |= cues.speaks_of_other_arithmetic(words)
-        self.has_no_numbers |= cues.speaks_of_no_numbers(words)
+        self.topics |= topics_in_words(words)
         for _ in range(cues.sentences_ended(words)):
             self._end_sentence()
+        if cues.turns_general(words):
+            self.hypotheses = [x for x in self.hypotheses if x.comparison.operator != "=="]
         for equation in self.equations:
             equation.words_since += words
 
@@ -147,8 +153,7 @@ class Scope:
             self._forget_the_case()
 
     def _forget_the_case(self) -> None:
-        self.hypotheses = []
-        self.equations = []
+        self.hypotheses, self.equations, self.domains = [], [], {}
 
     def _make_stale(self, definitions: list[Definition]) -> None:
         for definition in definitions:
@@ -159,7 +164,7 @@ class Scope:
     def _start_section(self) -> None:
         self.settle()
         self._forget_the_case()
-        self.has_other_arithmetic = self.has_no_numbers = False
+        self.topics, self.introduced = set(), set()
         passing = [x for x in self.definitions if x.is_about_chance or self._times_defined[x.key] > 1]
         self._make_stale([x for x in passing if not x.is_declared])
         for definition in self.definitions:

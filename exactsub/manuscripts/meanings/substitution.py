@@ -23,6 +23,10 @@ def substituted(node: Node, values: Mapping[str, Node]) -> Node:
     return tree.replaced(_with_bound_renamed(node, incoming), values)
 
 
+def with_term(node: Node, term: Node, value: Node) -> Node:
+    return value if node == term else node.with_children(lambda child: with_term(child, term, value))
+
+
 def _with_bound_renamed(node: Node, taken: frozenset[str]) -> Node:
     node = node.with_children(lambda child: _with_bound_renamed(child, taken))
     if isinstance(node, tree.OverRange) and node.index in taken:

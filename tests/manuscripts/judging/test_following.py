@@ -65,6 +65,19 @@ def test_the_lines_after_a_wrong_step_inherit_it():
     assert all(claim.links[0].inherits.endswith("draft.tex:2") for claim in claims[2:])
 
 
+def test_rows_in_one_unknown_need_no_words_between_them():
+    claim = last(r"\begin{align*} 2x + 3 &= 7 \\ 2x &= 10 \\ x &= 5 \end{align*}")
+    assert [link.verdict for link in claim.links] == ["not-checked", "suspect", "not-checked"]
+    assert last(r"Now $2x + 3 = 7 \implies x = 3$.").verdict == "suspect"
+
+
+def test_a_sum_in_an_equation_that_is_being_solved_is_no_closed_form():
+    maximum = r"\[ \frac{d VAR(X_i)}{dp} = 0 \] so "
+    right = r"\[ (k-1) \sum_{j=1}^{i-1} (i+j) k^{j-1} p^j = i (2 k^{i-1} p^i - 1) \]"
+    assert last(maximum + right, k=2).verdict in ("proved", "not-checked")
+    assert last(maximum + right.replace("(k-1)", ""), k=2).verdict == "suspect"
+
+
 def test_steps_against_their_roots():
     chooser = random.Random(0)
     x = sp.Symbol("x")

@@ -64,6 +64,31 @@ def test_what_depends_on_the_terms_is_neither_proved_nor_flagged(equation):
     assert last(equation).verdict in ("not-checked", "definition")
 
 
+@pytest.mark.parametrize(
+    "text",
+    [
+        r"Let $p > 1$. \[ \sum_{n=0}^\infty p^n = \frac{1}{1-p} \]",
+        r"For $x > 1$, \[ \sum_{n=0}^\infty x^n = \frac{1}{1-x} \]",
+        r"Let $x < 0$. \[ \sqrt{x^2} = x \]",
+        r"\[ |n| = n \] for all $n \in \mathbb{Z}$.",
+        r"For all $n \ge 0$, \[ \sum_{j=0}^n (-1)^j \binom{n}{j} = 0 \]",
+        r"Let $p, q$ be primes. \[ p^2 + 2pq + q^2 = 1 \]",
+        r"For complex $z$, \[ |z|^2 = z^2 \]",
+        r"Let $A, B \in \mathbb{R}^{n \times n}$. \[ (A+B)(A-B) = A^2 - B^2 \]",
+        r"\[ e^{A+B} = e^A e^B \] for all matrices.",
+        r"Let $a, b$ be elements of a group. \[ (ab)^2 = a^2 b^2 \]",
+        r"\[ \hat x \hat p - \hat p \hat x = 0 \]",
+        r"\[ u \times v = v \times u \]",
+        r"\[ N(0,1) + N(0,1) = 2 N(0,1) \]",
+        r"For $n = 1$ it is clear. For larger $n$, \[ \sum_{j=1}^n j = n^2 \]",
+        r"Let $x = 2$. Now let $x$ be any number. \[ x^2 = 2x \]",
+        r"Let $f(x) = x^2$. \section{Two} Let $f \colon A \to B$ be any function. \[ f(-x) = f(x) \]",
+    ],
+)
+def test_nothing_is_proved_against_what_the_text_says(text):
+    assert last(text).verdict not in ("proved", "numeric-agreement")
+
+
 def test_linearity_says_what_it_took_for_constant():
     assert assumes(last(r"E[c Y + Y] = (c + 1) E[Y]"), "c is not random")
 

@@ -27,7 +27,7 @@ def about_z(equation):
         (r"P(Z_{n+1} = 0) = 1 - p + p P(Z_n = 0)^2", r"P(Z_{n+1} = 0) = 1 - p + p P(Z_n = 0)"),
         (r"E[s^{Z_1}] = 1 - p + p s^2", r"E[s^{Z_1}] = 1 - p + p s"),
         (r"G_{Z_{m+1}}(s) = G_{Z_m}(1 - p + p s^2)", r"G_{Z_{m+1}}(s) = G_{Z_m}(1 - p + p s)"),
-        (r"E[Z_{n+1} \mid Z_n] = 2p Z_n", None),
+        (r"E[Z_{n+1} \mid Z_n] = 2p Z_n", r"E[Z_{n+1} \mid Z_n] = p Z_n"),
         (
             r"E[Z_{n+1}^2 | Z_n = j] = 4p(1-p) j + 4 p^2 j^2",
             r"E[Z_{n+1}^2 | Z_n = j] = 4p(1-p) j + 2 p^2 j^2",
@@ -42,7 +42,7 @@ def about_z(equation):
 def test_the_usual_spellings(true, false):
     claim = about_z(true)
     assert claim.verdict == "proved"
-    assert false is None or about_z(false).verdict == "refuted"
+    assert about_z(false).verdict == "refuted"
 
 
 def test_a_name_that_is_only_usual_does_not_refute():
@@ -55,6 +55,12 @@ def test_small_cases_refute_but_do_not_prove():
     assert about_z(r"E[Z_n] = \sum_{j=0}^{2^n} j P(Z_n = j)").verdict == "numeric-agreement"
     claim = about_z(r"P(Z_n = 0) = 1 - p^n")
     assert claim.verdict == "refuted" and claim.outcome.counterexample[sp.Symbol("n")] == 2
+
+
+def test_q_is_not_taken_for_1_minus_p_where_the_text_has_its_own():
+    introduced = DECLARED + "Let $q$ be the chance of extinction."
+    assert last(introduced + r"\[ E[q^{Z_1}] = q \]").verdict == "not-checked"
+    assert last(introduced + r"\[ P(Z_1 = 0) = q \]").verdict == "not-checked"
 
 
 def test_the_option_names_the_letter():
@@ -81,6 +87,13 @@ def test_without_a_model_another_x_is_left_alone(equation):
 def test_without_a_model_the_papers_letters_are_refuted():
     claim = last("E(X_i) = k p^i")
     assert claim.verdict == "refuted" and assumes(claim, "X is the paper's rule")
+
+
+@pytest.mark.parametrize(
+    "equation", [r"\lim_{k \to \infty} p_c(k) = 0", r"\sum_{k=2}^3 p_c(k) = \frac{5}{6}"]
+)
+def test_the_given_k_is_not_put_in_where_k_varies(equation):
+    assert last(equation, k=2).verdict == "proved"
 
 
 def test_a_bare_x_is_a_guess():
