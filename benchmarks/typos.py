@@ -8,7 +8,8 @@ from dataclasses import dataclass, replace
 from enum import StrEnum
 
 from exactsub.manuscripts.documents.parts import Document, Row
-from exactsub.manuscripts.formulas.chains import Side, chains_of
+from exactsub.manuscripts.formulas.chains import chains_of
+from exactsub.manuscripts.formulas.statements import Side
 from exactsub.manuscripts.reports.records import CheckedEquation, CheckedLink
 from exactsub.prover.verdict_kinds import VerdictKind
 

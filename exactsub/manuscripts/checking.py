@@ -160,7 +160,8 @@ class _Walk:
         self.unchecked_inline += any(step.result.verdict is not VerdictKind.DEFINITION for step in equalities)
 
     def _display(self, rows: list[Row], following: Sequence[Part]) -> None:
-        chains, unbalanced = chains_of(rows)
+        chains, unbalanced, hole = chains_of(rows)
+        flaw = unbalanced or hole
         cues, afterwards = self._sentence(rows[-1].text, following)
         if chains and self._last_side and not chains[0].sides[0].text:  # it starts with = or the like
             chains[0].sides[0] = replace(self._last_side, relation="", row=chains[0].sides[0].row)
@@ -168,14 +169,14 @@ class _Walk:
             chains[-1].may_be_cut = True
         steps = []
         for chain in chains:
-            chain.may_be_cut |= unbalanced is not None
+            chain.may_be_cut |= flaw is not None
             own = cues if chain is chains[0] else cues.for_a_further_formula()
             follows = self._last_side is not None if chain is chains[0] else chain.row > chains[0].row
             self.scope.domains |= context.domains_in(chain.conditions)
             situation = Situation(chain, self.scope, own, follows_directly=follows, afterwards=afterwards)
             steps.append(annotations.checked(situation, self._places, self.document))
-        if unbalanced and not annotations.is_skipped(unbalanced.row):
-            stray = Result(VerdictKind.SUSPECT, Reason.UNBALANCED, f"it is this {unbalanced.text}")
-            steps.append([Step(None, unbalanced, stray)])
+        if flaw and not annotations.is_skipped(flaw.row):
+            reason = Reason.UNBALANCED if unbalanced else Reason.HOLE
+            steps.append([Step(None, flaw, Result(VerdictKind.SUSPECT, reason, f"see {flaw.text}"))])
         self.claims += records_of_display(steps, rows, self.document)
         self._last_side = chains[-1].sides[-1] if chains else None

@@ -175,7 +175,7 @@ class _Parser:
             atoms.append(base)
         if mark.name == "_":
             base.below = script
-        elif all(atom.mark in (r"\prime", "'") for atom in script):
+        elif mark.name == "'" or (script and all(atom.mark in (r"\prime", "'") for atom in script)):
             base.primes += len(script) or 1
         else:
             base.above = script

@@ -10,6 +10,7 @@ from exactsub.manuscripts.documents.parts import Row
 from exactsub.manuscripts.formulas import spellings
 from exactsub.manuscripts.formulas.atoms import Atom, Kind, parse, walk
 from exactsub.manuscripts.formulas.cutting import ROW_BREAK, Cutter
+from exactsub.manuscripts.formulas.holes import holes_in
 from exactsub.manuscripts.formulas.layout import without_layout
 from exactsub.manuscripts.formulas.statements import Chain, Side, relation_of
 
@@ -20,6 +21,7 @@ _HARMLESS_WORDS = frozenset("for all every any each and forall where with if whe
 class Chains(NamedTuple):
     chains: list[Chain]
     unbalanced: Side | None  # the first bracket with no partner
+    hole: Side | None  # the first place where a symbol is missing
 
 
 def chains_of(rows: Sequence[Row]) -> Chains:
@@ -29,7 +31,8 @@ def chains_of(rows: Sequence[Row]) -> Chains:
     cutter.cut(list(_ungrouped(parsed.atoms)))
     chains = _with_conditions(cutter.statements, cutter.words)
     stray = [] if _is_balanced_in_print(parsed.atoms, text) else parsed.unbalanced[:1]
-    return Chains(chains, cutter.side(stray) if stray else None)
+    hole = next(holes_in(parsed.atoms, text), None)
+    return Chains(chains, cutter.side(stray) if stray else None, cutter.side([hole]) if hole else None)
 
 
 def _is_balanced_in_print(atoms: Sequence[Atom], text: str) -> bool:

@@ -6,7 +6,7 @@ from itertools import takewhile
 
 from exactsub.manuscripts.formulas import spellings
 from exactsub.manuscripts.formulas.atoms import Atom, Kind, split, visible
-from exactsub.manuscripts.formulas.terms import ORDER, RAISED, Head, Term
+from exactsub.manuscripts.formulas.terms import ORDER, RAISED, Head, Role, Term
 from exactsub.manuscripts.formulas.usage import Choice, Use
 from exactsub.manuscripts.formulas.walking import (
     Found,
@@ -115,7 +115,7 @@ def _called(walk: Walk, name: Atom, bracket: Atom) -> Node:
     term = _term(walk, name, with_above=True)
     # No two O(h) need be equal, and nor do two variables that are written as their law, N(0, 1).
     if term.head.letter in ("o", "O") or (term.head.letter == "N" and len(inputs) == 2):
-        term = Term(Head(f"{name.name} at {name.start} in {walk.text}"), ())
+        term = Term(Head(f"{name.name} at {name.start} in {walk.text}", Role.UNIQUE), ())
     return walk.raised(term.with_inputs(*inputs), bracket)
 
 

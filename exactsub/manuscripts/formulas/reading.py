@@ -3,12 +3,12 @@
 import re
 import string
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 from exactsub.manuscripts.formulas import gatherings, naming, operators, spellings
 from exactsub.manuscripts.formulas.atoms import Atom, Kind, parse, split, visible
 from exactsub.manuscripts.formulas.doubts import doubts_in
-from exactsub.manuscripts.formulas.terms import DOTTED_LIST, VARYING, Head, Term
+from exactsub.manuscripts.formulas.terms import DOTTED_LIST, VARYING, Head, Role, Term, terms_in
 from exactsub.manuscripts.formulas.usage import Usage
 from exactsub.manuscripts.formulas.walking import Found, Walk, verbatim
 from exactsub.notation import tree
@@ -38,6 +38,7 @@ class Reader:
     usage: Usage
     matrix_for: Callable[[Term], Node | None] = lambda term: None  # matrices multiply while they are read
     log_base: int | None = None
+    parts: dict[str, Node] = field(default_factory=dict)  # that were read without a remark, by their text
 
     def read(self, text: str) -> Formula:
         """It raises `FormulaError` if the text is no formula."""
@@ -67,6 +68,17 @@ class _Walk(Walk):
     def formula(self, atoms: Sequence[Atom]) -> Node:
         if len(atoms) == 1 and atoms[0].is_plain_letter and atoms[0].name in _VARIABLES:
             return self._variant(atoms[0]) or tree.Name(atoms[0].name)
+        text = self.text[atoms[0].start : atoms[-1].end] if atoms else ""
+        if text not in self.reader.parts:
+            remarks = len(self.guesses), len(self.notes)
+            value = self._read(atoms)
+            is_plain = remarks == (len(self.guesses), len(self.notes)) and not self.bare_log
+            if not is_plain or any(term.head.role is Role.UNIQUE for term in terms_in(value)):
+                return value
+            self.reader.parts[text] = value
+        return self.reader.parts[text]
+
+    def _read(self, atoms: Sequence[Atom]) -> Node:
         written = read_as_written(self._arithmetic(atoms), _VARIABLES, self.reader.log_base, self.values)
         self.bare_log |= written.bare_log
         for note in written.notes:

@@ -20,6 +20,7 @@ _RANDOM_GREEK = frozenset("xi eta zeta tau epsilon omega chi".split())
 class Role(Enum):
     NAME = auto()  # such as a_n, f(x) or G_n'(s)
     OPERATOR = auto()  # E, Var, Cov or P
+    UNIQUE = auto()  # such as O(h), of which no two need be equal
     VERBATIM = auto()  # not read at all: some function of the letters in it
 
 
@@ -109,7 +110,7 @@ def may_be_random(node: Node) -> bool:
     if isinstance(node, Term):
         if node.is_operator():
             return node.head.conditional and not _is_event(node.arguments[-1])
-        if node.head.role is Role.VERBATIM or is_random_letter(node.head.letter):
+        if node.head.role is not Role.NAME or is_random_letter(node.head.letter):
             return True
         return any(map(may_be_random, node.inputs))  # the X of mu_X is only a label
     return any(map(may_be_random, node.children))

@@ -9,9 +9,10 @@ from exactsub.manuscripts.formulas import spellings
 from exactsub.manuscripts.formulas.reading import Formula
 from exactsub.manuscripts.formulas.statements import Side
 from exactsub.manuscripts.formulas.terms import is_closed
+from exactsub.manuscripts.formulas.walking import verbatim
 from exactsub.manuscripts.judging.lessons import Places, Stage, learn
 from exactsub.manuscripts.judging.links import Link, examine
-from exactsub.manuscripts.judging.neighbours import verdict_across, verdict_on
+from exactsub.manuscripts.judging.neighbours import verdict_across, verdict_on, verdict_on_unread
 from exactsub.manuscripts.judging.results import Reason, Result, not_checked
 from exactsub.manuscripts.judging.situations import Situation
 from exactsub.manuscripts.meanings.definitions import is_name
@@ -115,7 +116,14 @@ class _Checker:
             return _guarded(partial(verdict_on, link, self.situation)) or not_checked(Reason.UNDECIDED)
         if relation in (spellings.DEFINES, spellings.DEFINED_BY):
             return Result(VerdictKind.DEFINITION)
-        unread = self.sides[n if self.formulas[n] is None else n - 1]
+        sides, formulas = self.sides[n - 1 : n + 1], self.formulas[n - 1 : n + 1]
+        if any(formulas) and all(side.text for side in sides):
+            left, right = (formula or Formula(verbatim(side.atoms)) for side, formula in zip(sides, formulas))
+            link = Link((sides[0].text, sides[1].text), (left, right), relation)
+            mended = _guarded(partial(verdict_on_unread, link, self.situation))
+            if mended and mended.is_flagged:
+                return mended
+        unread = sides[formulas[1] is None]
         return not_checked(Reason.UNKNOWN_NOTATION, self.situation.problem_with(unread))
 
     def after_slip(self, n: int, step: Step) -> Step:

@@ -28,8 +28,13 @@ class Evidence(NamedTuple):
 
 def evidence_in(sense: Sense, link: Link, situation: Situation, *, fails_throughout: bool) -> Evidence | None:
     """`fails_throughout` says that the link is false at every point that was tried, in every sense."""
-    if sense.is_opaque or sense.trust < Trust.FRESH:
+    if sense.trust < Trust.FRESH:
         return None
+    if sense.is_opaque:
+        is_slip = (
+            fails_throughout and link.relation == spellings.EQUALS and _rewrites_terms(link, sense, situation)
+        )
+        return Evidence(sense, Reason.NO_REWRITING) if is_slip else None
     if sense.account.processes:
         return _against_process(link, sense, situation)
     if not fails_throughout:
@@ -42,6 +47,20 @@ def evidence_in(sense: Sense, link: Link, situation: Situation, *, fails_through
     if uses_text:
         return _against_definitions(link, sense, situation)
     return None if link.relation == spellings.ABOUT else _among_letters(link, sense, situation)
+
+
+def _rewrites_terms(link: Link, sense: Sense, situation: Situation) -> bool:
+    """A later link with just the same terms and letters on each side needs no fact about them, or seldom."""
+    left, right = (side.free_names for side in sense.closed.general)
+    atoms, other_atoms = sense.closed.atoms
+    is_step = link.is_later and not link.is_bridge and not any(map(is_name, link.trees))
+    return (
+        is_step
+        and left == right
+        and atoms == other_atoms
+        and not situation.cues.solves
+        and not sense.definitions
+    )
 
 
 def _among_numbers(link: Link, sense: Sense) -> Evidence | None:

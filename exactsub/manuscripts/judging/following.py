@@ -14,7 +14,7 @@ from exactsub.manuscripts.judging.senses import Sense, senses_of
 from exactsub.manuscripts.judging.situations import Situation
 from exactsub.manuscripts.judging.views import Reach
 from exactsub.manuscripts.meanings import cues
-from exactsub.manuscripts.meanings.opaque import is_stand_in
+from exactsub.manuscripts.meanings.opaque import closed, is_stand_in
 from exactsub.manuscripts.meanings.scope import Equation
 from exactsub.manuscripts.meanings.substitution import size
 from exactsub.notation import tree
@@ -35,13 +35,13 @@ _MAX_SIZE = 400  # nodes in both equations
 _USUAL_UNKNOWNS = "x z t y s q phi lambda u r p".split()
 
 
-def followed(link: Link, situation: Situation) -> Result | None:
+def followed(link: Link, situation: Situation, *, only_last: bool = False) -> Result | None:
     """Proved, or a word on its roots; None if no earlier equation bears on it."""
     remark = None
-    for n, equation in enumerate(situation.scope.equations[:_LOOK_BACK]):
+    for n, equation in enumerate(situation.scope.equations[: 1 if only_last else _LOOK_BACK]):
         if not _letters(equation.left, equation.right) & _letters(*link.trees):
             continue
-        is_next_form = n == 0 and _is_next_form(link, equation, situation)
+        is_next_form = n == 0 and not only_last and _is_next_form(link, equation, situation)
         # That x = 2 was said does not prove each later equation that 2 solves.
         if isinstance(equation.left, tree.Name) and not _letters(equation.right):
             continue
@@ -57,6 +57,19 @@ def followed(link: Link, situation: Situation) -> Result | None:
                 return result
             remark = about_roots or remark
     return remark
+
+
+def rearranges_the_last(link: Link, situation: Situation) -> bool:
+    """Whether it has just the terms of the equation before it, and seems to come from that."""
+    last = situation.scope.equations[0] if situation.scope.equations else None
+    if last is None or last.slip or link.is_later or cues.brings_in_more(last.words_since):
+        return False
+    is_near = len(last.words_since.split()) <= _WORDS_IN_A_STEP and not situation.cues.has_condition
+    earlier, later = closed([tree.minus(last.left, last.right), tree.minus(*link.trees)]).general
+    is_said = situation.is_concluded or situation.follows_directly
+    return (
+        is_near and is_said and earlier.free_names == later.free_names and not _is_in_system(link, situation)
+    )
 
 
 def _letters(*formulas: Node) -> set[str]:

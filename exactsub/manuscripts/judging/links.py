@@ -117,6 +117,9 @@ def _tried(sense: Sense, link: Link, finding: Finding) -> bool:
     if not _have_one_shape(sense.sides, link.comparison):
         finding.obstacle = not_checked(Reason.UNKNOWN_NOTATION, "its sides are not of one shape")
         return False
+    if sense.is_opaque and not _are_finite(sense.sides):  # a stand-in is a finite number
+        return False
+    is_borrowed = any(not process.is_given for process in sense.account.processes)
     is_condition = link.comparison != "==" and not link.is_later
     try:
         tried = attempt(sense, link.comparison, may_narrow=not is_condition)
@@ -128,9 +131,13 @@ def _tried(sense: Sense, link: Link, finding: Finding) -> bool:
         finding.obstacle = not_checked(Reason.UNKNOWN_NOTATION, error.reason)
         return False
     finding.attempts.append(tried)
-    if tried.result and tried.result.holds:
+    if tried.result and tried.result.holds and not (is_borrowed and (sense.is_opaque or sense.definitions)):
         finding.result = _with_reading(tried.result, link)
     return finding.result is not None
+
+
+def _are_finite(sides: Sequence[Node]) -> bool:
+    return not any(side in (tree.INFINITY, tree.MINUS_INFINITY) for side in sides)
 
 
 def _with_reading(result: Result, link: Link) -> Result:
@@ -148,6 +155,12 @@ def _have_one_shape(sides: Sequence[Node], comparison: str) -> bool:
 
 
 def _without_closed_form(senses: Sequence[Sense], link: Link, situation: Situation, finding: Finding) -> None:
+    is_named = situation.is_in_papers_letters
+    senses = [
+        x for x in senses if is_named or all(y.is_given for y in x.account.processes) and not _is_borrowed(x)
+    ]
+    if not senses:
+        return
     for sense in senses:
         if result := sequences.by_recurrence(sense) or sequences.by_induction(sense, situation):
             finding.result = _with_reading(result, link)
@@ -166,6 +179,13 @@ def _without_closed_form(senses: Sequence[Sense], link: Link, situation: Situati
         finding.result = Result(VerdictKind.NUMERIC_AGREEMENT, detail=detail, assuming=tuple(assuming))
     elif senses[-1].account.processes or any(x.is_given for x in senses[-1].view.processes):
         finding.obstacle = not_checked(Reason.NO_CLOSED_FORM)
+
+
+def _is_borrowed(sense: Sense) -> bool:
+    """Whether only the paper's rule, which nobody named, leaves its terms without a closed form."""
+    return not any(x.is_given for x in sense.view.processes) and not any(
+        x.order for x in sense.view.definitions
+    )
 
 
 def _described(cases: Sequence[Mapping[str, int]]) -> str:

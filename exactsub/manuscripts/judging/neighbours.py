@@ -5,8 +5,9 @@ from dataclasses import replace
 
 from exactsub.manuscripts.formulas import spellings
 from exactsub.manuscripts.formulas.terms import DOTTED_LIST, Term, is_closed
-from exactsub.manuscripts.judging.following import followed
+from exactsub.manuscripts.judging.following import followed, rearranges_the_last
 from exactsub.manuscripts.judging.links import Finding, Link, examine
+from exactsub.manuscripts.judging.repairs import repair_of_step, repair_of_unread
 from exactsub.manuscripts.judging.results import Reason, Result, not_checked
 from exactsub.manuscripts.judging.roles import Role, earlier_definition, role_of
 from exactsub.manuscripts.judging.senses import SHORTHAND
@@ -18,11 +19,13 @@ from exactsub.manuscripts.meanings.resolving import Resolver
 from exactsub.manuscripts.meanings.substitution import size
 from exactsub.manuscripts.meanings.topics import swaps_factors
 from exactsub.manuscripts.meanings.views import View
+from exactsub.manuscripts.reports.records import Edit
 from exactsub.notation import tree
 from exactsub.notation.tree import Node
 from exactsub.prover.verdict_kinds import VerdictKind
 
 _LENGTHS_TRIED = (2, 3, 4)
+_SMALLEST_REWRITING = 12  # nodes; one this long that is an edit away from the old value is no new definition
 _SMALLEST_RESTATEMENT = 5  # nodes; that x = 2 follows x = 3 is no slip
 
 
@@ -42,13 +45,33 @@ def verdict_on(link: Link, situation: Situation) -> Result:
         judged(link, finding, situation) if finding.is_about_process and role is Role.CLAIM else None
     )
     is_solved = link.relation == spellings.EQUALS and not (against_process and against_process.is_flagged)
-    if is_solved and (step := followed(link, situation)):
+    step = followed(link, situation) if is_solved else None
+    if is_solved and (step is None or step.is_flagged) and rearranges_the_last(link, situation):
+        step = _with_edit(step, repair_of_step(link, situation), situation)
+    if step:
         return step
     if role is Role.CLAIM:
         result = against_process or judged(link, finding, situation)
     else:
         result = _of_value(role, link, finding, situation)
     return _with_inheritance(_with_advice(result, link, finding, situation), link, situation)
+
+
+def _with_edit(step: Result | None, edit: Edit | None, situation: Situation) -> Result | None:
+    if edit is None:
+        return step
+    label = situation.scope.equations[0].label
+    detail = f"it would follow from {label} after one small edit"
+    return replace(step or Result(VerdictKind.SUSPECT, Reason.DOES_NOT_FOLLOW, detail), edit=edit)
+
+
+def verdict_on_unread(link: Link, situation: Situation) -> Result | None:
+    """One side is only a stand-in for what could not be read. None unless an edit makes it provable."""
+    is_in_doubt = situation.chain.may_be_cut or situation.cues.doubts or link.relation != spellings.EQUALS
+    edit = None if is_in_doubt else repair_of_unread(link, situation)
+    return edit and Result(
+        VerdictKind.SUSPECT, Reason.SMALL_EDIT, "as it stands, it cannot be read", edit=edit
+    )
 
 
 def verdict_across(bridge: Link, situation: Situation) -> Result | None:
@@ -66,9 +89,12 @@ def verdict_across(bridge: Link, situation: Situation) -> Result | None:
 def _is_bound(link: Link) -> bool:
     """Such as n > 0. That a letter has its usual range proves nothing."""
     pairs = (link.trees, link.trees[::-1])
-    return any(
-        isinstance(one, tree.Name) and is_closed(other) and not other.free_names for one, other in pairs
-    )
+    return any(_is_letter(one) and is_closed(other) and not other.free_names for one, other in pairs)
+
+
+def _is_letter(node: Node) -> bool:
+    is_absolute = isinstance(node, tree.Call) and node.function is tree.Function.ABS
+    return isinstance(node.children[0] if is_absolute else node, tree.Name)
 
 
 def _unless_idle(proof: Result, link: Link, finding: Finding, situation: Situation) -> Result:
@@ -120,12 +146,12 @@ def _conflict(earlier: Definition, link: Link, finding: Finding, situation: Situ
         return None
     if differing := _differing_entry(earlier, link, situation):
         return differing
-    if not earlier.is_declared and not (
-        situation.is_concluded and size(link.trees[1]) >= _SMALLEST_RESTATEMENT
-    ):
+    written = size(link.trees[1])
+    is_meant_again = earlier.is_declared or (situation.is_concluded and written >= _SMALLEST_RESTATEMENT)
+    if not is_meant_again and written < _SMALLEST_REWRITING:
         return None
     result = judged(link, finding, situation)
-    return result if result.is_flagged or result.holds else None
+    return result if result.holds or (result.is_flagged and (is_meant_again or result.edit)) else None
 
 
 def _differing_entry(earlier: Definition, link: Link, situation: Situation) -> Result | None:
@@ -155,12 +181,12 @@ def _first_entries(node: Node) -> Sequence[Node]:
 
 def _with_advice(result: Result, link: Link, finding: Finding, situation: Situation) -> Result:
     """-k is urged only where some k would make the link true."""
-    senses = (attempt.sense for attempt in finding.attempts)
-    lacks_length = any(process.rule.length_symbols for sense in senses for process in sense.view.processes)
+    lacks_length = any(process.rule.length_symbols for process in situation.scope.processes)
     is_open = result.verdict is VerdictKind.NOT_CHECKED and "k" not in situation.chain.letters
     uses_count = any(x.sense.account.processes or x.sense.account.pending for x in finding.attempts)
     for length in _LENGTHS_TRIED if is_open and lacks_length and uses_count else ():
-        if examine(link, replace(situation, settings={**situation.settings, "k": length})).result:
+        with_length = replace(situation, settings={**situation.settings, "k": length}, is_annotated=True)
+        if examine(link, with_length).result:
             return not_checked(Reason.NEEDS_K, f"it holds for the paper's rule with k = {length}")
     return result
 

@@ -37,6 +37,7 @@ class Reason(StrEnum):
     CONTRADICTION = "it contradicts what came before"
     SMALL_EDIT = "one small edit would make it true"
     DOES_NOT_FOLLOW = "it does not follow from the equation before"
+    HOLE = "a symbol is missing"
     UNBALANCED = "a bracket has no partner"
 
 

@@ -81,7 +81,11 @@ class Situation:
         return Usage([side.atoms for side in self.chain.sides], functions, self.scope.own_letters)
 
     def read(self, text: str, log_base: int | None = None) -> Formula:
-        return Reader(self._usage, self._matrix_for, log_base).read(text)
+        return (Reader(self._usage, self._matrix_for, log_base) if log_base else self._reader).read(text)
+
+    @cached_property
+    def _reader(self) -> Reader:
+        return Reader(self._usage, self._matrix_for)
 
     @cached_property
     def _readings(self) -> dict[Side, Formula | str]:

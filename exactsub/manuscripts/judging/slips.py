@@ -75,9 +75,7 @@ def _may_be_one_slip(link: Link, sense: Sense, situation: Situation) -> bool:
     """Whether an edit that repairs it would be evidence enough."""
     if link.comparison != "==" or link.relation == spellings.ABOUT or link.is_bridge:
         return False
-    is_stale = sense.trust is Trust.STALE or any(
-        x.is_about_chance and x.trust < Trust.FRESH for x in sense.definitions
-    )
+    is_stale = sense.trust is Trust.STALE
     if (
         is_stale
         or may_leave_its_range(link, sense)

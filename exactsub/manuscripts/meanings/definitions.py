@@ -100,7 +100,9 @@ def shape_for(name: Named) -> Shape:
 
 def is_name(node: Node) -> TypeGuard[Named]:
     """Whether a definition could give it a value."""
-    return isinstance(node, tree.Name) or (isinstance(node, Term) and node.head.role is not Role.VERBATIM)
+    return isinstance(node, tree.Name) or (
+        isinstance(node, Term) and node.head.role in (Role.NAME, Role.OPERATOR)
+    )
 
 
 def parameters_of(name: Named, body: Node) -> tuple[Parameter, ...]:

@@ -59,6 +59,57 @@ def test_brackets_that_only_seem_unbalanced(text):
     assert cut(text).unbalanced is None
 
 
+@pytest.mark.parametrize(
+    "text",
+    [
+        r"\frac{1}{} = 2",
+        "x^{} = 1",
+        "E() = 1",
+        "(n + ) = 1",
+        r"\sum_{i=}^n i",
+        r"\sum_{=1}^n i",
+        "P(|D) = 1",
+        r"P(A \cap _{1})",
+        "p^ + 2 = 1",
+        r"P(Y \le ) = 0",
+        r"{n \choose }",
+        "a + = b",
+        "E[X_] = 1",
+    ],
+)
+def test_a_missing_symbol_is_found(text):
+    found = cut(text)
+    assert found.hole is not None or found.unbalanced is not None
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "F(t-) = F(t+)",
+        r"\lim_{x \to 0+} f",
+        r"P(\cdot | B)",
+        "(G, +)",
+        "{}_n C_k",
+        "^nC_k",
+        r"\sum_{i}^{} a_i",
+        "a^{}_i",
+        r"\mathbb{Z}_{\ge 0}",
+        r"\underbrace{a}_{=1}",
+        "x^+ y",
+        "(|x| + 1)",
+        r"A = \{\}",
+        r"30 ^\circ",
+    ],
+)
+def test_what_only_seems_to_lack_a_symbol(text):
+    assert cut(text).hole is None
+
+
+def test_empty_braces_are_no_argument():
+    with pytest.raises(FormulaError, match="braces are empty"):
+        read(r"\frac{1}{} 2", "latex")
+
+
 def test_arithmetic_is_read_as_the_reader_of_formulas_reads_it():
     chooser = random.Random(0)
 

@@ -51,6 +51,7 @@ class Scanner:
         self.brace_for_cases = False  # a \{ stands before the coming array
         self.closing_bars: set[int] = set()  # where the bars of \left. ... \right|_{s=1} end
         self._last_arrow: int | None = None
+        self._was_argument = False  # the last token, of a TeX command
 
     def fail(self, message: str) -> NoReturn:
         raise FormulaError(message, self.start + 1)
@@ -96,6 +97,7 @@ class Scanner:
             return
         token = Token(terminal, value, self.start + 1)
         self._record_place(self.start + 1)
+        was_argument = bool(self.arguments_due)
         if self.arguments_due:
             if terminal == "SIGN":
                 self.fail("TeX would raise the sign alone; put the whole argument in braces, as in p^{-1}")
@@ -105,12 +107,15 @@ class Scanner:
         elif terminal in ("_CLOSE", "_END"):
             self._close(token)
             if self.source.latex and value == "{" and self.follows("OPEN"):  # {} is spacing
+                if self._was_argument:
+                    self.fail("these braces are empty; give the command its argument")
                 self.tokens.pop()
                 return
         elif self.source.latex and terminal in _TEX_ARGUMENTS:
             self.arguments_due = _TEX_ARGUMENTS[terminal]
         elif value == "->":
             self._last_arrow = len(self.tokens)
+        self._was_argument = was_argument
         self.tokens.append(token)
 
     def emit_single_letter(self, letter: str) -> None:
