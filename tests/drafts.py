@@ -10,7 +10,12 @@ def checked(text, **options):
     with tempfile.TemporaryDirectory() as folder:
         path = pathlib.Path(folder, "draft.tex")
         path.write_text(text, encoding="utf-8")
-        return es.check(path, **options)
+        report = es.check(path, **options)
+    faults = [
+        link.detail for claim in report.claims for link in claim.links if "internal error" in link.reason
+    ]
+    assert not faults
+    return report
 
 
 def last(text, **options):

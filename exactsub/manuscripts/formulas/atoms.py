@@ -240,10 +240,9 @@ class _Parser:
     def _group(self, start: int) -> Atom:
         """Braces around one letter or word print nothing, and are taken as a part of it."""
         inside = self._nested("}")
-        if len(inside) == 1 and inside[0].kind in (Kind.LETTER, Kind.WORD):
+        if len(inside) == 1 and inside[0].kind in (Kind.LETTER, Kind.WORD) and not inside[0].has_scripts:
             (atom,) = inside
-            atom.stop = atom.stop if atom.has_scripts else self.position
-            atom.start, atom.end = start, self.position
+            atom.start, atom.stop, atom.end = start, self.position, self.position
             return atom
         return self._made(Kind.GROUP, "{", start, inside)
 

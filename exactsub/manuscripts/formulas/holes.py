@@ -9,6 +9,8 @@ from exactsub.manuscripts.formulas.statements import relation_of
 _NEED_ARGUMENTS = (r"\frac", r"\dfrac", r"\tfrac", r"\nicefrac", r"\binom", r"\dbinom", r"\sqrt")
 _BETWEEN_TWO = frozenset(["/", r"\cap", r"\cup", r"\choose", r"\over", r"\mid"])
 _SIGNS = frozenset("+-")
+_STACKED = (r"\stackrel", r"\overset", r"\underset", r"\underbrace", r"\overbrace")
+_NO_SCRIPTS = frozenset(")]}=|,.;")
 _WITH_RANGE = spellings.BIG_SIGNS | spellings.INTEGRALS | {r"\bigcup", r"\bigcap", "lim"}
 
 
@@ -18,9 +20,11 @@ def holes_in(atoms: Sequence[Atom], text: str) -> Iterator[Atom]:
     for before, atom, after in zip([None, *shown], shown, [*shown[1:], None]):
         if atom.kind is Kind.GRID:
             continue
+        if atom.mark == "!" and len(shown) == 1:  # as in f^! and j_!
+            continue
         if _lacks_a_part(atom, before, text) or _lacks_a_neighbour(atom, before, after, text):
             yield atom
-        for inner in atom.lists:
+        for inner in atom.lists if atom.name not in _STACKED else ():
             yield from holes_in(inner, text)
 
 
@@ -37,7 +41,9 @@ def _lacks_a_part(atom: Atom, before: Atom | None, text: str) -> bool:
         inside = visible(atom.inside)
         if before is None or before.kind not in (Kind.LETTER, Kind.WORD):
             return _is_open(inside)
-        lacks_first = len(inside) > 1 and (bool(relation_of(inside[0])) or _starts_with_bar(inside))
+        lacks_first = len(inside) > 1 and (
+            bool(relation_of(inside[0])) or inside[0].mark == "," or _starts_with_bar(inside)
+        )
         return not inside or lacks_first or _is_open(inside, text)
     return atom.kind is Kind.GROUP and _is_open(atom.inside, text)
 
@@ -51,7 +57,9 @@ def _is_no_script(script: Sequence[Atom], text: str) -> bool:
     first = script[0]
     is_loose = len(script) == 1 and not text[: first.start].rstrip().endswith("{")
     is_sign = first.mark in _SIGNS and text[first.start - 1].isspace()
-    return (is_loose and (is_sign or first.mark in (")", "]", "}", "=", "|"))) or _is_open(script, text)
+    return (is_loose and (is_sign or first.mark in _NO_SCRIPTS or first.kind is Kind.ROW)) or _is_open(
+        script, text
+    )
 
 
 def _is_open(written: Sequence[Atom], text: str | None = None) -> bool:
@@ -71,8 +79,13 @@ def _is_open(written: Sequence[Atom], text: str | None = None) -> bool:
 
 def _lacks_a_neighbour(atom: Atom, before: Atom | None, after: Atom | None, text: str) -> bool:
     if atom.mark in _SIGNS | _BETWEEN_TWO and atom.has_scripts:  # they belonged to the next symbol
+        has_operand = after is not None and after.kind is not Kind.MARK and after.start > atom.end
         is_prefix = after is not None and after.name[:1].isupper()
-        return not is_prefix and (atom.mark in _SIGNS or text[atom.stop].isspace())
+        return not is_prefix and not has_operand and (atom.mark in _SIGNS or text[atom.stop].isspace())
+    if atom.mark in _SIGNS and after is not None and after.mark in (r"\cdot", r"\times", "/"):
+        return not atom.has_scripts and before is not None and before.kind is not Kind.MARK
+    if atom.mark == "!" and (before is None or before.kind is Kind.WORD):
+        return after is None or before is not None  # !n counts derangements
     if atom.mark in _SIGNS and before is not None and after is not None and after.mark == "=":
         return text[atom.start - 1].isspace() and before.kind is not Kind.MARK
     if atom.mark not in ("_", "^") or [x.mark for x in atom.above or []] == [r"\circ"]:

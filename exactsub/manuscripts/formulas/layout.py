@@ -14,7 +14,7 @@ _ALONE = re.compile(
     r"|IEEE(no|yes)(sub)?number)(?![A-Za-z])"
     r"|\\(begin|end)\s*\{(split|aligned|gathered|multlined)\}"
     r"|\\(left|right|middle|[Bb]igg?[lrm]?)(?=\s*([()\[\]]|\\[{}]|\\[lr](brace|brack|floor|ceil|angle)))"
-    r"|\\!"
+    r"|\\!|\^\{\s+\}"  # the last is what a macro leaves of an exponent that was not given
 )
 _RESPELLED = {r"\hdots": r"\ldots"}
 

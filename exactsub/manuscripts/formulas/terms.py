@@ -90,6 +90,12 @@ def terms_in(node: Node) -> Iterator[Term]:
     return (part for part in tree.walk(node) if isinstance(part, Term))
 
 
+def outermost_terms(node: Node) -> list[Term | Gathering]:
+    if isinstance(node, Term | Gathering):
+        return [node]
+    return [term for child in node.children for term in outermost_terms(child)]
+
+
 def is_closed(node: Node) -> bool:
     """Whether it is all arithmetic."""
     if "_is_closed" not in vars(node):  # it is asked at every level of every walk

@@ -85,7 +85,7 @@ class _Checker:
             texts=(self.sides[m].text, self.sides[n].text),
             formulas=(left, right),
             relation=self._relation(n),
-            is_later=m > 0,
+            is_later=m > 0 and self._relation(m) in (*_EQUAL_OR_ABOUT, *spellings.INEQUALITIES),
             is_named=is_from_first and starts_with_name,
             is_bridge=m < n - 1,
             is_qualified=any(side.qualified for side in self.sides[m + 1 : n + 1]),
@@ -166,3 +166,5 @@ def _guarded(work: Callable[[], Result | None]) -> Result | None:
         return not_checked(Reason.TOO_HARD, str(error))
     except (TimeIsUp, RecursionError):
         return not_checked(Reason.TOO_HARD)
+    except Exception as error:  # one odd formula must not lose the report on a whole book
+        return not_checked(Reason.FAULT, f"{type(error).__name__}: {error}")

@@ -67,8 +67,12 @@ def _in_list(written: Sequence[Atom], text: str, letters: Set[str], owner: Atom 
             yield Change(Size.SIGN, atom.start, atom.stop, "-" if atom.mark == "+" else "+" * (n > 0), shown)
         elif n == 0 and not is_bare_argument and atom.kind is not Kind.MARK:
             yield Change(Size.MISSING, atom.start, atom.start, "-", shown)
-        if n > 0 and atom.kind is not Kind.MARK and atoms[n - 1].kind is not Kind.MARK:  # a lost sign
+        kinds = {atom.kind, atoms[n - 1].kind} if n > 0 else {Kind.MARK}
+        is_wide = text[: atom.start].endswith("  ")
+        if Kind.MARK not in kinds and (kinds != {Kind.LETTER} or is_wide):  # a lost sign
             yield from (Change(Size.MISSING, atom.start, atom.start, f" {sign} ", shown) for sign in "+-")
+        if n == 0 and atom.mark == "-":
+            yield Change(Size.MISSING, atom.start, atom.start, "1", shown)
         starts_term = n == 0 or atoms[n - 1].mark in ("+", "-")
         if starts_term and not is_bare_argument and atom.kind in (Kind.LETTER, Kind.BRACKET):
             yield from (Change(Size.MISSING, atom.start, atom.start, digit, shown) for digit in "234")

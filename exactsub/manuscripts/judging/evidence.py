@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from exactsub.manuscripts.formulas import spellings
-from exactsub.manuscripts.formulas.terms import Term, is_closed, terms_in
+from exactsub.manuscripts.formulas.terms import Term, is_closed, outermost_terms, terms_in
 from exactsub.manuscripts.judging import rounding
 from exactsub.manuscripts.judging.links import Link
 from exactsub.manuscripts.judging.results import Reason
@@ -52,7 +52,7 @@ def evidence_in(sense: Sense, link: Link, situation: Situation, *, fails_through
 def _rewrites_terms(link: Link, sense: Sense, situation: Situation) -> bool:
     """A later link with just the same terms and letters on each side needs no fact about them, or seldom."""
     left, right = (side.free_names for side in sense.closed.general)
-    atoms, other_atoms = sense.closed.atoms
+    atoms, other_atoms = (set(outermost_terms(side)) for side in link.trees)
     is_step = link.is_later and not link.is_bridge and not any(map(is_name, link.trees))
     return (
         is_step

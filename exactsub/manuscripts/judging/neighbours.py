@@ -69,9 +69,8 @@ def verdict_on_unread(link: Link, situation: Situation) -> Result | None:
     """One side is only a stand-in for what could not be read. None unless an edit makes it provable."""
     is_in_doubt = situation.chain.may_be_cut or situation.cues.doubts or link.relation != spellings.EQUALS
     edit = None if is_in_doubt else repair_of_unread(link, situation)
-    return edit and Result(
-        VerdictKind.SUSPECT, Reason.SMALL_EDIT, "as it stands, it cannot be read", edit=edit
-    )
+    detail = "as it stands, it cannot be read"
+    return Result(VerdictKind.SUSPECT, Reason.SMALL_EDIT, detail, edit=edit) if edit else None
 
 
 def verdict_across(bridge: Link, situation: Situation) -> Result | None:

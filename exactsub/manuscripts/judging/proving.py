@@ -2,6 +2,9 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from itertools import islice
+
+import sympy as sp
 
 from exactsub.manuscripts.judging.probing import Probe, probe
 from exactsub.manuscripts.judging.results import Reason, Result
@@ -13,14 +16,17 @@ from exactsub.notation.to_sympy import to_sympy
 from exactsub.notation.tree import Node
 from exactsub.prover.assumptions import NONE, Assumptions
 from exactsub.prover.comparing import decide_in_scope
-from exactsub.prover.deciding import Effort
+from exactsub.prover.deciding import Effort, refuted_at
 from exactsub.prover.deciding_order import decide_order
 from exactsub.prover.domain import REALS, Domain
+from exactsub.prover.points import simplest_points
+from exactsub.prover.second_opinion import Trial
 from exactsub.prover.verdict_kinds import VerdictKind
 from exactsub.prover.verdicts import NOTHING_CLAIMED, Verdict
 
-QUICK = Effort(proof_seconds=1.5, search_seconds=0.15, points=40, hints=False)
+QUICK = Effort(proof_seconds=1.2, search_seconds=0.15, points=40, hints=False)
 _WITH_HINTS = replace(QUICK, search_seconds=0.6, points=200, hints=True)
+_SIMPLE_POINTS = 12
 _LARGE = 2  # a link may hold only from this value of its whole letters on
 
 
@@ -66,6 +72,8 @@ def proved(sense: Sense, outcome: Verdict, domain: Domain) -> Result:
 
 
 def decided(sense: Sense, relation: str, further: Assumptions = NONE, effort: Effort = QUICK) -> Verdict:
+    if sense.is_opaque:  # no counterexample would count
+        effort = replace(effort, points=0, search_seconds=effort.search_seconds / 3)
     left, right = (Reading(side, to_sympy(side)) for side in sense.closed.general)
     if relation != "==":
         return decide_order(left, relation, right, sense.domain(further), effort)
@@ -78,10 +86,21 @@ def _is_value_of_rule(node: Node) -> bool:
     return all(part.position is None for part in node.children)
 
 
-def refutation(sense: Sense, relation: str, *, with_hints: bool = True) -> Verdict | None:
+def refutation(sense: Sense, relation: str) -> Verdict | None:
     """With a certified counterexample. The left side is taken for the correct one."""
-    outcome = decided(sense, relation, effort=_WITH_HINTS if with_hints else QUICK)
+    outcome = decided(sense, relation, effort=_WITH_HINTS)
     return outcome if outcome.verdict is VerdictKind.REFUTED else None
+
+
+def simple_witness(sense: Sense) -> str:
+    """A counterexample in words, if a simple point is one. The prover is not asked."""
+    left, right = sense.closed.general
+    if isinstance(left, tree.Matrix):
+        return ""
+    trial = Trial(right, left, sense.domain())
+    found = trial.search(islice(simplest_points(trial.domain), _SIMPLE_POINTS), seconds=QUICK.search_seconds)
+    blank = Verdict(VerdictKind.UNDECIDED, "", sp.S.Zero, sp.S.Zero, "")
+    return refuted_at(blank, (right, left), found).witness() if found else ""
 
 
 def _narrowings(sense: Sense, domain: Domain, relation: str) -> Iterator[Assumptions]:

@@ -2,13 +2,14 @@
 
 from collections.abc import Callable, Iterator, Sequence
 
-from exactsub.manuscripts.formulas.terms import Gathering, Term, is_closed
+from exactsub.manuscripts.formulas.terms import Term, is_closed, outermost_terms
 from exactsub.manuscripts.judging.edits import Change, Size, changes, letters_of
 from exactsub.manuscripts.judging.following import followed
 from exactsub.manuscripts.judging.links import Link
 from exactsub.manuscripts.judging.probing import probe
 from exactsub.manuscripts.judging.proving import attempt
 from exactsub.manuscripts.judging.senses import Sense, senses_in, senses_of
+from exactsub.manuscripts.judging.sequences import by_recurrence
 from exactsub.manuscripts.judging.situations import Situation
 from exactsub.manuscripts.judging.twins import changes_towards_twins
 from exactsub.manuscripts.judging.views import Reach
@@ -21,7 +22,7 @@ from exactsub.prover.scoping import NothingLeft
 from exactsub.support import clock
 from exactsub.support.errors import FormulaError
 
-_SECONDS = 1
+_SECONDS = 0.6
 _MAX_TWINS = 12  # edits of that kind that are tried
 _MAX_REFERENCES = 6  # definitions in which twins are looked for
 _FEWEST_PARTS = 3  # letters and terms in a link, for an edit within a term to count
@@ -38,12 +39,17 @@ def repair(link: Link, senses: Sequence[Sense], situation: Situation) -> Edit | 
 
 
 def repair_of_unread(link: Link, situation: Situation) -> Edit | None:
-    """For a link of which one side cannot be read."""
+    """For a link of which one side cannot be read, or has no value."""
     twins = changes_towards_twins(link.texts, [])[:_MAX_TWINS]
+    if all(map(is_closed, link.trees)):  # it was read, but divides by zero
+        twins += ((n, x) for n in (1, 0) for x in changes(link.texts[n], set()) if x.size <= Size.DIGIT)
 
     def holds(edited: Link) -> bool:
         senses = senses_of(edited.trees, situation, (Reach.ALGEBRA, Reach.LAWS, Reach.VALUES_AND_LAWS))
-        return any(_holds_in(sense, "==") for sense in senses)
+        try:
+            return any(_holds_in(sense, "==") for sense in senses)
+        except (NothingLeft, FormulaError):
+            return False
 
     return _first_repair(link, iter(twins), holds, situation)
 
@@ -76,22 +82,28 @@ def _first_repair(
 
 def _candidates(link: Link, senses: Sequence[Sense], situation: Situation) -> Iterator[tuple[int, Change]]:
     """Every small edit is tried only if the sides have nearly the same terms. The right side comes first."""
-    is_near = any(not sense.is_opaque or _has_same_terms(sense) for sense in senses)
+    is_near = any(not sense.is_opaque or _has_same_terms(sense) or _is_one_step(sense) for sense in senses)
     is_arithmetic = all(is_closed(side) and not side.free_names for side in link.trees)
     has_letters = all(side.free_names or not is_closed(side) for side in link.trees)  # or they may be units
-    letters = letters_of(link.texts)
-    every = sorted(((n, x) for n in (1, 0) for x in changes(link.texts[n], letters)), key=lambda x: x[1].size)
+    if not is_near and not any(map(_shares_terms, senses)):
+        every = []
+    else:
+        letters = letters_of(link.texts) if is_near else set()
+        every = [(side, change) for side in (1, 0) for change in changes(link.texts[side], letters)]
+        every.sort(key=lambda pair: pair[1].size)
     if is_near:
         yield from (pair for pair in every if pair[1].size <= Size.BOUND)
     if has_letters:
         used = {definition: None for sense in senses for definition in sense.definitions}
-        references = [x.text for x in (*used, *situation.scope.definitions)][:_MAX_REFERENCES]
+        references = [x.text.rpartition(" (")[0] for x in (*used, *situation.scope.definitions)][
+            :_MAX_REFERENCES
+        ]
         yield from changes_towards_twins(link.texts, references)[:_MAX_TWINS]
     if is_near:
         # Among plain numbers, so many edits are possible that an unlikely one may fit by chance.
         largest = Size.DIGIT if is_arithmetic else Size.LETTER if has_letters else Size.MISSING
         yield from (pair for pair in every if Size.BOUND < pair[1].size <= largest)
-    elif any(_shares_terms(sense) for sense in senses):
+    else:
         yield from (pair for pair in every if _is_in_short_list(pair[1], link.texts[pair[0]], link))
 
 
@@ -108,14 +120,19 @@ def _has_same_terms(sense: Sense) -> bool:
     return left == right or (len(left | right) == 1 and any(map(is_closed, sense.sides)) and _cancels(sense))
 
 
+def _is_one_step(sense: Sense) -> bool:
+    """Of a recurrence that the text has given."""
+    return bool(sense.account.pending) and any(definition.order for definition in sense.view.definitions)
+
+
 def _cancels(sense: Sense) -> bool:
     """Whether its one term could: it is written more than once."""
-    return sum(len(_outermost(side)) for side in sense.sides) > 1
+    return sum(len(outermost_terms(side)) for side in sense.sides) > 1
 
 
 def _shares_terms(sense: Sense) -> bool:
     """Or their kinds: E[Y^2] and E[Y^7] are of one kind."""
-    left, right = ({_kind(term) for term in _outermost(side)} for side in sense.sides)
+    left, right = ({_kind(term) for term in outermost_terms(side)} for side in sense.sides)
     return bool(left & right) or bool(sense.account.definitions)
 
 
@@ -133,7 +150,7 @@ def _is_telling(edited: Link, link: Link) -> bool:
     left, right = edited.trees
     if left == right or (isinstance(left, Term) and isinstance(right, Term) and _are_alike(left, right)):
         return False
-    old, new = ({term for side in x.trees for term in _outermost(side)} for x in (link, edited))
+    old, new = ({term for side in x.trees for term in outermost_terms(side)} for x in (link, edited))
     parts = frozenset().union(*(side.free_names for side in closed(link.trees).general))
     return old == new or len(parts) >= _FEWEST_PARTS or not _is_about_two(link)
 
@@ -147,11 +164,6 @@ def _are_alike(left: Term, right: Term) -> bool:
 def _is_about_two(link: Link) -> bool:
     """Whether it may just relate two terms of one kind, or give the value of one."""
     return sum(len(list(tree.walk(side))) for side in link.trees) < 12
-
-
-def _outermost(node: Node) -> list[Node]:
-    is_term = isinstance(node, Term | Gathering)
-    return [node] if is_term else [term for child in node.children for term in _outermost(child)]
 
 
 def _idle_parts(node: Node) -> int:
@@ -172,9 +184,13 @@ def _idle_parts(node: Node) -> int:
 def _holds(link: Link, like: Sense, situation: Situation) -> bool:
     try:
         senses = senses_in(like.view, like.reach, link.trees, situation)
-        return any(_holds_in(sense, link.comparison) for sense in senses)
+        return any(_holds_in(sense, link.comparison) or _holds_by_recurrence(sense, link) for sense in senses)
     except (NothingLeft, FormulaError):
         return False
+
+
+def _holds_by_recurrence(sense: Sense, link: Link) -> bool:
+    return link.comparison == "==" and bool(sense.account.pending) and by_recurrence(sense) is not None
 
 
 def _holds_in(sense: Sense, comparison: str) -> bool:

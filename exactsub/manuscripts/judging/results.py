@@ -30,6 +30,7 @@ class Reason(StrEnum):
     SAME_ROOTS = "seems to follow from the equation before"
     INHERITED = "inherits a slip"
     TOO_HARD = "too large, or took too long"
+    FAULT = "an internal error; please report it"
     # Why it is suspect.
     NUMBERS_DIFFER = "the numbers differ"
     NOT_THE_CLOSED_FORM = "a sum, product, derivative or limit is not its closed form"

@@ -6,11 +6,12 @@ from dataclasses import replace
 import sympy as sp
 
 from exactsub.manuscripts.formulas import spellings
+from exactsub.manuscripts.formulas.terms import is_closed
 from exactsub.manuscripts.judging import excuses
 from exactsub.manuscripts.judging.evidence import Evidence, evidence_in, has_operation, may_leave_its_range
 from exactsub.manuscripts.judging.links import Finding, Link
-from exactsub.manuscripts.judging.proving import refutation
-from exactsub.manuscripts.judging.repairs import repair
+from exactsub.manuscripts.judging.proving import refutation, simple_witness
+from exactsub.manuscripts.judging.repairs import repair, repair_of_unread
 from exactsub.manuscripts.judging.results import Reason, Result, not_checked
 from exactsub.manuscripts.judging.senses import SHORTHAND, Sense
 from exactsub.manuscripts.judging.situations import Situation
@@ -30,6 +31,8 @@ def judged(link: Link, finding: Finding, situation: Situation) -> Result:
         understood = [x.result for x in undecided if x.result and not x.sense.is_opaque]
         return understood[-1] if understood else finding.obstacle or not_checked(Reason.OPAQUE)
     senses = _telling_senses(finding, situation)
+    if not senses and finding.obstacle and (edit := repair_of_unread(link, situation)):
+        return Result(VerdictKind.SUSPECT, Reason.SMALL_EDIT, finding.obstacle.detail, edit=edit)
     if not senses:
         return finding.obstacle or not_checked(Reason.UNKNOWN_NOTATION, "its symbols may not be real numbers")
     if excuse := excuses.by_rounding(link, senses, situation):
@@ -73,8 +76,10 @@ def _tempered(evidence: Evidence, link: Link, situation: Situation) -> Evidence:
 
 def _may_be_one_slip(link: Link, sense: Sense, situation: Situation) -> bool:
     """Whether an edit that repairs it would be evidence enough."""
-    if link.comparison != "==" or link.relation == spellings.ABOUT or link.is_bridge:
+    if link.relation == spellings.ABOUT or link.is_bridge:
         return False
+    if link.comparison != "==":  # a short inequality is a condition
+        return not sense.is_opaque and sum(map(size, link.trees)) >= 2 * _SMALLEST_IDENTITY
     is_stale = sense.trust is Trust.STALE
     if (
         is_stale
@@ -87,6 +92,7 @@ def _may_be_one_slip(link: Link, sense: Sense, situation: Situation) -> bool:
     if situation.cues.solves and any(is_name(side) or not side.free_names for side in link.trees):
         return False
     has_meaning = bool(sense.account.processes) or any(x.parameters for x in sense.account.definitions)
+    has_meaning |= sense.view.laws and bool(sense.account.assuming) and not any(map(is_closed, link.trees))
     is_large = sum(map(size, link.trees)) >= _SMALLEST_IDENTITY
     is_rewriting = link.is_later and not all(map(is_name, link.trees))
     return has_meaning or is_large or is_rewriting or any(map(has_operation, sense.sides))
@@ -125,6 +131,5 @@ def _passed_over(link: Link, senses: Sequence[Sense], finding: Finding, reason: 
         return finding.obstacle or not_checked(Reason.OPAQUE)
     if link.comparison != "==":
         return not_checked(Reason.NOT_AN_EQUATION)
-    outcome = refutation(sense, "==", with_hints=False)
-    detail = "" if outcome is None else f"it is no identity: {outcome.witness()}"
+    detail = f"it is no identity: {witness}" if (witness := simple_witness(sense)) else ""
     return Result(VerdictKind.NOT_CHECKED, reason, detail, sense.assuming(sense.domain()))
