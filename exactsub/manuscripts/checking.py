@@ -148,9 +148,8 @@ class _Walk:
             situation = Situation(chain, self.scope, cues, is_inline=True, afterwards=afterwards)
             self._record_inline(check_chain(situation, self._places), inline)
         if cues.supposes or cues.defines:
-            for hypothesis in context.hypotheses_in(chains, self.scope):
-                is_passing = cues.supposes_in_passing and hypothesis.comparison.operator == "=="
-                self.scope.suppose(hypothesis._replace(is_passing=is_passing))
+            supposed = context.hypotheses_in(chains, self.scope)
+            self.scope.suppose([x._replace(is_passing=cues.supposes_in_passing) for x in supposed])
 
     def _record_inline(self, steps: Sequence[Step], inline: Inline) -> None:
         if record := record_of_inline(steps, inline, self.document):

@@ -182,7 +182,8 @@ def _with_advice(result: Result, link: Link, finding: Finding, situation: Situat
     """-k is urged only where some k would make the link true."""
     lacks_length = any(process.rule.length_symbols for process in situation.scope.processes)
     is_open = result.verdict is VerdictKind.NOT_CHECKED and "k" not in situation.chain.letters
-    uses_count = any(x.sense.account.processes or x.sense.account.pending for x in finding.attempts)
+    accounts = (attempt.sense.account for attempt in finding.attempts)
+    uses_count = "p" in situation.chain.letters and any(x.processes or x.pending for x in accounts)
     for length in _LENGTHS_TRIED if is_open and lacks_length and uses_count else ():
         with_length = replace(situation, settings={**situation.settings, "k": length}, is_annotated=True)
         if examine(link, with_length).result:

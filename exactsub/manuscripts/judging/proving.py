@@ -42,7 +42,9 @@ def attempt(sense: Sense, relation: str, *, may_narrow: bool = True) -> Attempt:
     domain = sense.domain()
     seen = probe(sense.closed.examples, relation, domain)
     undecided = None
-    if not seen.is_false:
+    # Where no point has a value, a term that stands on one side only will hardly cancel.
+    is_hopeless = not seen.holds and len(set(sense.closed.atoms)) > 1 and tree.ZERO not in sense.sides
+    if not seen.is_false and not is_hopeless:
         for further in (NONE, *(_narrowings(sense, domain, relation) if may_narrow else ())):
             narrower = domain if further is NONE else sense.domain(further)
             if (seen if further is NONE else probe(sense.closed.examples, relation, narrower)).fails:

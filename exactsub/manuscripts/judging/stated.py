@@ -1,6 +1,6 @@
 """Ranges that the text states for letters, where they depart from the usual ones."""
 
-from collections.abc import Set
+from collections.abc import Sequence, Set
 
 from flint import fmpq
 
@@ -16,6 +16,9 @@ def stated_ranges(letters: Set[str], situation: Situation) -> Assumptions:
     conditions = [*situation.conditions.bounds, *(x.comparison for x in situation.hypotheses)]
     bounds = [(bound, x) for x in conditions if (bound := as_bound(x)) and bound.name in letters]
     bounds = [(bound, condition) for bound, condition in bounds if bound.operator != "=="]
+    for name in {bound.name for bound, _ in bounds}:
+        if _range_of([bound for bound, _ in bounds if bound.name == name]).is_empty:  # they are several cases
+            bounds = [(bound, condition) for bound, condition in bounds if bound.name != name]
     unusual = {bound.name for bound, _ in bounds if _is_unusual(bound)}
     domains = {name: domain for name, domain in situation.scope.domains.items() if name in letters}
     whole = {name for name in unusual if _usual(name).whole} | {x for x, y in domains.items() if y == "Z"}
@@ -25,6 +28,13 @@ def stated_ranges(letters: Set[str], situation: Situation) -> Assumptions:
         integer=frozenset(whole),
         conditions=tuple(condition for bound, condition in bounds if bound.name in kept),
     )
+
+
+def _range_of(bounds: Sequence[Bound]) -> Range:
+    span = REALS
+    for bound in bounds:
+        span = span.narrowed(bound.operator, bound.value)
+    return span
 
 
 def _usual(name: str) -> Range:

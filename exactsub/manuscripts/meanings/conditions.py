@@ -15,6 +15,7 @@ from exactsub.manuscripts.formulas.usage import Usage, Use
 from exactsub.manuscripts.meanings.substitution import whole
 from exactsub.notation import tree
 from exactsub.notation.tree import Node
+from exactsub.prover.domain import REALS, Range, as_bound
 from exactsub.support.errors import FormulaError
 
 _INFINITIES = (tree.INFINITY, tree.MINUS_INFINITY)
@@ -41,6 +42,11 @@ def conditions_of(chain: Chain, functions: Set[Use], fixed: Mapping[str, Node]) 
                     conditions.bounds.append(comparison)
                 case _:
                     conditions.understood = False
+    spans: dict[str, Range] = {}
+    for name, operator, value in filter(None, map(as_bound, conditions.bounds)):
+        spans[name] = spans.get(name, REALS).narrowed(operator, value)
+    if any(span.is_empty for span in spans.values()):  # they are for different rows
+        return Conditions(dict(fixed), understood=False)
     return conditions
 
 

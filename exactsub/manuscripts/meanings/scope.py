@@ -2,6 +2,7 @@
 
 import re
 from collections import Counter
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -14,6 +15,7 @@ from exactsub.manuscripts.meanings.processes import Process
 from exactsub.manuscripts.meanings.substitution import canonical
 from exactsub.manuscripts.meanings.topics import Topic, topics_in_words
 from exactsub.notation import tree
+from exactsub.notation.symbols import INTEGER_NAMES
 from exactsub.notation.tree import Node
 from exactsub.prover.assumptions import Assumptions
 
@@ -29,7 +31,7 @@ class Hypothesis(NamedTuple):
     """Something that a sentence supposes, such as 2p < 1 or n = 1."""
 
     comparison: tree.Comparison
-    is_passing: bool = False  # a value that holds only to the end of its sentence
+    is_passing: bool = False  # it holds only to the end of its sentence
 
 
 @dataclass(eq=False)
@@ -94,14 +96,11 @@ class Scope:
             self.hypotheses = [x for x in self.hypotheses if use.letter not in x.comparison.free_names]
         self.definitions = [x for x in self.definitions if x.is_declared or use not in _uses(x)]
 
-    def suppose(self, hypothesis: Hypothesis) -> None:
-        others = [
-            x
-            for x in self.hypotheses
-            if x.comparison.free_names != hypothesis.comparison.free_names
-            or "==" not in (x.comparison.operator, hypothesis.comparison.operator)
-        ]
-        self.hypotheses = [hypothesis, *others][:_REMEMBERED]
+    def suppose(self, hypotheses: Sequence[Hypothesis]) -> None:
+        """They replace what was supposed of the same letters."""
+        subjects = {hypothesis.comparison.free_names for hypothesis in hypotheses}
+        others = [x for x in self.hypotheses if x.comparison.free_names not in subjects]
+        self.hypotheses = [*hypotheses, *others][:_REMEMBERED]
 
     def _end_sentence(self) -> None:
         """A value such as n = 1 is at most for its own sentence and the next. A bound holds on."""
@@ -165,7 +164,8 @@ class Scope:
         self.settle()
         self._forget_the_case()
         self.topics, self.introduced = set(), set()
-        passing = [x for x in self.definitions if x.is_about_chance or self._times_defined[x.key] > 1]
+        is_reused = {x: self._times_defined[x.key] > 1 or x.key in INTEGER_NAMES for x in self.definitions}
+        passing = [x for x in self.definitions if x.is_about_chance or is_reused[x]]
         self._make_stale([x for x in passing if not x.is_declared])
         for definition in self.definitions:
             if not definition.is_declared:

@@ -51,6 +51,8 @@ def test_what_holds_whatever_the_terms_are_is_proved(equation):
         r"\int_0^1 x f(x) dx = x \int_0^1 f(x) dx",
         r"\int_0^1 f(x) dx = \int_0^2 f(x) dx",
         r"\frac{dy}{dx} = 0",
+        r"\sum_j j p_j < \infty",
+        r"|s| < 1",
         r"o(h) - o(h) = 0",
         r"\mathbf{a} \mathbf{b} = \mathbf{b} \mathbf{a}",
         r"\operatorname{tr} AB = \operatorname{tr} BA",

@@ -200,6 +200,9 @@ def _shows_enough(fit: _Fit) -> bool:
 def _fits_by_chance(fit: _Fit, points: Sequence[Point]) -> bool:
     """In 2 * 1/36 + 3 * 2/36 + ... + 12 * 1/36, the last term only happens to equal 4 * 3/36."""
     gap, progression = fit.gap, fit.progression
+    if len(gap.before) == 1 and len(gap.after) == 1 and not progression.after.free_names:
+        # In 1/(1 * 2) + ... + 1/(100 * 101), it is not the product that counts up by ones.
+        return len(_numbers(progression.after)) > 1 and _shape(gap.before[0]) == _shape(gap.after[0])
     if not gap.after or len(gap.before) < 2 or tree.minus(progression.after, progression.before).free_names:
         return False
     steps = _length(progression, points[0])
