@@ -11,8 +11,9 @@ from exactsub.manuscripts.judging.lessons import Places
 from exactsub.manuscripts.judging.results import Reason, not_checked
 from exactsub.manuscripts.judging.situations import Situation
 from exactsub.manuscripts.meanings.processes import Process
-from exactsub.manuscripts.meanings.substitution import rational
+from exactsub.manuscripts.meanings.substitution import rational, substituted, whole
 from exactsub.notation.from_sympy import from_sympy
+from exactsub.notation.tree import Node
 from exactsub.prover.inputs import as_reading
 from exactsub.support.errors import ExactsubError, InvalidInput, NeedsIteration
 
@@ -40,6 +41,9 @@ def _under_comment(comment: str, situation: Situation, places: Places) -> list[S
         return [Step(None, first, not_checked(Reason.SKIPPED))]
     process = situation.scope.processes[0]
     settings = {**_settings_without_comment(process, situation), **own}
+    index = _iteration_named(situation, process) if name and "i" not in settings else None
+    if index and whole(index) is not None:
+        settings["i"] = whole(index)
     request = make_request(process.family, settings)
     fixed = {symbol.name: from_sympy(value) for symbol, value in given_values(request, settings).items()}
     situation = replace(situation, settings=own, fixed=fixed, is_annotated=True)
@@ -49,9 +53,18 @@ def _under_comment(comment: str, situation: Situation, places: Places) -> list[S
         value = as_reading(lookup(name).evaluate(request), variables={"q"}).tree
     except NeedsIteration:
         return [Step(None, first, not_checked(Reason.NO_CLOSED_FORM, "give i in an exactsub comment"))]
+    if index and index.free_names:
+        value = substituted(value, {"i": index})
     of_rule = {name: value for name, value in settings.items() if name not in ("i", "x", "m")}
     situation.processes_read.append(replace(process, settings=of_rule, is_given=True))
     return check_chain(situation, places, Formula(value))
+
+
+def _iteration_named(situation: Situation, process: Process) -> Node | None:
+    """The n of a left side such as E[X_n]."""
+    first = situation.readable(situation.chain.sides[0]) if situation.chain.sides[0].is_symbol else None
+    indices = set(process.iterations_in(first.tree)) if first else set()
+    return indices.pop() if len(indices) == 1 and all(map(process.is_iteration, indices)) else None
 
 
 def _settings_without_comment(process: Process, situation: Situation) -> Settings:

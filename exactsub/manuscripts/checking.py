@@ -21,7 +21,7 @@ from exactsub.manuscripts.documents.parts import (
 from exactsub.manuscripts.documents.reading import read_document
 from exactsub.manuscripts.formulas import spellings
 from exactsub.manuscripts.formulas.chains import chains_of
-from exactsub.manuscripts.formulas.statements import Side
+from exactsub.manuscripts.formulas.statements import Chain, Side
 from exactsub.manuscripts.judging.chains import Step, check_chain
 from exactsub.manuscripts.judging.lessons import Places
 from exactsub.manuscripts.judging.results import Reason, Result
@@ -113,6 +113,8 @@ class _Walk:
                 self.scope.topics |= topics_in_formula(" ".join(row.text for row in rows))
                 self._display(rows, following)
                 self._words = ""
+                if context.ends_sentence(rows[-1].text):
+                    self.scope.hear(". ")
 
     def _obey(self, directive: Directive) -> None:
         origin = self.document.origin(directive.offset)
@@ -126,7 +128,14 @@ class _Walk:
         """The cues for a formula, and what the rest of its sentence supposes."""
         rest = context.rest_of_sentence(formula, following)
         self.scope.domains |= context.domains_in(rest.chains)
+        self._suppose_counts(rest.chains, is_passing=True)
         return Cues.of(self._words, rest.words), context.hypotheses_in(rest.chains, self.scope)
+
+    def _suppose_counts(self, chains: Sequence[Chain], *, is_passing: bool) -> None:
+        for letter, is_unusual in context.counts_in(chains, self.scope):
+            self.scope.counts_supposed.pop(letter, None)
+            if is_unusual:
+                self.scope.counts_supposed[letter] = is_passing
 
     def _inline(self, inline: Inline, following: Sequence[Part]) -> None:
         chains = context.chains_in(inline)
@@ -134,6 +143,8 @@ class _Walk:
         for use in context.introduced_by(chains, cues):
             self.scope.introduce(use)
         self.scope.domains |= context.domains_in(chains)
+        if cues.supposes or cues.defines:
+            self._suppose_counts(chains, is_passing=cues.supposes_in_passing)
         if chains and context.is_continued(following):
             chains[-1].may_be_cut = True
         if cues.defines and any(map(context.defines_an_operation, chains)):

@@ -14,6 +14,7 @@ from exactsub.manuscripts.formulas.usage import Use
 from exactsub.manuscripts.meanings.conditions import comparisons_in
 from exactsub.manuscripts.meanings.cues import FORMULA, Cues, sentences_ended
 from exactsub.manuscripts.meanings.scope import Hypothesis, Scope
+from exactsub.notation import tree
 
 _LONGEST_SENTENCE = 12  # parts that are looked at after a formula
 
@@ -25,10 +26,14 @@ class Rest(NamedTuple):
     chains: list[Chain]  # that it supposes, as in "for $n > 1$"
 
 
+def ends_sentence(formula: str) -> bool:
+    return without_layout(formula).rstrip(" \n\\,;").endswith(".")
+
+
 def rest_of_sentence(formula: str, following: Sequence[Part]) -> Rest:
     words = ""
     chains: list[Chain] = []
-    if without_layout(formula).rstrip(" \n\\,;").endswith("."):
+    if ends_sentence(formula):
         return Rest(words, chains)
     for part in following[:_LONGEST_SENTENCE]:
         if not isinstance(part, Prose | Inline) or sentences_ended(words):
@@ -42,7 +47,9 @@ def rest_of_sentence(formula: str, following: Sequence[Part]) -> Rest:
 
 
 def _is_bound(chain: Chain) -> bool:
-    return all(side.relation in (*spellings.INEQUALITIES, spellings.MEMBER) for side in chain.sides[1:])
+    return bool(chain.listed) or all(
+        side.relation in (*spellings.INEQUALITIES, spellings.MEMBER) for side in chain.sides[1:]
+    )
 
 
 def chains_in(inline: Inline) -> list[Chain]:
@@ -67,6 +74,18 @@ def introduced_by(chains: Sequence[Chain], cues: Cues) -> Iterator[Use]:
         is_typed = not rest and len(chains) > 1
         if (not rest and cues.introduces) or (cues.defines and (is_described or is_typed)):
             yield from (Use.of(side.atoms[0]) for side in (first, *chain.listed) if side.is_symbol)
+
+
+def counts_in(chains: Sequence[Chain], scope: Scope) -> Iterator[tuple[str, bool]]:
+    """For each Z_n = c, the letter of its process, and whether c departs from the usual start."""
+    for chain in chains:
+        for comparison in comparisons_in(chain, scope.functions):
+            for process in scope.processes:
+                if index := process.iteration_of(comparison.left):
+                    is_usual = comparison.children[1] == tree.ONE and index == tree.ZERO
+                    is_recurrence = not is_closed(comparison.right)
+                    if not is_recurrence:
+                        yield process.letter, not is_usual
 
 
 def domains_in(chains: Sequence[Chain]) -> dict[str, str]:

@@ -15,6 +15,8 @@ from exactsub.manuscripts.formulas.layout import without_layout
 from exactsub.manuscripts.formulas.statements import Chain, Side, relation_of
 
 _CONDITION_WORDS = re.compile(r"\b(if|for|when|where|with|whenever|since|as|at|provided|forall|because)\b")
+_CASE_WORDS = re.compile(r"\b(if|for|when|otherwise|else|even|odd|with prob|w\.p)")
+_ALWAYS_CONDITION = re.compile(r"\b(if|when|whenever|given|provided)\s*$")
 _HARMLESS_WORDS = frozenset("for all every any each and forall where with if when".split())
 
 
@@ -54,7 +56,7 @@ def _ungrouped(atoms: Sequence[Atom]) -> Iterator[Atom]:
             yield atom
 
 
-def _with_conditions(statements: list[Chain], words: list[str]) -> list[Chain]:
+def _with_conditions(statements: list[Chain], words: list[tuple[int, str]]) -> list[Chain]:
     """If only one row has conditions, they apply to all the chains; otherwise to those of their own row."""
     chains: list[Chain] = []
     conditions: list[Chain] = []
@@ -69,9 +71,18 @@ def _with_conditions(statements: list[Chain], words: list[str]) -> list[Chain]:
     is_shared = len({condition.row for condition in conditions}) == 1
     for chain in chains:
         chain.conditions = [x for x in conditions if is_shared or x.row == chain.row or len(chains) == 1]
-        chain.words = [text for text in words if not _is_harmless(text)]
+        chain.words = [text for _, text in words if not _is_harmless(text)]
         chain.may_be_cut |= bool(chain.listed)
+        if _has_rows_for_cases(chain, conditions, words):
+            chain.may_be_cut, chain.conditions = True, []
     return chains or conditions
+
+
+def _has_rows_for_cases(chain: Chain, conditions: Sequence[Chain], words: Sequence[tuple[int, str]]) -> bool:
+    """As in f &= 1 && x > 0 and, below it, &= 0 && x < 0."""
+    rows = {x.row for x in conditions if len(x.sides) > 1} | {n for n, x in words if _CASE_WORDS.search(x)}
+    length = len({id(side.row) for side in chain.sides})
+    return len({row for row in rows if chain.row - length < row <= chain.row}) > 1
 
 
 def _is_item(statement: Chain) -> bool:
@@ -87,18 +98,20 @@ def _is_condition(statement: Chain, earlier: Sequence[Chain], everything: Sequen
     """Such as k = 3 or 0 < p < 1, rather than a further equation."""
     if statement.implied or len(everything) == 1:
         return False
+    if earlier and _ALWAYS_CONDITION.search(statement.lead):
+        return True
     if _CONDITION_WORDS.search(statement.lead) and (earlier or statement is not everything[-1]):
         return any(side.letter for side in statement.sides) or "==" not in _relations(statement)
     if not earlier:
         return False
     if len(statement.sides) == 1:
-        return statement.row == earlier[-1].row
+        return statement.row <= earlier[-1].row
     if _relations(statement) != {spellings.EQUALS}:
-        return statement.row == earlier[-1].row and any(side.letter for side in statement.sides)
+        return statement.row <= earlier[-1].row and any(side.letter for side in statement.sides)
     letter = statement.sides[0].letter
     is_used = any(letter in chain.letters and chain.sides[0].letter != letter for chain in earlier)
     is_setting = letter in ("i", "k", "p") and earlier[-1].sides[0].letter is None
-    return (is_used or is_setting) and len(statement.sides) == 2 and statement.row == earlier[-1].row
+    return (is_used or is_setting) and len(statement.sides) == 2 and statement.row <= earlier[-1].row
 
 
 def _relations(chain: Chain) -> set[str]:

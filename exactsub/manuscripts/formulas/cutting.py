@@ -21,7 +21,7 @@ class Cutter:
         self.rows = rows
         self.text = text
         self.statements: list[Chain] = []
-        self.words: list[str] = []
+        self.words: list[tuple[int, str]] = []  # with their rows
 
         self._row = 0
         self._column = 0  # how many & have come in this row
@@ -99,7 +99,7 @@ class Cutter:
         if words.strip(" .,;:~\n"):
             self._lead += f" {words.lower()}"
             self._implied |= bool(_CONSEQUENCE_WORDS.search(words.lower()))
-            self.words.append(words)
+            self.words.append((self._row, words))
 
     def _relate(self, relation: Atom) -> None:
         is_bare = self._open is None and not self._atoms and not self._implied

@@ -34,7 +34,7 @@ def _lacks_a_part(atom: Atom, before: Atom | None, text: str) -> bool:
         return atom.name in _NEED_ARGUMENTS and any(not part or _is_open(part) for part in atom.parts)
     if atom.name in _WITH_RANGE:
         return any(relation_of(end[0]) or _is_open(end, text) for end in scripts if len(end) > 1)
-    is_operand = atom.kind in (Kind.LETTER, Kind.NUMBER, Kind.BRACKET)
+    is_operand = atom.kind in (Kind.LETTER, Kind.NUMBER, Kind.BRACKET) or atom.mark == "|"
     if is_operand and scripts and (not any(scripts) or any(_is_no_script(x, text) for x in scripts if x)):
         return True
     if atom.kind is Kind.BRACKET and atom.name in ("(", "["):
@@ -82,7 +82,7 @@ def _lacks_a_neighbour(atom: Atom, before: Atom | None, after: Atom | None, text
         has_operand = after is not None and after.kind is not Kind.MARK and after.start > atom.end
         is_prefix = after is not None and after.name[:1].isupper()
         return not is_prefix and not has_operand and (atom.mark in _SIGNS or text[atom.stop].isspace())
-    if atom.mark in _SIGNS and after is not None and after.mark in (r"\cdot", r"\times", "/"):
+    if atom.mark in _SIGNS and after is not None and after.mark in (r"\cdot", r"\times", "/", r"\choose"):
         return not atom.has_scripts and before is not None and before.kind is not Kind.MARK
     if atom.mark == "!" and (before is None or before.kind is Kind.WORD):
         return after is None or before is not None  # !n counts derangements

@@ -100,6 +100,8 @@ def _among_letters(link: Link, sense: Sense, situation: Situation) -> Evidence |
         return Evidence(sense, Reason.NO_REWRITING, is_sure)
     if sum(map(has_operation, sense.sides)) == 1 and not _has_limit_with_letters(sense):
         return Evidence(sense, Reason.NOT_THE_CLOSED_FORM)
+    if situation.cues.is_universal and are_numbers and not _may_need_a_condition(sense, situation):
+        return Evidence(sense, Reason.NOT_FOR_ALL)
     return None
 
 

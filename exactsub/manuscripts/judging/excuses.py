@@ -76,7 +76,7 @@ def may_be_meant_otherwise(link: Link, senses: Sequence[Sense], situation: Situa
     if is_supposed and any(side.free_names for side in link.trees):
         return True
     if any(sense.account.processes for sense in senses):
-        return False
+        return situation.cues.is_critical and "p_c" not in "".join(link.texts).replace("{c}", "c")
     return (
         link.relation == spellings.EQUIVALENT
         or (Topic.OTHER_ARITHMETIC in situation.topics and _may_be_in_a_ring(link, senses[0]))

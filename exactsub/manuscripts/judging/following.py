@@ -84,8 +84,9 @@ def _is_next_form(link: Link, equation: Equation, situation: Situation) -> bool:
         return False
     is_said = situation.chain.implied or (situation.cues.concludes and len(words.split()) <= _WORDS_IN_A_STEP)
     # With one unknown there is no system, so a shorter equation just below is the next form.
+    unknowns = closed([tree.minus(*link.trees)]).general[0].free_names
     is_shorter = sum(map(size, link.trees)) <= size(equation.left) + size(equation.right)
-    is_said = is_said or (situation.follows_directly and is_shorter and len(_letters(*link.trees)) == 1)
+    is_said = is_said or (situation.follows_directly and is_shorter and len(unknowns) == 1)
     is_plain = not cues.brings_in_more(words) and cues.FORMULA not in words and not situation.cues.doubts
     is_narrowed = situation.cues.has_condition or situation.conditions.values
     return is_said and is_plain and not is_narrowed and not _is_in_system(link, situation)

@@ -1,5 +1,6 @@
 """What a checked chain adds to the scope: a value for its name, a slip, or an equation to be solved."""
 
+import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from itertools import pairwise
@@ -54,6 +55,9 @@ def learn(first: Side, stages: Sequence[Stage], situation: Situation, places: Pl
         definition = _learn_name(stages[-1], [opening, *stages[:-1]], situation, places)
     else:
         definition = _learn_name(opening, stages, situation, places)
+        for n, stage in enumerate(stages[:-1], 1):  # as in F_1 = F_2 = 1
+            if all(x.formula and is_name(x.formula.tree) for x in (opening, *stages[:n])):
+                _learn_name(stage, stages[n:], situation, places)
     is_function = definition and definition.parameters and not definition.is_about_chance
     _remember_equation(list(stages) if is_function else [opening, *stages], situation, places)
 
@@ -124,20 +128,19 @@ def _definition(
     conditions, cues = situation.conditions, situation.cues
     letters = {parameter.letter for parameter in definition.parameters}
     fixed = [tree.Comparison(tree.Name(x), "==", y) for x, y in conditions.values.items() if x in letters]
-    supposed = [x.comparison for x in situation.afterwards if x.comparison.free_names & letters]
+    in_its_sentence = (*situation.afterwards, *(x for x in situation.scope.hypotheses if x.is_passing))
+    supposed = [x.comparison for x in in_its_sentence if x.comparison.free_names & letters]
     is_marked = any(x.relation in (spellings.DEFINES, spellings.DEFINED_BY) for x in situation.chain.sides)
-    trust = Trust.DISTANT if cues.has_condition and not (is_marked or cues.defines) else Trust.FRESH
-    if (
-        not conditions.understood
-        or cues.is_restricted
-        and not supposed
-        or situation.chain.may_be_cut
-        or value.formula.guesses
-        or fixed
-    ):
+    is_partial = not conditions.understood or (cues.is_restricted and not supposed) or bool(fixed)
+    may_be_rounded = re.fullmatch(r"-?\d*\.\d*[1-9]\d{2,}", value.side.text)
+    trust = Trust.FRESH
+    if is_partial or situation.chain.may_be_cut or value.formula.guesses or cues.guesses:
         trust = Trust.STALE
+    elif may_be_rounded or (cues.has_condition and not (is_marked or cues.defines)):
+        trust = Trust.DISTANT
     return replace(
         definition,
+        is_closed_form=value.result.is_closed_form,
         conditions=(*conditions.bounds, *supposed, *fixed),
         is_explicit=is_marked or cues.defines,
         trust=trust,

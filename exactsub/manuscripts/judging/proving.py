@@ -107,6 +107,10 @@ def simple_witness(sense: Sense) -> str:
 
 def _narrowings(sense: Sense, domain: Domain, relation: str) -> Iterator[Assumptions]:
     """What writers leave unsaid: letters are positive, a series converges, n is not too small."""
+    parts = [part for side in sense.closed.general for part in tree.walk(side)]
+    if any(isinstance(part, tree.Cases) and part.position for part in parts):  # each case is claimed
+        return
+    free = [x for x in domain.names if x not in sense.given.declared and sense.stated_least(x) is None]
     real = [
         name for name in domain.names if domain.ranges[name] == REALS and name not in sense.given.declared
     ]
@@ -115,11 +119,10 @@ def _narrowings(sense: Sense, domain: Domain, relation: str) -> Iterator[Assumpt
     if relation != "==":
         return
     letters = [name for name in real if not is_stand_in(name)]
-    if letters and any(_is_infinite(part) for side in sense.closed.general for part in tree.walk(side)):
+    if letters and any(map(_is_infinite, parts)):
         yield _bounded(letters, ">", 0)
         yield _bounded(letters, ">", 0) | _bounded(letters, "<", 1)
-    counts = [name for name, span in domain.ranges.items() if span.whole and span.high is None]
-    counts = [name for name in counts if name not in sense.given.declared]
+    counts = [name for name in free if domain.ranges[name].whole and domain.ranges[name].high is None]
     if counts and not sense.account.processes and not sense.account.definitions:
         yield _bounded(counts, ">=", _LARGE)
 

@@ -34,6 +34,7 @@ class Reason(StrEnum):
     # Why it is suspect.
     NUMBERS_DIFFER = "the numbers differ"
     NOT_THE_CLOSED_FORM = "a sum, product, derivative or limit is not its closed form"
+    NOT_FOR_ALL = "it is said to hold in general"
     NO_REWRITING = "this step changes the value"
     CONTRADICTION = "it contradicts what came before"
     SMALL_EDIT = "one small edit would make it true"

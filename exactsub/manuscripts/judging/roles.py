@@ -36,14 +36,16 @@ def role_of(link: Link, situation: Situation) -> Role:
         return Role.DEFINITION if is_marked and not is_closed(name) else Role.CLAIM
     is_operator = isinstance(name, Term) and name.is_operator()
     is_instance = _is_instance(name, situation)
-    is_defined = is_marked or (situation.cues.defines and not is_operator and not is_instance)
+    is_said = situation.cues.defines_outright or (situation.cues.defines and not is_instance)
+    is_defined = is_marked or (is_said and not is_operator)
     if is_of_process(name, situation) and (is_operator or not is_defined):
         return Role.CLAIM
     if is_defined:
         return Role.DEFINITION
     if earlier_definition(name, situation):
         return Role.AGAIN
-    return Role.CLAIM if is_instance else Role.NEW
+    is_new_recurrence = bool(steps_back(name, value)) and not situation.is_concluded
+    return Role.CLAIM if is_instance and not is_new_recurrence else Role.NEW
 
 
 def _is_near(constant: Node, value: Node) -> bool:

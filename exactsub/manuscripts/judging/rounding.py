@@ -77,7 +77,9 @@ def _judged(gap: arb, size: arb, effects: Sequence[tuple[_Number, arb]]) -> Agre
     results = [(number, effect) for number, effect in effects if number.is_result and abs(effect) > 0]
     for number, effect in results:
         missing = -gap / effect  # in units of that place
-        if missing >= -margin / 2 and missing < (1 / margin if number.may_be_cut else 1 / (2 * margin)):
+        if missing >= -margin / 2 and missing < (
+            1 / margin if number.may_be_cut and number.digits > 1 else 1 / (2 * margin)
+        ):
             return Agreement.TO_THE_DIGITS
     inputs = [(number, abs(effect)) for number, effect in effects if not number.is_result]
     slack = sum((effect for number, effect in inputs if number.digits >= _SURELY_ROUNDED), arb(0))

@@ -8,7 +8,7 @@ from functools import cached_property
 
 from exactsub.manuscripts.formulas.terms import is_closed
 from exactsub.manuscripts.judging.situations import Situation
-from exactsub.manuscripts.judging.stated import stated_ranges
+from exactsub.manuscripts.judging.stated import OFTEN_REAL, range_of, stated_bounds, stated_ranges
 from exactsub.manuscripts.judging.views import Reach, view_for
 from exactsub.manuscripts.meanings.counts import with_count_as_letter, with_iterations
 from exactsub.manuscripts.meanings.definitions import Definition, Trust
@@ -22,7 +22,7 @@ from exactsub.notation.tree import Node
 from exactsub.notation.writing.as_written import TreeWriter
 from exactsub.notation.writing.printer import TextPrinter
 from exactsub.prover.assumptions import NONE, Assumptions
-from exactsub.prover.domain import REALS, Domain
+from exactsub.prover.domain import REALS, Bound, Domain, Range
 from exactsub.prover.scoping import Setting, scope_of
 from exactsub.support.errors import FormulaError
 
@@ -36,6 +36,7 @@ class Sense:
     sides: tuple[Node, ...]
     account: Account
     given: Assumptions
+    bounds: Sequence[Bound] = ()  # that the text states, whether or not they are needed
     remarks: tuple[str, ...] = ()  # further things that it assumes
     case: Mapping[str, int] = field(default_factory=dict)  # the small numbers that were put in for indices
 
@@ -64,24 +65,33 @@ class Sense:
         """Of each side, without the stand-ins."""
         return tuple(frozenset(x for x in y.free_names if not is_stand_in(x)) for y in self.closed.general)
 
+    def stated_least(self, letter: str) -> int | None:
+        """Of a whole letter."""
+        low = range_of(letter, self.bounds, Range(whole=True)).low
+        return None if low is None else int(low)
+
+    def least(self, iteration: str) -> int:
+        return 0 if self.stated_least(iteration) == 0 else 1
+
     @cached_property
     def setting(self) -> Setting:
         rules = [process.rule for process in self.account.processes]
         return Setting(
             parameters={x.name for rule in rules for x in rule.parameters} | ({"q"} - self.given.declared),
             chances=[chance for rule in rules for chance in rule.chances],
-            least={name: 1 for index in self.account.iterations for name in index.free_names},
+            least={name: self.least(name) for index in self.account.iterations for name in index.free_names},
             fixed_ranges=bool(rules),
         )
 
     @cached_property
     def assumed(self) -> Assumptions:
-        """No iteration is negative. In a manuscript x is real, unless it counts."""
+        """No iteration is negative. In a manuscript x and m are real, unless they count."""
         names = frozenset().union(*(side.free_names for side in self.closed.general))
         earlier = [x for x in self.account.iterations if x.free_names <= names and _subtracts(x)]
         starts = tuple(tree.Comparison(index, ">=", tree.ZERO) for index in earlier)
-        is_real = "x" in names - self.given.declared and not _is_counted("x", self.closed.general)
-        return self.given | Assumptions(real=frozenset("x" * is_real), conditions=starts)
+        free = names - self.given.declared - self.setting.least.keys()
+        real = frozenset(x for x in OFTEN_REAL if x in free and not _is_counted(x, self.closed.general))
+        return self.given | Assumptions(real=real, conditions=starts)
 
     @cached_property
     def _whole_domain(self) -> Domain:
@@ -123,7 +133,11 @@ def _subtracts(index: Node) -> bool:
 def _is_counted(letter: str, formulas: Sequence[Node]) -> bool:
     """Whether the prover would take a letter of no special name for a whole number, if it stood there."""
     renamed = [tree.replaced(formula, {letter: tree.Name("#")}) for formula in formulas]
-    return scope_of(renamed).domain.ranges["#"].whole
+    powers = (part for formula in formulas for part in tree.walk(formula) if isinstance(part, tree.Power))
+    is_exponent = letter == "m" and any(
+        letter in power.exponent.free_names for power in powers if power.base != tree.E
+    )
+    return is_exponent or scope_of(renamed).domain.ranges["#"].whole
 
 
 def senses_of(
@@ -154,7 +168,12 @@ def senses_in(view: View, reach: Reach, formulas: Sequence[Node], situation: Sit
     for process in account.processes:
         sides = tuple(with_count_as_letter(sides, process))
     names = frozenset().union(*(side.free_names for side in sides))
-    sense = Sense(reach, view, sides, account, _given(reach, names, account, situation))
+    bounds = stated_bounds(formulas, situation)
+    given = _given(reach, names, account, situation)
+    assumed = (situation.scope.given | situation.scope.assumed).names
+    if not account.processes:  # those have their own ranges
+        given |= stated_ranges(names - assumed, bounds, situation)
+    sense = Sense(reach, view, sides, account, given, bounds)
     yield sense
     if {"p", "q"} <= names | sense.given.names and not _has_own_q(sense, situation):
         try:
@@ -170,8 +189,6 @@ def _given(reach: Reach, names: frozenset[str], account: Account, situation: Sit
         supposed = (x.comparison for x in situation.hypotheses if x.comparison.operator != "==")
         bounds += [x for x in supposed if x.free_names <= names | {"p", "q"} and x.free_names & names]
     given = situation.scope.given | situation.scope.assumed | Assumptions(conditions=tuple(bounds))
-    if not account.processes:  # those have their own ranges
-        given |= stated_ranges(names - (situation.scope.given | situation.scope.assumed).names, situation)
     return given.with_values({name: value for name, value in account.values.items() if is_closed(value)})
 
 

@@ -78,6 +78,9 @@ def by_induction(sense: Sense, situation: Situation) -> Result | None:
         sense.view, definitions=[claimed, *(x for x in sense.view.definitions if x not in own)]
     )
     for start in (min(starts), min(starts) + 1):  # a formula may leave out the very first value
+        least = sense.stated_least(name)
+        if start > min(starts) and least is not None and least < start - shift:
+            break
         # Every value that is given must be met, since it comes before the recurrence.
         first = range(start - shift, max(*starts, start + recurrence.order - 1) - shift + 1)
         cases = [[substituted(side, {name: tree.number(n)}) for side in (term, formula)] for n in first]
@@ -120,7 +123,7 @@ def small_cases(formulas: Sequence[Node], sense: Sense, situation: Situation) ->
     is_cheap = any(definition.order for definition in sense.view.definitions)
     conditions = [*sense.given.conditions, *(tree.Comparison(x, ">=", tree.ZERO) for x in pending)]
     conditions = [x for x in conditions if x.free_names <= set(letters) and is_closed(x)]
-    numbers = sorted(itertools.product(range(1, _FURTHEST_START), repeat=len(letters)), key=sum)
+    numbers = sorted(itertools.product(*(range(sense.least(x), _FURTHEST_START) for x in letters)), key=sum)
     cases = (dict(zip(letters, case)) for case in numbers)
     allowed = (
         case

@@ -16,7 +16,7 @@ from exactsub.manuscripts.meanings.counts import counts_with
 from exactsub.manuscripts.meanings.cues import Cues
 from exactsub.manuscripts.meanings.processes import Process
 from exactsub.manuscripts.meanings.scope import Hypothesis, Scope
-from exactsub.manuscripts.meanings.substitution import whole
+from exactsub.manuscripts.meanings.substitution import rational, whole
 from exactsub.manuscripts.meanings.topics import Topic, topics_in_words
 from exactsub.notation import tree
 from exactsub.notation.tree import Node
@@ -60,7 +60,9 @@ class Situation:
     def has_own_q(self) -> bool:
         """The words or an equation have said what q is, so it may well not be 1 - p."""
         is_solved_for = any(tree.Name("q") in (x.left, x.right) for x in self.scope.equations)
-        return is_solved_for or Use("q", has_subscript=False) in self.scope.introduced
+        supposed = (x.comparison for x in self.hypotheses if {"p", "q"} <= x.comparison.free_names)
+        is_tied = any(_ties_otherwise(comparison) for comparison in supposed)
+        return is_solved_for or is_tied or Use("q", has_subscript=False) in self.scope.introduced
 
     @property
     def is_concluded(self) -> bool:
@@ -131,7 +133,7 @@ class Situation:
         limits = (part for formula in formulas for part in tree.walk(formula) if isinstance(part, tree.Limit))
         has_k = self.has_free_k or any("k" in x.free_names for x in (*formulas, *(y.body for y in limits)))
         processes = []
-        for process in self.scope.processes:
+        for process in (x for x in self.scope.processes if not self.scope.is_conditioned(x)):
             is_other_k = process.has_length and counts_with("k", formulas, process)
             general = {"k": None} if has_k and process.has_length and not is_other_k else {}
             settled = process.with_settings({**general, **self._settings_for(process)})
@@ -143,3 +145,12 @@ class Situation:
     def has_free_k(self) -> bool:
         formulas = map(self.readable, self.chain.sides)
         return any("k" in formula.tree.free_names for formula in formulas if formula)
+
+
+def _ties_otherwise(comparison: tree.Comparison) -> bool:
+    """As p + q < 1 and p + q + r = 1 do, but not p + q = 1 or p > q."""
+    gap = tree.replaced(tree.minus(*comparison.children), {"q": tree.minus(tree.ONE, tree.Name("p"))})
+    value = rational(gap)
+    if value is None:
+        return comparison.operator == "=="
+    return (value > 0) - (value < 0) not in tree.SIGNS_ALLOWED[comparison.operator]

@@ -87,6 +87,8 @@ def _may_be_one_slip(link: Link, sense: Sense, situation: Situation) -> bool:
         or not all(process.is_given for process in sense.account.processes)
     ):
         return False
+    if sense.account.processes and not situation.conditions.understood:
+        return False
     if all(isinstance(side, tree.Name | tree.Number) for side in link.trees):
         return False
     if situation.cues.solves and any(is_name(side) or not side.free_names for side in link.trees):

@@ -75,7 +75,7 @@ def _edits_at(symbols: _Symbols, place: int) -> Iterator[tuple[int, str, int]]:
         if is_alike and context >= max(as_written + 1, _LEAST_CONTEXT):
             yield context - as_written, new, 1
     for new, context in sorted(symbols.between(place - 1, place).items()) if symbols.is_seam(place) else ():
-        if (_is_operand(new) or new in "+-") and context > _LEAST_CONTEXT and context >= as_written:
+        if (_is_operand(new) or new in "+-") and context >= max(_LEAST_CONTEXT, as_written):
             yield context - as_written + 1, new, 0
 
 

@@ -7,9 +7,12 @@ from exactsub.manuscripts.formulas.terms import Term, is_closed, terms_in
 from exactsub.manuscripts.judging.situations import Situation
 from exactsub.manuscripts.meanings.definitions import Definition, Trust
 from exactsub.manuscripts.meanings.processes import Process
-from exactsub.manuscripts.meanings.scope import Hypothesis
+from exactsub.manuscripts.meanings.resolving import Resolver
+from exactsub.manuscripts.meanings.scope import ranging_letter
+from exactsub.manuscripts.meanings.substitution import canonical
 from exactsub.manuscripts.meanings.views import View
 from exactsub.notation import tree
+from exactsub.notation.from_sympy import from_sympy
 from exactsub.notation.tree import Node
 
 
@@ -32,12 +35,15 @@ def view_for(reach: Reach, formulas: Sequence[Node], situation: Situation) -> Vi
     if reach < Reach.FUNCTIONS:
         return View(values=values, laws=reach is Reach.LAWS)
     if reach is Reach.SUPPOSED:
-        values = _supposed_values(situation.hypotheses) | values
+        values = _supposed_values(situation) | values
     processes = [x for x in situation.processes_for(formulas) if x.is_given or _may_be_about(x, formulas)]
     has_other_k = any("k" in formula.free_names for formula in formulas)
     for process in processes:
         values = {x: y for x, y in process.numbers.items() if x != "k" or not has_other_k} | values
     definitions = [x for x in situation.scope.definitions if _is_within(reach, x, formulas)]
+    beside = [*situation.conditions.bounds, *(x.comparison for x in situation.afterwards)]
+    ranging = set(map(ranging_letter, beside))
+    definitions = [x for x in definitions if not (x.is_number and x.name in ranging)]
     return View(definitions, processes, values, laws=reach >= Reach.VALUES_AND_LAWS)
 
 
@@ -61,14 +67,31 @@ def _may_be_about(process: Process, formulas: Sequence[Node]) -> bool:
     return has_index or any(formula.free_names & {"k", "p"} for formula in formulas)
 
 
-def _supposed_values(hypotheses: Sequence[Hypothesis]) -> dict[str, Node]:
+def _supposed_values(situation: Situation) -> dict[str, Node]:
+    """From p = 1/2; and from 2p = 1, or m = 1 where m is 2p."""
+    letters = [x for x in situation.scope.definitions if isinstance(x.name, tree.Name) and not x.is_number]
     values: dict[str, Node] = {}
-    for hypothesis in hypotheses:
-        match hypothesis.comparison:
-            case tree.Comparison(tree.Name(name), "==", value) if is_closed(value):
-                if name not in values and not value.free_names & {name, *values}:
-                    values[name] = value
+    for comparison in (x.comparison for x in situation.hypotheses if x.comparison.operator == "=="):
+        written_out = Resolver(View(letters)).resolve(comparison)
+        for name, value in filter(None, map(_solved, (comparison, written_out))):
+            if name not in values and not value.free_names & {name, *values}:
+                values[name] = value
     return values
+
+
+def _solved(equation: Node) -> tuple[str, Node] | None:
+    """For its left side if that is a letter, or else for p if it is linear in that."""
+    left, right = equation.children
+    if not is_closed(equation):
+        return None
+    if isinstance(left, tree.Name):
+        return left.name, right
+    gap = tree.minus(left, right)
+    if "p" not in gap.free_names or tree.degree(gap, {"p"}) != 1 or "q" in gap.free_names:
+        return None
+    at_zero, at_one = (tree.replaced(gap, {"p": x}) for x in (tree.ZERO, tree.ONE))
+    root = canonical(tree.Divide(at_zero, tree.minus(at_zero, at_one)))
+    return None if isinstance(root, Node) else ("p", from_sympy(root))
 
 
 def _hides_dependence(formulas: Sequence[Node], situation: Situation) -> bool:

@@ -43,8 +43,8 @@ def conditions_of(chain: Chain, functions: Set[Use], fixed: Mapping[str, Node]) 
                 case _:
                     conditions.understood = False
     spans: dict[str, Range] = {}
-    for name, operator, value in filter(None, map(as_bound, conditions.bounds)):
-        spans[name] = spans.get(name, REALS).narrowed(operator, value)
+    for bound in filter(None, map(as_bound, conditions.bounds)):
+        spans[bound.name] = spans.get(bound.name, REALS).narrowed(bound.operator, bound.value)
     if any(span.is_empty for span in spans.values()):  # they are for different rows
         return Conditions(dict(fixed), understood=False)
     return conditions

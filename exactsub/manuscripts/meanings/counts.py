@@ -18,6 +18,8 @@ def counts_with(letter: str, formulas: Sequence[Node], process: Process) -> bool
             counted = node.right if node.right == tree.Name(letter) or node.operator == "==" else None
         if isinstance(node, tree.Call) and node.function is tree.Function.BINOMIAL:
             counted = node.arguments[1] if not process.is_given else None
+        if isinstance(node, tree.OverRange) and tree.Name(node.index) in process.iterations_in(node.body):
+            counted = node.high
         if counted and letter in counted.free_names:
             return True
     return False

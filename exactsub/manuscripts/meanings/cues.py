@@ -15,11 +15,11 @@ _DEFINING = _words(
     "let(?! us|'s)|defin(?:e|es|ed|ing)|denot[a-z]*|introduce|consider the (?:function|sequence)"
 )
 _DEFINING_JUST_BEFORE = ("where", "put", "set", "write", "take", "writing", "putting", "consider")
-_SUPPOSING_JUST_BEFORE = ("if", "when", "whenever", "for", "at", "unless")
+_SUPPOSING_JUST_BEFORE = ("if", "when", "whenever", "for", "at", "unless", "given", "on")
 _SUPPOSING = _words(
-    *_SUPPOSING_JUST_BEFORE,
+    "if|when|whenever|for|at|unless",
     "suppos[a-z]*|assum[a-z]*|provided|given|case|since|because|where|with|as",
-    "setting|taking|choose|choosing|pick|let|such that",
+    "setting|taking|choose|choosing|pick|let|such that|conditional(?:ly)? on",
 )
 _NARROWING = _words("if|when|whenever|suppos[a-z]*|assum[a-z]*|provided|case|at the|unless|approximate[a-z]*")
 _CONCLUDING = _words(
@@ -41,8 +41,10 @@ _DOUBTING = _words(
 _COMBINING = _words(
     "ref|(?:substitut|differentiat|integrat|combin|plug|insert|subtract|replac)[a-z]*|similarly|also",
     "likewise|using|together|summing|adding|other|second|while|whereas|(?:and|but)$|derivative|limit",
-    "letting|setting|taking",
+    "letting|setting|taking|choos[a-z]*|requir[a-z]*|want",
 )
+_UNIVERSAL = _words("for (?:all|any|every|each)|identity")
+_GUESSING = _words("try|trying|trial|guess|ansatz|of the form|look for|substitut[a-z]*")
 _ROUNDING = _words("nearest|round(?:ed|ing)?|significant|decimal places|about|roughly|approximately")
 _UNIT = _words(
     "per ?cent|%|degrees?|radians?|seconds?|minutes?|hours?|days?|weeks?",
@@ -108,7 +110,10 @@ class Cues:
 
     @property
     def supposes_in_passing(self) -> bool:
-        return self._last_words(1) in _SUPPOSING_JUST_BEFORE
+        return self._last_words(1) in _SUPPOSING_JUST_BEFORE or self._last_words(2) in (
+            "for all",
+            "for every",
+        )
 
     @property
     def rounds(self) -> bool:
@@ -118,6 +123,23 @@ class Cues:
     def has_unit(self) -> bool:
         """One follows it, so its last side may have been converted."""
         return bool(_UNIT.match(self.after))
+
+    @property
+    def is_critical(self) -> bool:
+        return bool(re.search(r"(?<![a-z-])critical", f"{self.before} {self.after}"))
+
+    @property
+    def is_universal(self) -> bool:
+        return bool(_UNIVERSAL.search(f"{self.before} {self.after}"))
+
+    @property
+    def guesses(self) -> bool:
+        """As of a trial solution."""
+        return bool(_GUESSING.search(self.before))
+
+    @property
+    def defines_outright(self) -> bool:
+        return self.defines and self._last_words(1) != "where"
 
     @property
     def has_another_start(self) -> bool:

@@ -52,6 +52,7 @@ class Definition:
     trust: Trust = Trust.FRESH
     is_explicit: bool = False  # the text says that it is a definition
     is_declared: bool = False  # in a comment, so it holds until it is replaced
+    is_closed_form: bool = False  # of a recurrence, and proved
     slip: str | None = None  # the place of the slip that led to this value, if one did
 
     @cached_property

@@ -55,7 +55,7 @@ def assumptions_for(assume: Assumed, rule: Rule) -> Assumptions:
 
 
 def _require_something_left(assumed: Assumptions, rule: Rule) -> None:
-    assumed |= Assumptions(real=frozenset("x") - assumed.declared)  # in a manuscript it need not count
+    assumed |= Assumptions(real=frozenset("xm") - assumed.declared)  # in a manuscript they need not count
     is_shorthand = "q" not in (*_parameters(rule), *assumed.declared)
     scope_of([], assumed.with_q_written_out() if is_shorthand else assumed, Setting(_parameters(rule)))
 

@@ -57,6 +57,8 @@ class Scope:
     equations: list[Equation] = field(default_factory=list)  # likewise
     introduced: set[Use] = field(default_factory=set)  # letters that the words give a meaning
     domains: dict[str, str] = field(default_factory=dict)  # Z, R or C, for a letter that is said to be in it
+    # The processes of which a count is supposed, as in Z_0 = 2; and whether only to the end of the sentence.
+    counts_supposed: dict[str, bool] = field(default_factory=dict)
     topics: set[Topic] = field(default_factory=set)  # that this section speaks of
     _times_defined: Counter[str] = field(default_factory=Counter)
     _units: list[list[Definition]] = field(default_factory=list)  # for each open one, what it has defined
@@ -67,6 +69,9 @@ class Scope:
         """One that is declared replaces the paper's rule, unless that was asked for."""
         is_replaced = self.model.letter in self.declared or (self.declared and not self.model.is_given)
         return [*self.declared.values(), *([] if is_replaced else [self.model])]
+
+    def is_conditioned(self, process: Process) -> bool:
+        return process.letter in self.counts_supposed
 
     @property
     def functions(self) -> set[Use]:
@@ -101,9 +106,12 @@ class Scope:
         subjects = {hypothesis.comparison.free_names for hypothesis in hypotheses}
         others = [x for x in self.hypotheses if x.comparison.free_names not in subjects]
         self.hypotheses = [*hypotheses, *others][:_REMEMBERED]
+        ranging = {x.name for y in hypotheses if (x := ranging_letter(y.comparison))}
+        self.definitions = [x for x in self.definitions if not (x.is_number and x.key in ranging)]
 
     def _end_sentence(self) -> None:
         """A value such as n = 1 is at most for its own sentence and the next. A bound holds on."""
+        self.counts_supposed = {x: False for x, is_passing in self.counts_supposed.items() if not is_passing}
         lasting = (x for x in self.hypotheses if not x.is_passing)
         self.hypotheses = [x._replace(is_passing=x.comparison.operator == "==") for x in lasting]
 
@@ -152,7 +160,7 @@ class Scope:
             self._forget_the_case()
 
     def _forget_the_case(self) -> None:
-        self.hypotheses, self.equations, self.domains = [], [], {}
+        self.hypotheses, self.equations, self.domains, self.counts_supposed = [], [], {}, {}
 
     def _make_stale(self, definitions: list[Definition]) -> None:
         for definition in definitions:
@@ -179,6 +187,17 @@ class Scope:
         self._forget_the_case()
 
 
+def ranging_letter(condition: Node) -> tree.Name | None:
+    """The n of n > 0, and the p of p != 1/2. A number that it had before does not hold then."""
+    if (
+        not isinstance(condition, tree.Comparison)
+        or condition.operator == "=="
+        or len(condition.free_names) != 1
+    ):
+        return None
+    return next((side for side in condition.children if isinstance(side, tree.Name)), None)
+
+
 def _uses(definition: Definition) -> set[Use]:
     """Its own letter, and the random variables that it is about."""
     parts = tree.walk(definition.name) if definition.is_about_chance else [definition.name]
@@ -195,6 +214,8 @@ def _is_replaced(old: Definition, new: Definition) -> bool:
     if old.key != new.key:
         return False
     arguments = shape_for(old.name).arguments
+    if old.is_closed_form and new.is_explicit:  # its first values or its recurrence change
+        return True
     if new.order:  # first values stay beside their recurrence
         return bool(old.parameters) and old.parameters[0].slot == 0
     if list(map(canonical, arguments)) == list(map(canonical, shape_for(new.name).arguments)):

@@ -22,6 +22,8 @@ SQUARE = r"Let $f(x) = x^2 + x$. "
         r"\[ \mu = 2p \] \[ \frac{d}{dp} (\mu p) = 4p \]",
         r"\[ f(x) = \sum_{j=0}^{2} x^j \] \[ f(j) = 1 + j + j^2 \]",
         r"\[ F_0 = 0, \quad F_1 = 1, \quad F_{n+2} = F_{n+1} + F_n \] \[ F_{10} = 55 \]",
+        r"Let $F_1 = F_2 = 1$ and $F_n = F_{n-1} + F_{n-2}$. \[ F_6 = 8 \]",
+        r"For $0 < m < 1$, \[ \sum_{n=0}^\infty m^n = \frac{1}{1-m} \]",
         r"\[ F_{n+2} = F_{n+1} + F_n \] \[ F_{n+3} - F_n = 2 F_{n+1} \]",
         r"\[ a_1 = 1, \quad a_n = 2 a_{n-1} + 1 \] \[ a_n = 2^n - 1 \] \[ a_{2n} = a_n (a_n + 2) \]",
         r"\[ (a + 1)^2 = \sigma^2 - 2\sigma + 1 \] where $\sigma = a + 2$.",

@@ -63,6 +63,29 @@ def test_q_is_not_taken_for_1_minus_p_where_the_text_has_its_own():
     assert last(introduced + r"\[ P(Z_1 = 0) = q \]").verdict == "not-checked"
 
 
+@pytest.mark.parametrize(
+    ("text", "verdict"),
+    [
+        (r"If $Z_0 = 2$, then \[ P(Z_1 = 0) = (1-p)^2 \]", "not-checked"),
+        (r"Suppose now that $Z_0 = 5$. Then \[ E[Z_n] = 5 (2p)^n \]", "not-checked"),
+        (r"\[ E[Z_1] = 4p \quad \text{if } Z_0 = 2 \]", "not-checked"),
+        (r"Given $Z_1 = 2$, \[ P(Z_2 = 0) = (1-p)^2. \] Also \[ E[Z_1] = 3p \]", "refuted"),
+        (r"Let $Z_0 = 1$. Then \[ E[Z_1] = 3p \]", "refuted"),
+        (r"Suppose $2p = 1$. Then \[ Var(Z_n) = 4np(1-p) \]", "proved"),
+        (r"Let $m = 2p$. If $m = 1$, then \[ Var(Z_n) = n \]", "proved"),
+        (r"In the critical case \[ Var(Z_n) = 4np(1-p) \]", "not-checked"),
+        (r"\[ E[Z_n] = \begin{cases} 0 & n = 0 \\ (2p)^n & n \ge 1 \end{cases} \]", "refuted"),
+    ],
+)
+def test_conditions_on_the_process(text, verdict):
+    assert last(DECLARED + text).verdict == verdict
+
+
+@pytest.mark.parametrize("equation", ["E[X_n] = (2p)^n", "E[X_3] = 8p^3"])
+def test_a_quantity_in_a_comment_has_the_iteration_of_the_left_side(equation):
+    assert last(f"% exactsub: mean k=2\n\\[ {equation} \\]").verdict == "proved"
+
+
 def test_the_option_names_the_letter():
     assert last(r"E[Y_n] = (2p)^n", rule=RULE, process="Y").verdict == "proved"
     assert last(r"E[X_n] = (2p)^n", rule=RULE, process="Y").verdict == "not-checked"
