@@ -67,7 +67,9 @@ def _among_numbers(link: Link, sense: Sense) -> Evidence | None:
     unsigned = (side.operand if isinstance(side, tree.Negate) else side for side in link.trees)
     are_plain = all(isinstance(side, tree.Number) for side in unsigned)
     is_about = link.relation == spellings.ABOUT
-    if are_plain and not link.is_later:  # such as the 0 = 1 that ends a proof by contradiction
+    if are_plain and not (
+        link.is_later and (link.has_decimals or tree.ZERO not in link.trees)
+    ):  # such as the 0 = 1 that ends a proof by contradiction
         return None
     if is_about and not _is_poor_approximation(link, sense):
         return None
@@ -142,7 +144,7 @@ def _against_definitions(link: Link, sense: Sense, situation: Situation) -> Evid
         return None
     if sense.account.values.keys() - sense.case.keys() or any(x.is_number for x in sense.account.definitions):
         is_result = link.is_later or situation.is_concluded or not any(map(is_closed, link.trees[:1]))
-        if not is_result or all(side.free_names for side in worked_out):
+        if not is_result or tree.ZERO in link.trees or all(side.free_names for side in worked_out):
             return None
     if link.relation == spellings.ABOUT and (any(sense.letters) or not _is_poor_approximation(link, sense)):
         return None

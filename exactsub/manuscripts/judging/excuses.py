@@ -80,6 +80,7 @@ def may_be_meant_otherwise(link: Link, senses: Sequence[Sense], situation: Situa
     return (
         link.relation == spellings.EQUIVALENT
         or (Topic.OTHER_ARITHMETIC in situation.topics and _may_be_in_a_ring(link, senses[0]))
+        or _has_other_e_or_i(link, senses, situation)
         or _holds_if_respelled(link, senses[0], situation)
         or any(_holds_for_imaginary(sense, letter) for sense in senses for letter in "ij")
     )
@@ -90,6 +91,16 @@ def _may_be_in_a_ring(link: Link, sense: Sense) -> bool:
     parts = (part for side in sense.sides for part in tree.walk(side))
     has_analysis = any(isinstance(part, tree.Limit | tree.Constant) for part in parts)
     return not has_analysis and not any(re.search(r"\.\d*[2-9]", text) for text in link.texts)
+
+
+def _has_other_e_or_i(link: Link, senses: Sequence[Sense], situation: Situation) -> bool:
+    """An e that is neither raised nor worked out may be a letter, and i may be the imaginary unit."""
+    parts = [part for sense in senses for side in sense.sides for part in tree.walk(side)]
+    exponents = [x.exponent for x in parts if isinstance(x, tree.Power) and x.base == tree.E]
+    is_worked_out = link.has_decimals or any(isinstance(x, tree.OverRange | tree.Limit) for x in parts)
+    has_bare_e = parts.count(tree.E) > len(exponents) and not is_worked_out
+    is_complex = Topic.COMPLEX_NUMBERS in situation.topics or (tree.PI in parts and bool(exponents))
+    return has_bare_e or (is_complex and any("i" in letters for letters in senses[0].letters))
 
 
 def _holds_if_respelled(link: Link, like: Sense, situation: Situation) -> bool:

@@ -82,6 +82,9 @@ def _first_repair(
 
 def _candidates(link: Link, senses: Sequence[Sense], situation: Situation) -> Iterator[tuple[int, Change]]:
     """Every small edit is tried only if the sides have nearly the same terms. The right side comes first."""
+    if link.comparison != "==":  # a further minus or square would make many an inequality true
+        yield from ((n, x) for n in (1, 0) for x in changes(link.texts[n], set()) if x.size <= Size.NEIGHBOUR)
+        return
     is_near = any(not sense.is_opaque or _has_same_terms(sense) or _is_one_step(sense) for sense in senses)
     is_arithmetic = all(is_closed(side) and not side.free_names for side in link.trees)
     has_letters = all(side.free_names or not is_closed(side) for side in link.trees)  # or they may be units

@@ -58,7 +58,7 @@ def _is_within(reach: Reach, definition: Definition, formulas: Sequence[Node]) -
     is_general = all(definition.key in formula.free_names for formula in formulas)
     if definition.is_explicit:
         return definition.trust is Trust.FRESH or not is_general
-    return definition.trust is Trust.FRESH and not is_general
+    return definition.trust is Trust.FRESH and not is_general and tree.ZERO not in formulas
 
 
 def _may_be_about(process: Process, formulas: Sequence[Node]) -> bool:

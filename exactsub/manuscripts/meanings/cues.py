@@ -17,7 +17,7 @@ _DEFINING = _words(
 _DEFINING_JUST_BEFORE = ("where", "put", "set", "write", "take", "writing", "putting", "consider")
 _SUPPOSING_JUST_BEFORE = ("if", "when", "whenever", "for", "at", "unless", "given", "on")
 _SUPPOSING = _words(
-    "if|when|whenever|for|at|unless",
+    "if|when|whenever|for|at|unless|about|near|around",
     "suppos[a-z]*|assum[a-z]*|provided|given|case|since|because|where|with|as",
     "setting|taking|choose|choosing|pick|let|such that|conditional(?:ly)? on",
 )

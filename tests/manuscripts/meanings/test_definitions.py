@@ -66,6 +66,7 @@ def test_what_contradicts_a_definition_is_flagged(text):
         r"\[ f(x) = 0 \] \[ f(1) + 1 = 1 \]",
         r"\[ \mu = 2p \] \[ \frac{d}{dp} (\mu p) = 1 \]",
         r"It vanishes at $p = 1$. That is all. Now the general case. \[ p^3 + 1 = p^7 + p^4 \]",
+        r"One point is $x = 0$. The equation is \[ x^3 + x y = 0 \]",
         r"\[ I_n = n I_{n-2}, \quad I_0 = 2 \] \[ I_1 = 1 \]",
         r"\[ E[Y] = np \] \[ E[Y] = np \]",
     ],
