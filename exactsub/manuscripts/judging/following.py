@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import sympy as sp
 
+from exactsub.manuscripts.formulas.terms import Term
 from exactsub.manuscripts.judging import roots
 from exactsub.manuscripts.judging.links import Link
 from exactsub.manuscripts.judging.probing import probe
@@ -14,7 +15,6 @@ from exactsub.manuscripts.judging.senses import Sense, senses_of
 from exactsub.manuscripts.judging.situations import Situation
 from exactsub.manuscripts.judging.views import Reach
 from exactsub.manuscripts.meanings import cues
-from exactsub.manuscripts.meanings.definitions import is_name
 from exactsub.manuscripts.meanings.opaque import closed, is_stand_in
 from exactsub.manuscripts.meanings.scope import Equation
 from exactsub.manuscripts.meanings.substitution import size
@@ -63,14 +63,9 @@ def followed(link: Link, situation: Situation, *, only_last: bool = False) -> Re
 def rearranges_the_last(link: Link, situation: Situation) -> bool:
     """Whether it has just the terms of the equation before it, and seems to come from that."""
     last = situation.scope.equations[0] if situation.scope.equations else None
-    if (
-        last is None
-        or last.slip
-        or not _letters(last.right)
-        and is_name(last.left)
-        or link.is_later
-        or cues.brings_in_more(last.words_since)
-    ):
+    if last is None or last.slip or link.is_later or _gives_a_value(last.left, last.right):
+        return False
+    if cues.brings_in_more(last.words_since):
         return False
     is_near = len(last.words_since.split()) <= _WORDS_IN_A_STEP and not situation.cues.has_condition
     earlier, later = closed([tree.minus(last.left, last.right), tree.minus(*link.trees)]).general
@@ -78,6 +73,12 @@ def rearranges_the_last(link: Link, situation: Situation) -> bool:
     return (
         is_near and is_said and earlier.free_names == later.free_names and not _is_in_system(link, situation)
     )
+
+
+def _gives_a_value(left: Node, right: Node) -> bool:
+    """One symbol is a number, or another symbol."""
+    symbols = (tree.Name, Term)
+    return isinstance(left, symbols) and (isinstance(right, symbols) or not _letters(right))
 
 
 def _letters(*formulas: Node) -> set[str]:
@@ -88,11 +89,8 @@ def _letters(*formulas: Node) -> set[str]:
 def _is_next_form(link: Link, equation: Equation, situation: Situation) -> bool:
     """Whether the text says that it comes from the equation before, and from nothing else."""
     words = equation.words_since
-    if all(
-        is_name(x) and (is_name(y) or not _letters(y))
-        for x, y in (link.trees, (equation.left, equation.right))
-    ):
-        return False  # two values, side by side
+    if _gives_a_value(*link.trees) and _gives_a_value(equation.left, equation.right):  # they are two cases
+        return False
     if link.is_later or link.guesses or not situation.conditions.understood or situation.chain.may_be_cut:
         return False
     is_said = situation.chain.implied or (situation.cues.concludes and len(words.split()) <= _WORDS_IN_A_STEP)
