@@ -187,6 +187,6 @@ class _Walk:
             steps.append(annotations.checked(situation, self._places, self.document))
         if flaw and not annotations.is_skipped(flaw.row):
             reason = Reason.UNBALANCED if unbalanced else Reason.HOLE
-            steps.append([Step(None, flaw, Result(VerdictKind.SUSPECT, reason, f"see {flaw.text}"))])
+            steps.append([Step(None, flaw, Result(VerdictKind.SUSPECT, reason))])
         self.claims += records_of_display(steps, rows, self.document)
         self._last_side = chains[-1].sides[-1] if chains else None

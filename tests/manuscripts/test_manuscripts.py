@@ -141,3 +141,15 @@ def test_a_limit_is_proved_under_a_condition_in_the_text_and_not_refuted_without
     assert claim.verdict == "proved" and "2*p < 1" in claim.assuming
     [(_, _, verdict)] = verdicts(written(rf"\[ {equation} \]"), k=2)
     assert verdict in ("not-checked", "undecided")
+
+
+@pytest.mark.parametrize("before", ["", r"With $n = k^i$, \[ P(X=x) = \binom{n}{x} p^x (1-p)^{n-x} \]"])
+@pytest.mark.parametrize(("entry", "is_true"), [("p^2", True), ("p^3", False)])
+def test_a_bare_count_has_the_iteration_of_its_own_link(written, before, entry, is_true):
+    chances = r"\begin{pmatrix} P(X=0) \\ P(X=1) \\ P(X=2) \end{pmatrix}"
+    step = rf"\begin{{pmatrix}} 1 & (1-p)^2 \\ 0 & 2p(1-p) \\ 0 & {entry} \end{{pmatrix}}"
+    earlier = r"\begin{pmatrix} P(X=0) \\ P(X=1) \end{pmatrix}"
+    chain = rf"{{\bf P}}(X_1) = {chances} = {step} {earlier} = M_{{3 \times 2}} {{\bf P}}(X_0)"
+    links = es.check(written(rf"{before} \[ {chain} \]"), k=2).claims[-1].links
+    assert (links[-1].verdict == "proved") == is_true
+    assert any(link.verdict in ("suspect", "refuted") for link in links) != is_true

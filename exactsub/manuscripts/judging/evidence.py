@@ -116,7 +116,7 @@ def _against_process(link: Link, sense: Sense, situation: Situation) -> Evidence
     is_about = link.relation == spellings.ABOUT
     if link.comparison != "==" or (is_about and any(sense.letters)):
         return None
-    if _is_special_case(link, sense) or _has_limit_with_letters(sense):
+    if _is_special_case(link, sense) or _has_limit_with_letters(sense) or may_be_other_chances(link, sense):
         return None
     if not process.is_given and not situation.is_in_papers_letters:
         return None
@@ -137,11 +137,9 @@ def _against_process(link: Link, sense: Sense, situation: Situation) -> Evidence
 
 def _against_definitions(link: Link, sense: Sense, situation: Situation) -> Evidence | None:
     """Numbers and chances change from case to case, so they count only where the text works a value out."""
-    if may_leave_its_range(link, sense):
+    if may_leave_its_range(link, sense) or may_be_other_chances(link, sense):
         return None
     worked_out = [side for side in link.trees if is_closed(side)]
-    if any(x.is_about_chance for x in sense.definitions) and not (link.is_later and worked_out):
-        return None
     if sense.account.values.keys() - sense.case.keys() or any(x.is_number for x in sense.account.definitions):
         is_result = link.is_later or situation.is_concluded or not any(map(is_closed, link.trees[:1]))
         if not is_result or tree.ZERO in link.trees or all(side.free_names for side in worked_out):
@@ -151,6 +149,12 @@ def _against_definitions(link: Link, sense: Sense, situation: Situation) -> Evid
     if _is_special_case(link, sense) or _has_limit_with_letters(sense):
         return None
     return Evidence(sense, Reason.CONTRADICTION)
+
+
+def may_be_other_chances(link: Link, sense: Sense) -> bool:
+    """Whether it uses a chance that the text gave before, perhaps for another variable of that name."""
+    is_worked_out = link.is_later and any(map(is_closed, link.trees))
+    return any(x.is_about_chance for x in sense.definitions) and not is_worked_out
 
 
 def may_leave_its_range(link: Link, sense: Sense) -> bool:

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from exactsub.manuscripts.formulas import spellings
 from exactsub.manuscripts.formulas.reading import Formula
 from exactsub.manuscripts.formulas.statements import Side
-from exactsub.manuscripts.formulas.terms import Term, is_closed
+from exactsub.manuscripts.formulas.terms import DOTTED_LIST, Term, is_closed
 from exactsub.manuscripts.judging.results import Reason, Result
 from exactsub.manuscripts.judging.roles import is_of_process
 from exactsub.manuscripts.judging.senses import senses_of
@@ -133,8 +133,11 @@ def _definition(
     is_marked = any(x.relation in (spellings.DEFINES, spellings.DEFINED_BY) for x in situation.chain.sides)
     is_partial = not conditions.understood or (cues.is_restricted and not supposed) or bool(fixed)
     may_be_rounded = re.fullmatch(r"-?\d*\.\d*[1-9]\d{2,}", value.side.text)
+    # Only the first entries of such a list are ever used, so it does not matter where it ends.
+    is_list = isinstance(value.formula.tree, Term) and value.formula.tree.head == DOTTED_LIST
+    is_cut = situation.chain.may_be_cut and not is_list
     trust = Trust.FRESH
-    if is_partial or situation.chain.may_be_cut or value.formula.guesses or cues.guesses:
+    if is_partial or is_cut or value.formula.guesses or cues.guesses:
         trust = Trust.STALE
     elif may_be_rounded or (cues.has_condition and not (is_marked or cues.defines)):
         trust = Trust.DISTANT

@@ -205,7 +205,8 @@ def _with_iterations(
     for process in (x for x in view.processes if x.is_given or situation.is_in_papers_letters):
         formulas = [with_iterations(formula, process, None) for formula in formulas]
         indices = {index for formula in formulas for index in process.iterations_in(formula)}
-        indices = indices or set(situation.iterations_read[:1])
+        parts = (part for formula in formulas for part in tree.walk(formula))
+        indices = indices or {index for part in parts for index in situation.iterations_read.get(part, ())}
         guessed = [with_iterations(formula, process, index) for index in indices for formula in formulas]
         if len(indices) == 1 and sum(new != old for new, old in zip(guessed, formulas)) == 1:
             account.is_guess = True

@@ -41,7 +41,7 @@ class Situation:
 
     # A matrix, or the quantity of an annotation, has its value before anything is resolved.
     processes_read: list[Process] = field(default_factory=list)
-    iterations_read: list[Node] = field(default_factory=list)
+    iterations_read: dict[Node, list[Node]] = field(default_factory=dict)  # by the matrix that has them
 
     @cached_property
     def conditions(self) -> Conditions:
@@ -116,7 +116,7 @@ class Situation:
             if matrix := names.matrix_for(term, process):
                 if not self.processes_read:
                     self.processes_read.append(process)
-                self.iterations_read += process.iterations_in(term)
+                self.iterations_read[matrix] = list(process.iterations_in(term))
                 return matrix
         return None
 

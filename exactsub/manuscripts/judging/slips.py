@@ -8,7 +8,13 @@ import sympy as sp
 from exactsub.manuscripts.formulas import spellings
 from exactsub.manuscripts.formulas.terms import is_closed
 from exactsub.manuscripts.judging import excuses
-from exactsub.manuscripts.judging.evidence import Evidence, evidence_in, has_operation, may_leave_its_range
+from exactsub.manuscripts.judging.evidence import (
+    Evidence,
+    evidence_in,
+    has_operation,
+    may_be_other_chances,
+    may_leave_its_range,
+)
 from exactsub.manuscripts.judging.links import Finding, Link
 from exactsub.manuscripts.judging.proving import refutation, simple_witness
 from exactsub.manuscripts.judging.repairs import repair, repair_of_unread
@@ -84,6 +90,7 @@ def _may_be_one_slip(link: Link, sense: Sense, situation: Situation) -> bool:
     if (
         is_stale
         or may_leave_its_range(link, sense)
+        or (sense.account.processes and may_be_other_chances(link, sense))
         or not all(process.is_given for process in sense.account.processes)
     ):
         return False

@@ -48,6 +48,7 @@ def test_definitions_are_used(text):
         r"\[ a_1 = 1, \quad a_n = 2 a_{n-1} + 1 \] \[ a_n = n^2 - n + 1 \]",
         r"\[ v = (1-p)^2 + p \] and so \[ v = 1 + p + p^2 \]",
         r"\[ v_i = (0, 2p, 6p, \ldots) \] \[ v_i = (0, p, 2p, \ldots) + (0, p, 2p, \ldots) \]",
+        r"\[ v_i = \left(0, 2p, 6p, \ldots, i p) \right) \] \[ v_i = (0, 2p, 4p, \ldots) \]",
     ],
 )
 def test_what_contradicts_a_definition_is_flagged(text):
