@@ -73,9 +73,8 @@ def _learn_name(
     definition = None
     if _gives_value(stages[0].result, name, situation) and (best := _best_value(stages, situation)):
         definition = _definition(named.side, name, best, situation, places)
-    # F(q) = q is an equation for q.
-    if definition and definition.parameters and isinstance(definition.body, tree.Name):
-        definition = definition if definition.is_explicit else None
+    if definition and not definition.is_explicit and _is_an_equation(definition):
+        definition = None
     if definition:
         situation.scope.define(definition)
     slipped = next((x for x in stages if x.result.is_flagged or x.result.inherits), None)
@@ -84,6 +83,15 @@ def _learn_name(
             0, replace(wrong, slip=slipped.result.inherits or places.place(slipped.side))
         )
     return definition
+
+
+def _is_an_equation(definition: Definition) -> bool:
+    """F(q) = q and f(x) = 0 are to be solved, or end an argument. u(0) = 0 is a first value."""
+    if definition.parameters and isinstance(definition.body, tree.Name):
+        return True
+    name = definition.name
+    inputs = name.inputs if isinstance(name, Term) and not name.is_operator() else ()
+    return definition.body == tree.ZERO and bool(inputs) and all(isinstance(x, tree.Name) for x in inputs)
 
 
 def _gives_value(first: Result, name: Named, situation: Situation) -> bool:

@@ -97,3 +97,10 @@ def test_small_cases_do_not_prove():
 
 def test_definitions_in_a_circle_end():
     assert "refuted" not in verdicts(r"\[ f(x) = g(x) + x \] \[ g(x) = f(x + 1) \] \[ f(1) + g(1) = 3 \]")
+
+
+@pytest.mark.parametrize(("word", "is_defined"), [("So", False), ("Define", True)])
+def test_a_function_that_is_found_to_vanish_is_not_defined_by_that(word, is_defined):
+    mean = r"\[ E[X] = \sum_\omega p_\omega X(\omega) \]"
+    claim = last(rf"{mean} {word} $X(\omega) = 0$. \[ E[(X - E[X])^2] = E[(X + E[X])^2] \]")
+    assert (claim.verdict == "proved") == is_defined
