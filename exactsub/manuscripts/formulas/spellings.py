@@ -67,7 +67,6 @@ FONTS = _table(
         "fraktur": r"\mathfrak",
     }
 )
-FONT_SWITCHES = frozenset([r"\bf", r"\rm", r"\sf", r"\cal"])
 ACCENTS = frozenset(r"\bar \overline \hat \widehat \tilde \widetilde \dot \ddot \check \breve".split())
 WORD_COMMANDS = frozenset(
     r"\text \textrm \textnormal \textit \textup \textsf \texttt \textsc \emph \mbox \hbox "

@@ -75,6 +75,10 @@ class Cues:
     def _last_clause(self) -> str:
         return re.split(r"\b(?:then|we have|we get|so|hence|thus)\b", self.before)[-1]
 
+    @property
+    def _sentence(self) -> str:
+        return f"{self.before} {self.after}"
+
     def _last_words(self, count: int) -> str:
         """Those before a list of formulas lead to each of them, as in "let $a$, $b$ and $c$"."""
         return " ".join(re.sub(r"(?:\s|,|:|\$|\band\b|\bor\b)+$", "", self._last_clause).split()[-count:])
@@ -93,7 +97,7 @@ class Cues:
     @property
     def has_condition(self) -> bool:
         """Whether the sentence may be about a special case."""
-        return bool(_NARROWING.search(f"{self.before} {self.after}"))
+        return bool(_NARROWING.search(self._sentence))
 
     @property
     def concludes(self) -> bool:
@@ -101,12 +105,12 @@ class Cues:
 
     @property
     def solves(self) -> bool:
-        return bool(_SOLVING.search(f"{self.before} {self.after}"))
+        return bool(_SOLVING.search(self._sentence))
 
     @property
     def doubts(self) -> bool:
         """The formula may be meant to be false."""
-        return bool(_DOUBTING.search(f"{self.before} {self.after}"))
+        return bool(_DOUBTING.search(self._sentence))
 
     @property
     def supposes_in_passing(self) -> bool:
@@ -117,7 +121,7 @@ class Cues:
 
     @property
     def rounds(self) -> bool:
-        return bool(_ROUNDING.search(f"{self.before} {self.after}"))
+        return bool(_ROUNDING.search(self._sentence))
 
     @property
     def has_unit(self) -> bool:
@@ -126,11 +130,11 @@ class Cues:
 
     @property
     def is_critical(self) -> bool:
-        return bool(re.search(r"(?<![a-z-])critical", f"{self.before} {self.after}"))
+        return bool(re.search(r"(?<![a-z-])critical", self._sentence))
 
     @property
     def is_universal(self) -> bool:
-        return bool(_UNIVERSAL.search(f"{self.before} {self.after}"))
+        return bool(_UNIVERSAL.search(self._sentence))
 
     @property
     def guesses(self) -> bool:
@@ -143,7 +147,7 @@ class Cues:
 
     @property
     def has_another_start(self) -> bool:
-        return bool(_ANOTHER_START.search(f"{self.before} {self.after}"))
+        return bool(_ANOTHER_START.search(self._sentence))
 
     @property
     def is_restricted(self) -> bool:
