@@ -1,5 +1,6 @@
 """The entry point: it assembles the commands, and turns every failure into one line and a status."""
 
+import gc
 import os
 import re
 import signal
@@ -15,6 +16,7 @@ from exactsub.cli.terminal import say
 from exactsub.support.errors import ExactsubError
 
 BAD_INPUT, INTERNAL_ERROR, INTERRUPTED, BROKEN_PIPE = 2, 70, 130, 141
+_OBJECTS_BETWEEN_COLLECTIONS = 100_000  # at the usual 700, a fifth of the start-up goes on collecting
 
 app = typer.Typer(
     add_completion=False,
@@ -113,6 +115,7 @@ def _fail(message: str) -> int:
 
 
 def main() -> None:
+    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
     if hasattr(signal, "SIGPIPE") and sys.argv[1:2] != ["sweep"]:  # a sweep's own pipes must not end it
         signal.signal(signal.SIGPIPE, signal.SIG_DFL)
     for stream in (sys.stdout, sys.stderr):
@@ -122,4 +125,5 @@ def main() -> None:
     status = run(sys.argv[1:])
     if status == INTERRUPTED:
         say("exactsub: interrupted")
+    gc.freeze()  # Python would walk all of sympy once more on its way out
     sys.exit(status)

@@ -9,7 +9,6 @@ from typing import NamedTuple, TypeAlias
 import sympy as sp
 
 from exactsub.notation.reading.arguments import Number, exact
-from exactsub.notation.reading.reader import read
 from exactsub.notation.symbols import INTEGER_NAMES, k, p
 from exactsub.rules.completing import completed
 from exactsub.rules.images import Image, mapped_images, written_images
@@ -143,6 +142,8 @@ def _chance(letter: str, given: object) -> sp.Expr:
 
 
 def _read_chance(written: str) -> sp.Expr:
+    from exactsub.notation.reading.reader import read  # the paper's rule starts sooner without it
+
     text = _DECIMAL_COMMA.sub(".", written.strip()).replace("%", "/100")
     names = {*_NUMBERED_NAME.findall(text), *_USUAL_PARAMETERS, *_LONE_LETTER.findall(text)}
     return read(text, variables=names, only_arithmetic=True).value

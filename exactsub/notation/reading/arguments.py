@@ -5,11 +5,11 @@ import numbers
 import re
 from collections.abc import Iterable
 from decimal import Decimal
+from fractions import Fraction
 from typing import SupportsFloat, TypeAlias
 
 import sympy as sp
 
-from exactsub.notation.reading.reader import read
 from exactsub.support.errors import FormulaError, InvalidInput, quoted
 
 # 3, 0.9, "9/10", a Fraction, a Decimal, a numpy number or a sympy expression.
@@ -18,6 +18,7 @@ Number: TypeAlias = int | float | str | sp.Expr | SupportsFloat
 Numbers: TypeAlias = Number | Iterable[Number]
 
 _MAX_RANGE = 1_000_000
+_PLAIN_NUMBER = re.compile(r"(0|[1-9][0-9]{0,17})(\.[0-9]{1,17}|/[1-9][0-9]{0,17})?")
 _RANGE = re.compile(r"(?P<low>.+?)\.\.(?P<high>.+?)(?::(?P<count>.+))?")
 
 
@@ -29,6 +30,10 @@ def exact(value: object, name: str) -> sp.Expr:
         return sp.Rational(int(value.numerator), int(value.denominator))
     if isinstance(value, str | numbers.Real | Decimal | sp.Float) and not isinstance(value, bool):
         text = re.sub(r"(?<=\d)\.(?=e)", "", str(value).strip())  # 1.e-5 is 1e-5
+        if _PLAIN_NUMBER.fullmatch(text):
+            return sp.Rational(*Fraction(text).as_integer_ratio())
+        from exactsub.notation.reading.reader import read  # its grammar takes a tenth of a second to load
+
         with contextlib.suppress(FormulaError):
             result = read(text).value
             if not result.is_Matrix:
