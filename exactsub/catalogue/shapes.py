@@ -7,10 +7,13 @@ from typing import Generic, TypeAlias, TypeVar
 import sympy as sp
 
 from exactsub.quantities.bounds import Bounds
-from exactsub.quantities.distribution import Distribution
+from exactsub.quantities.distribution import Distribution, LongLaw
+from exactsub.support.forks import shared_map
+from exactsub.support.progress import track
 
 Key: TypeAlias = str | tuple[int, ...]  # a word, or the counts of all letters
 KeyKind = TypeVar("KeyKind", bound=Key, covariant=True)
+Written = TypeVar("Written")
 Convert: TypeAlias = Callable[[sp.Expr], sp.Expr]
 # What a quantity can be, as Python users get it.
 Value: TypeAlias = (
@@ -102,15 +105,26 @@ class Law:
     """A value for each whole number from 0. A table of it starts at `first`, under the heading `key`."""
 
     def __init__(self, values: Sequence[sp.Expr], *, key: str = "x", first: int = 0) -> None:
-        self.values = list(values)  # a `Distribution` would compute its entries again at each reading
+        self.is_long = isinstance(values, LongLaw)
+        # A `Distribution` computes its entries again at each reading, and only a long one is read just once.
+        self.values = values if self.is_long else list(values)
         self.key = key
         self.first = first
 
-    def rows(self) -> list[tuple[int, sp.Expr]]:
-        return list(enumerate(self.values))[self.first :]
+    def written(self, write: Callable[[sp.Expr], Written]) -> list[Written]:
+        """Every entry, from 0."""
+        return self._each(lambda x: write(self.values[x]), range(len(self.values)))
+
+    def written_rows(self, write: Callable[[int, sp.Expr], Written]) -> list[Written]:
+        return self._each(lambda x: write(x, self.values[x]), range(self.first, len(self.values)))
+
+    def _each(self, write: Callable[[int], Written], counts: range) -> list[Written]:
+        if self.is_long:
+            return shared_map(write, counts, "writing")
+        return [write(x) for x in track(counts, "writing", len(counts))]
 
     def entries(self) -> list[sp.Expr]:
-        return self.values
+        return list(self.values)
 
     def converted(self, convert: Convert) -> list[sp.Expr]:
         return [convert(entry) for entry in self.values]
@@ -123,8 +137,8 @@ class Table(Generic[KeyKind]):
     values: Mapping[KeyKind, sp.Expr]
     key: str = "word"
 
-    def rows(self) -> list[tuple[KeyKind, sp.Expr]]:
-        return list(self.values.items())
+    def written_rows(self, write: Callable[[KeyKind, sp.Expr], Written]) -> list[Written]:
+        return [write(key, entry) for key, entry in track(self.values.items(), "writing", len(self.values))]
 
     def entries(self) -> list[sp.Expr]:
         return list(self.values.values())

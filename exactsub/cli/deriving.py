@@ -9,6 +9,7 @@ from exactsub.cli import options as o
 from exactsub.cli.terminal import emit, say, working
 from exactsub.models.formats import Format
 from exactsub.support.errors import InvalidInput, quoted
+from exactsub.support.pieces import Text
 from exactsub.support.tables import columns
 
 
@@ -54,7 +55,7 @@ def derive(
         if steps:
             from exactsub.cli import answers  # it loads the prover, which is slow
 
-            text = answers.derivation(declared, request, form)
+            text: Text = answers.derivation(declared, request, form)
         else:
             text = write_result(Result.of(declared, request), form)
     emit(text, output)

@@ -14,6 +14,7 @@ from exactsub.cli.watching import backstop, long_job_notice
 from exactsub.support.errors import InvalidInput
 from exactsub.support.files import write_whole
 from exactsub.support.limits import duration, limits
+from exactsub.support.pieces import Text, as_pieces, blocks
 from exactsub.support.progress import reporting
 
 Item = TypeVar("Item")
@@ -92,12 +93,15 @@ def working(
         yield
 
 
-def emit(text: str, output: Path | None = None) -> None:
-    text = text if text.endswith("\n") else text + "\n"
+def emit(text: Text, output: Path | None = None) -> None:
+    pieces = [piece for piece in as_pieces(text) if piece]
+    if not (pieces and pieces[-1].endswith("\n")):
+        pieces.append("\n")
     if output is None or str(output) == "-":
-        _print_whole(text)
+        for block in blocks(pieces):
+            _print_whole(block)
     else:
-        write_whole(output, text)
+        write_whole(output, pieces)
 
 
 def _print_whole(text: str) -> None:

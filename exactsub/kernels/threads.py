@@ -1,18 +1,13 @@
 """FLINT's thread count is global, and helps only some jobs."""
 
-import os
 from collections.abc import Iterator
 from contextlib import contextmanager
 
 from flint import ctx
 
+from exactsub.support.processes import core_count
+
 _MAX_THREADS = 8
-
-
-def core_count() -> int:
-    if hasattr(os, "sched_getaffinity"):
-        return len(os.sched_getaffinity(0))
-    return os.cpu_count() or 1
 
 
 @contextmanager

@@ -10,11 +10,14 @@ from typing import NamedTuple
 
 from flint import fmpz, fmpz_poly
 
+from exactsub.kernels.threads import all_cores
 from exactsub.support.limits import capped, capped_power
 from exactsub.support.progress import track
 
 _Q = fmpz_poly([1, -1])
 _CHARACTERS_PER_POWER = 10  # with its sign
+_ENTRIES_FOR_THREADS = 20_000  # below, starting them costs more than they save
+_ENTRIES_FOR_HORNER = 16  # beyond, halving is quicker
 
 
 class Term(NamedTuple):
@@ -54,12 +57,14 @@ class TreeTable:
         for _ in track(range(iterations), "iterating", iterations):
             wider = k * (width - 1) + 2
             base = _widen(packed, width, wider) + 1
-            power = base**k if last is None else base.pow_trunc(k, wider * (last + 1))
+            with all_cores(base.length() > _ENTRIES_FOR_THREADS):
+                power = base**k if last is None else base.pow_trunc(k, wider * (last + 1))
             packed = power.left_shift(1)
             width = wider
         self.k = k
         self._packed = packed
         self._width = width
+        self._powers_of_q: dict[int, fmpz_poly] = {}
 
     def _row(self, x: int) -> _Row:
         counts = list(map(self._packed.__getitem__, range(self._width * x, self._width * (x + 1))))
@@ -80,8 +85,20 @@ class TreeTable:
         row = self._row(x)
         if not row.counts:
             return Factored(fmpz_poly(), 0, 0)
-        ratio = (_Q ** (self.k - 1)).left_shift(1)  # p q^(k-1), from one m to the next
-        return Factored(fmpz_poly(row.counts)(ratio), row.p_power, row.q_power)
+        return Factored(self._at_ratio(fmpz_poly(row.counts)), row.p_power, row.q_power)
+
+    def _at_ratio(self, counts: fmpz_poly) -> fmpz_poly:
+        """At p q^(k-1), the ratio from one m to the next. Halving it here makes each power of p a shift."""
+        if counts.length() <= _ENTRIES_FOR_HORNER:
+            return counts(self._power_of_q(self.k - 1).left_shift(1))
+        half = 1 << (counts.degree().bit_length() - 1)  # a power of two, so that all rows share the q^n
+        low, high = self._at_ratio(counts.truncate(half)), self._at_ratio(counts.right_shift(half))
+        return low + (high * self._power_of_q((self.k - 1) * half)).left_shift(half)
+
+    def _power_of_q(self, n: int) -> fmpz_poly:
+        if n not in self._powers_of_q:
+            self._powers_of_q[n] = _Q**n
+        return self._powers_of_q[n]
 
     def in_p(self, x: int) -> fmpz_poly:
         """P(X = x) in powers of p."""

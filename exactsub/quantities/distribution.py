@@ -32,6 +32,7 @@ from exactsub.support.limits import capped, require_memory, require_steps
 from exactsub.support.progress import track
 
 _BYTES_PER_SYMBOLIC_TERM = 1500  # each is a few Python objects, and all of them may be printed
+_LONG_TEXT_BYTES = 3e6
 _NOT_IN_Q = "the form in p and q is for the paper's rule with symbolic p; leave out -p and --rule"
 
 Height = TypeVar("Height", arb, fmpz)
@@ -107,6 +108,10 @@ class Distribution(Sequence[sp.Expr]):
         return preview(self._length, lambda x: (f"P(X_{{{self.iterations}}} = {x})", self._entry(x)))
 
 
+class LongLaw(Distribution):
+    """An exact law with so long a text that its entries are made as they are written, on all cores."""
+
+
 def first_entries(rule: Rule, iterations: int, last: int, in_q: bool = False) -> Distribution:
     """The law's entries up to x = `last`."""
     _require_room_up_to(last)
@@ -152,7 +157,8 @@ def distribution_for_printing(rule: Rule, iterations: int, in_q: bool = False) -
     _require_room_for_all(size, iterations)
     law = exact_law(rule, iterations)
     assert isinstance(law, TreeLaw)
-    return Distribution(iterations, length, law.for_printing)
+    kind = LongLaw if size > _LONG_TEXT_BYTES else Distribution
+    return kind(iterations, length, law.for_printing)
 
 
 def _require_room_for_all(size: float, iterations: int) -> None:

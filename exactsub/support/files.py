@@ -8,6 +8,7 @@ import shutil
 from pathlib import Path
 
 from exactsub.support.errors import InvalidInput
+from exactsub.support.pieces import Text, blocks
 
 # UTF-32 comes first: its little-endian mark begins with UTF-16's.
 _MARKS = [
@@ -48,22 +49,26 @@ def read_text(path: Path) -> str:
         raise InvalidInput(f"cannot read {path}: {error.strerror}; check the path") from None
 
 
-def write_whole(path: Path, content: str | bytes) -> None:
+def write_whole(path: Path, content: Text | bytes) -> None:
     """Replace a file in one step, so that a failure leaves the old one whole. It keeps its mode."""
-    data = content.encode() if isinstance(content, str) else content
     try:
         if _is_special(path):
-            path.write_bytes(data)
+            _write(path, content)
             return
         target = path.resolve()
         draft = _draft_of(target)
         try:
-            draft.write_bytes(data)
+            _write(draft, content)
             replace_keeping_mode(draft, target)
         finally:
             draft.unlink(missing_ok=True)
     except OSError as error:
         raise unwritable(path, error) from None
+
+
+def _write(path: Path, content: Text | bytes) -> None:
+    with path.open("wb") as file:
+        file.writelines([content] if isinstance(content, bytes) else map(str.encode, blocks(content)))
 
 
 def require_writable(path: Path) -> None:

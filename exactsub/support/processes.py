@@ -1,4 +1,4 @@
-"""A helper process must not outlive the one that it works for."""
+"""Other processes: how many can run at once, and that none outlives the one that it works for."""
 
 import ctypes
 import os
@@ -9,6 +9,12 @@ import time
 
 _PR_SET_PDEATHSIG = 1
 _POLL_SECONDS = 0.2
+
+
+def core_count() -> int:
+    if hasattr(os, "sched_getaffinity"):
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1
 
 
 def end_with_parent(parent: int) -> None:

@@ -11,6 +11,11 @@ from exactsub.models.formats import Format
 from exactsub.models.formats.result import Result
 from exactsub.models.formats.writer import write_result
 from exactsub.notation.long_polynomials import LongPolynomial
+from exactsub.quantities import distribution
+
+
+def written(result, form):
+    return "".join(write_result(result, form))
 
 
 def request_for(k, iterations):
@@ -24,16 +29,14 @@ def test_every_format_is_the_same_as_through_sympy(k, iterations):
     through_sympy = Result(DISTRIBUTION, request, DISTRIBUTION.shaped(request))
     assert any(entry.has(LongPolynomial) for entry in direct.shape.entries())
     for form in Format if k == 2 else [Format.TEXT]:
-        assert write_result(direct, form).splitlines() == write_result(through_sympy, form).splitlines()
+        assert written(direct, form).splitlines() == written(through_sympy, form).splitlines()
 
 
 @pytest.mark.parametrize("k, iterations", [(160, 1), (1, 200), (2, 0)])
 def test_short_entries_of_high_degree_are_the_same_too(k, iterations):
     request = request_for(k, iterations)
     through_sympy = Result(DISTRIBUTION, request, DISTRIBUTION.shaped(request))
-    assert write_result(Result.of(DISTRIBUTION, request), Format.TEXT) == write_result(
-        through_sympy, Format.TEXT
-    )
+    assert written(Result.of(DISTRIBUTION, request), Format.TEXT) == written(through_sympy, Format.TEXT)
 
 
 def test_a_small_table_with_a_huge_text_is_refused():
@@ -42,11 +45,21 @@ def test_a_small_table_with_a_huge_text_is_refused():
 
 
 def test_the_printed_law_sums_to_one_and_has_the_right_mean():
-    written = write_result(Result.of(DISTRIBUTION, request_for(2, 7)), Format.PYTHON)
-    law = eval(written, {"p": 3})  # the identities are polynomial, so any whole number will do
+    code = written(Result.of(DISTRIBUTION, request_for(2, 7)), Format.PYTHON)
+    law = eval(code, {"p": 3})  # the identities are polynomial, so any whole number will do
     assert sum(law) == 1
     assert sum(x * entry for x, entry in enumerate(law)) == 6**7
 
 
 def test_a_model_still_gives_plain_polynomials():
     assert sp.Poly(es.Percolation(2).distribution(7)[3], es.p).degree() == 254
+
+
+@pytest.mark.parametrize("form", Format)
+def test_a_law_written_on_all_cores_is_the_same_as_on_one(form, monkeypatch):
+    request = request_for(3, 4)
+    on_one = Result.of(DISTRIBUTION, request)
+    monkeypatch.setattr(distribution, "_LONG_TEXT_BYTES", 0)
+    on_all = Result.of(DISTRIBUTION, request)
+    assert on_all.shape.is_long and not on_one.shape.is_long
+    assert written(on_all, form) == written(on_one, form)

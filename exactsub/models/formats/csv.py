@@ -11,7 +11,8 @@ from exactsub.models.formats.writer import ShapeWriter
 from exactsub.notation.numbers import Approximation
 from exactsub.notation.writing.printer import exact_string
 from exactsub.quantities.asymptotics import Fit
-from exactsub.support.tables import csv_lines, text_cell, truth_cell
+from exactsub.support.pieces import Text
+from exactsub.support.tables import csv_lines, csv_pieces, text_cell, truth_cell
 
 Rows = list[list[str]]
 _HEADER = ["value", "exact", "error", "certified"]
@@ -36,10 +37,10 @@ class _Csv(ShapeWriter[Rows]):
         return [[*_HEADER, "lower", "upper", "level"], [*value, *ends]]
 
     def law(self, shape: Law) -> Rows:
-        return _keyed(shape.key, shape.rows())
+        return [[shape.key, *_HEADER], *shape.written_rows(_keyed_row)]
 
     def table(self, shape: Table[Key]) -> Rows:
-        return _keyed(shape.key, shape.rows())
+        return [[shape.key, *_HEADER], *shape.written_rows(_keyed_row)]
 
     def matrix(self, shape: Matrix) -> Rows:
         rows = [["row", "column", *_HEADER]]
@@ -48,8 +49,8 @@ class _Csv(ShapeWriter[Rows]):
         return rows
 
 
-def _keyed(heading: str, rows: Sequence[tuple[Key | int, sp.Expr]]) -> Rows:
-    return [[heading, *_HEADER], *([text_cell(key_text(key)), *_cells(entry)] for key, entry in rows)]
+def _keyed_row(key: Key | int, entry: sp.Expr) -> list[str]:
+    return [text_cell(key_text(key)), *_cells(entry)]
 
 
 def _cells(entry: sp.Expr) -> list[str]:
@@ -62,8 +63,8 @@ def _exact_cells(value: str) -> list[str]:
     return [value, "true", "", ""]
 
 
-def write_result(result: Result) -> str:
-    return csv_lines(_Csv().write(result.shape))
+def write_result(result: Result) -> Text:
+    return csv_pieces(_Csv().write(result.shape))
 
 
 def write_fits(fits: Sequence[Fit]) -> str:

@@ -8,6 +8,9 @@ from exactsub.models.formats.result import Result, approximations, key_text, lar
 from exactsub.models.formats.writer import ShapeWriter
 from exactsub.notation.writing.printer import exact_string
 from exactsub.quantities.asymptotics import Fit
+from exactsub.support.pieces import Text
+
+_ENCODER = json.JSONEncoder(indent=2)
 
 
 class _JsonValue(ShapeWriter[object]):
@@ -27,10 +30,10 @@ class _JsonValue(ShapeWriter[object]):
         return next(map(exact_string, shape.entries()), None)
 
     def law(self, shape: Law) -> list[str]:
-        return [exact_string(entry) for entry in shape.values]
+        return shape.written(exact_string)
 
     def table(self, shape: Table[Key]) -> dict[str, str]:
-        return {key_text(key): exact_string(entry) for key, entry in shape.rows()}
+        return dict(shape.written_rows(lambda key, entry: (key_text(key), exact_string(entry))))
 
     def matrix(self, shape: Matrix) -> list[list[str]]:
         return [[exact_string(entry) for entry in row] for row in shape.value.tolist()]
@@ -84,8 +87,8 @@ def fit_record(fit: Fit) -> dict[str, object]:
     }
 
 
-def write_result(result: Result) -> str:
-    return dumps(result_record(result))
+def write_result(result: Result) -> Text:
+    return list(_ENCODER.iterencode(result_record(result)))
 
 
 def write_fits(fits: Sequence[Fit]) -> str:
@@ -94,4 +97,4 @@ def write_fits(fits: Sequence[Fit]) -> str:
 
 
 def dumps(fields: object) -> str:
-    return json.dumps(fields, indent=2)
+    return _ENCODER.encode(fields)

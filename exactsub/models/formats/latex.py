@@ -11,11 +11,12 @@ from exactsub.models.formats.writer import ShapeWriter
 from exactsub.notation.cases import plain
 from exactsub.notation.writing.latex import LINE_WIDTH, equation_rows, escape, formula, table
 from exactsub.quantities.asymptotics import Fit
+from exactsub.support.pieces import Pieces, Text, joined
 
 _LABEL_ROOM = 4  # digits by which a row's label may be wider than `LINE_WIDTH` allows for
 
 
-class _Latex(ShapeWriter[str]):
+class _Latex(ShapeWriter[Text]):
     def __init__(self, result: Result) -> None:
         self.result = result
 
@@ -36,22 +37,22 @@ class _Latex(ShapeWriter[str]):
         ends = shape.ends()
         return " ".join([ends["lower"], r"\le", *parts, r"\le", ends["upper"]] if ends else parts)
 
-    def law(self, shape: Law) -> str:
-        return self._rows(shape.rows())
+    def law(self, shape: Law) -> Text:
+        return _aligned(shape.written_rows(self._row))
 
-    def table(self, shape: Table[Key]) -> str:
-        return self._rows(shape.rows())
+    def table(self, shape: Table[Key]) -> Text:
+        return _aligned(shape.written_rows(self._row))
 
     def matrix(self, shape: Matrix) -> str:
         return formula(plain(shape.value))
 
-    def _rows(self, rows: Sequence[tuple[Key | int, sp.Expr]]) -> str:
-        return labelled([(self.result.label(key_latex(key)).name, entry) for key, entry in rows])
+    def _row(self, key: Key | int, entry: sp.Expr) -> str:
+        return _equation(self.result.label(key_latex(key)).name, entry)
 
 
-def write_result(result: Result) -> str:
+def write_result(result: Result) -> Text:
     body = _Latex(result).write(result.shape)
-    return "\n".join([*(f"% {remark}" for remark in result.remarks()), body])
+    return joined("\n", [*(f"% {remark}" for remark in result.remarks()), body])
 
 
 def write_fits(fits: Sequence[Fit]) -> str:
@@ -83,6 +84,13 @@ def _letter_latex(name: str) -> str:
 
 def labelled(rows: Sequence[tuple[str, sp.Expr]], width: float = LINE_WIDTH, relation: str = "=") -> str:
     """An `aligned` block with one equation for each label."""
-    equations = [equation_rows(label, value, width - _LABEL_ROOM) for label, value in rows]
-    body = " \\\\\n".join(equation.replace("&=", f"&{relation}", 1) for equation in equations)
-    return "\\begin{aligned}\n" + body.replace(r" \notag", "") + "\n\\end{aligned}"
+    return "".join(_aligned([_equation(label, value, width, relation) for label, value in rows]))
+
+
+def _equation(label: str, value: sp.Expr, width: float = LINE_WIDTH, relation: str = "=") -> str:
+    rows = equation_rows(label, value, width - _LABEL_ROOM)
+    return rows.replace("&=", f"&{relation}", 1).replace(r" \notag", "")
+
+
+def _aligned(equations: Sequence[str]) -> Pieces:
+    return ["\\begin{aligned}\n", *joined(" \\\\\n", equations), "\n\\end{aligned}"]

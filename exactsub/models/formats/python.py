@@ -5,16 +5,17 @@ from collections.abc import Iterable
 from exactsub.catalogue.shapes import Key, Table
 from exactsub.models.formats.code import CodeWriter
 from exactsub.notation.writing.printer import PythonPrinter
+from exactsub.support.pieces import Pieces, Text, joined
 
 
 class _Python(CodeWriter):
     printer = PythonPrinter()
 
-    def listed(self, items: Iterable[str]) -> str:
-        return "[" + ", ".join(items) + "]"
+    def listed(self, items: Iterable[Text]) -> Pieces:
+        return ["[", *joined(", ", items), "]"]
 
     def table(self, shape: Table[Key]) -> str:
-        pairs = (f"{key!r}: {self.printer.write(entry)}" for key, entry in shape.rows())
+        pairs = shape.written_rows(lambda key, entry: f"{key!r}: {self.printer.write(entry)}")
         return "{" + ", ".join(pairs) + "}"
 
     def comment(self, remark: str) -> str:

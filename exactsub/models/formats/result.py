@@ -8,7 +8,7 @@ import sympy as sp
 
 from exactsub.catalogue.quantity import Quantity
 from exactsub.catalogue.request import Request
-from exactsub.catalogue.shapes import Bounded, Key, Scalar, Shape, Value
+from exactsub.catalogue.shapes import Bounded, Key, Law, Scalar, Shape, Value
 from exactsub.notation.numbers import Approximation
 from exactsub.notation.root_nodes import LeastRoot
 from exactsub.notation.symbols import Label
@@ -65,6 +65,8 @@ def _on_digits(numbers: list[Approximation]) -> list[str]:
 
 
 def approximations(shape: Shape) -> list[Approximation]:
+    if isinstance(shape, Law) and shape.is_long:  # it is exact, and dear to read
+        return []
     return [entry for entry in shape.entries() if isinstance(entry, Approximation)]
 
 

@@ -10,13 +10,13 @@ from exactsub.models.formats.result import Result, key_text
 from exactsub.models.formats.writer import ShapeWriter
 from exactsub.notation.writing.printer import text
 from exactsub.quantities.asymptotics import Fit
-from exactsub.support.progress import track
+from exactsub.support.pieces import Text, joined
 from exactsub.support.tables import columns
 
 _WIDEST_PADDING = 40  # of a matrix's column
 
 
-class _Text(ShapeWriter[str]):
+class _Text(ShapeWriter[Text]):
     def __init__(self, result: Result) -> None:
         self.name = result.label().plain()
         self.row_name = result.label("@").plain()
@@ -39,11 +39,11 @@ class _Text(ShapeWriter[str]):
             lines.append(f"{ends['lower']} <= {self.name} <= {ends['upper']}")
         return "\n".join(lines)
 
-    def law(self, shape: Law) -> str:
-        return self._rows(shape.rows())
+    def law(self, shape: Law) -> Text:
+        return joined("\n", shape.written_rows(self._row))
 
-    def table(self, shape: Table[Key]) -> str:
-        return self._rows(shape.rows())
+    def table(self, shape: Table[Key]) -> Text:
+        return joined("\n", shape.written_rows(self._row))
 
     def matrix(self, shape: Matrix) -> str:
         cells = [[text(entry) for entry in row] for row in shape.value.tolist()]
@@ -51,17 +51,14 @@ class _Text(ShapeWriter[str]):
         rows = (", ".join(cell.rjust(width) for cell, width in zip(row, widths)) for row in cells)
         return f"{self.name} = Matrix([\n" + ",\n".join(f"  [{row}]" for row in rows) + "])"
 
-    def _rows(self, rows: Sequence[tuple[Key | int, sp.Expr]]) -> str:
-        lines = []
-        for key, entry in track(rows, "writing", len(rows)):
-            name = self.row_name.replace("@", key_text(key) or "ε")
-            lines.append(f"{name} = {text(entry)}")
-        return "\n".join(lines)
+    def _row(self, key: Key | int, entry: sp.Expr) -> str:
+        name = self.row_name.replace("@", key_text(key) or "ε")
+        return f"{name} = {text(entry)}"
 
 
-def write_result(result: Result) -> str:
+def write_result(result: Result) -> Text:
     body = _Text(result).write(result.shape)
-    return "\n".join([body, *(f"# {remark}" for remark in result.remarks())])
+    return joined("\n", [body, *(f"# {remark}" for remark in result.remarks())])
 
 
 def write_fits(fits: Sequence[Fit]) -> str:

@@ -9,6 +9,7 @@ from exactsub.catalogue.shapes import Bounded, Counts, Key, Law, Matrix, Scalar,
 from exactsub.models.formats import Format
 from exactsub.models.formats.result import Result
 from exactsub.quantities.asymptotics import Fit
+from exactsub.support.pieces import Text
 
 Written = TypeVar("Written")
 
@@ -60,11 +61,11 @@ class ShapeWriter(ABC, Generic[Written]):
     def matrix(self, shape: Matrix) -> Written: ...
 
 
-def write_result(result: Result, form: Format) -> str:
-    text: str = import_module(f"exactsub.models.formats.{form}").write_result(result)
+def write_result(result: Result, form: Format) -> Text:
+    text: Text = import_module(f"exactsub.models.formats.{form}").write_result(result)
     return text
 
 
-def write_fits(fits: Sequence[Fit], form: Format) -> str:
-    text: str = import_module(f"exactsub.models.formats.{form}").write_fits(fits)
+def write_fits(fits: Sequence[Fit], form: Format) -> Text:
+    text: Text = import_module(f"exactsub.models.formats.{form}").write_fits(fits)
     return text

@@ -8,11 +8,10 @@ from collections.abc import Iterator, Sequence
 from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Executor, Future, ProcessPoolExecutor, wait
 from contextlib import contextmanager
 
-from exactsub.kernels.threads import core_count
 from exactsub.models.sweeps.file import Row
 from exactsub.models.sweeps.points import Point, evaluate_point, failed_row
 from exactsub.support.errors import NotAvailable
-from exactsub.support.processes import end_with_parent
+from exactsub.support.processes import core_count, end_with_parent
 
 _MOST_WAITING = 256
 _POLL_SECONDS = 0.2  # a time limit cannot interrupt a wait

@@ -1,6 +1,7 @@
 """Write expressions as one line of text, in sympy's or Mathematica's syntax."""
 
 from collections.abc import Sequence
+from functools import lru_cache
 from typing import NamedTuple
 
 import sympy as sp
@@ -119,13 +120,12 @@ class Printer:
 
     def long_polynomial(self, node: LongPolynomial) -> str:
         """As `sum` would write its terms."""
-        constant, *coefficients = map(str, node.poly.coeffs())
+        constant, *coefficients = [number.str() for number in node.poly.coeffs()]
         plus, minus = f"{self.gap} + ", f"{self.gap} - "
         parts = [constant]
-        variable = self.expr(node.variable)
-        for degree, number in enumerate(coefficients, 1):
+        powers = _written_powers(type(self), node.variable, 1 << len(coefficients).bit_length())
+        for number, power in zip(coefficients, powers):
             if number != "0":
-                power = variable if degree == 1 else self.to_whole_power(variable, degree)
                 sign, size = (minus, number[1:]) if number[0] == "-" else (plus, number)
                 parts.append(sign + power if size == "1" else f"{sign}{size}{self.times}{power}")
         return "".join(parts)
@@ -339,6 +339,14 @@ class MathematicaPrinter(Printer):
         if isinstance(expr, sp.RootSum):
             return self.call("RootSum", polynomial, self.expr(expr.fun))
         return self.call("Root", polynomial, str(expr.index + 1))
+
+
+@lru_cache(maxsize=32)
+def _written_powers(kind: type[Printer], variable: sp.Symbol, highest: int) -> list[str]:
+    """From the first. All entries of a long law share them."""
+    printer = kind()
+    base = printer.expr(variable)
+    return [base, *(printer.to_whole_power(base, degree) for degree in range(2, highest + 1))]
 
 
 def led_by(number: int, factors: list[str]) -> list[str]:
