@@ -10,7 +10,7 @@ from exactsub.catalogue.request import Request
 from exactsub.catalogue.rounding import ROOT_DIGITS, rounded
 from exactsub.catalogue.shapes import Bounded
 from exactsub.notation.numbers import Approximation, approximate, certified
-from exactsub.quantities import distribution, entropy, geometry, long_run, moments
+from exactsub.quantities import distribution, entropy, geometry, long_entropy, long_run, moments
 from exactsub.quantities.bounds import Bounds
 from exactsub.quantities.closed_forms.recurrences import Recurrence
 from exactsub.quantities.distribution import Distribution
@@ -38,6 +38,18 @@ def _quotient_digits(
     if n <= _EXACT_ITERATIONS or not bottom.transform:
         return rounded(exact(request.rule, request.i), request.places)
     return certified(lambda bits: top.enclose(n) / bottom.enclose(n), request.places, 4 * n.bit_length())
+
+
+def exact_entropy(request: Request) -> sp.Expr:
+    if request.for_printing and long_entropy.is_long(request.rule, request.number_or_limit):
+        return long_entropy.entropy(request.rule, request.n)
+    return entropy.entropy(request.rule, request.number_or_limit)
+
+
+def exact_increment(request: Request) -> sp.Expr:
+    if request.for_printing and long_entropy.is_long(request.rule, request.number_or_limit + 1):
+        return long_entropy.increment(request.rule, request.n)
+    return entropy.entropy_increment(request.rule, request.number_or_limit)
 
 
 def entropy_digits(request: Request) -> Approximation:

@@ -20,7 +20,6 @@ from exactsub.notation.numbers import Approximation
 from exactsub.quantities import (
     curves,
     distribution,
-    entropy,
     extinction,
     extrema,
     geometry,
@@ -382,7 +381,7 @@ ENTROPY: Quantity[sp.Expr] = declare(
         meaning="the mean entropy of the letter frequencies, in bits",
         takes={ITERATION},
         shape=Scalar,
-        exact=lambda r: entropy.entropy(r.rule, r.number_or_limit),
+        exact=numerics.exact_entropy,
         numeric=numerics.entropy_digits,
         basis=remarks.entropy_limit,
     )
@@ -394,7 +393,7 @@ ENTROPY_INCREMENT: Quantity[sp.Expr] = declare(
         meaning="H_(i+1) - H_i",
         takes={ITERATION},
         shape=Scalar,
-        exact=lambda r: entropy.entropy_increment(r.rule, r.number_or_limit),
+        exact=numerics.exact_increment,
         numeric=numerics.increment_digits,
         basis=remarks.entropy_limit,
     )

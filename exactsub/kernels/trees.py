@@ -5,6 +5,7 @@ So the law is the table of how many histories have each (m, x), and T_i = w (1 +
 The table has half the width of the law in powers of p, and smaller entries.
 """
 
+import itertools
 import math
 from typing import NamedTuple
 
@@ -34,6 +35,16 @@ class Factored(NamedTuple):
     rest: fmpz_poly
     p_power: int
     q_power: int
+
+    @classmethod
+    def of(cls, poly: fmpz_poly) -> "Factored":
+        """Of a polynomial that is not zero."""
+        p_power = next(n for n in range(poly.length()) if poly[n])
+        coefficients, q_power = poly.coeffs()[p_power:], 0
+        # The partial sums are the quotient by 1 - p, and the last is the remainder.
+        while not (sums := list(itertools.accumulate(coefficients)))[-1]:
+            coefficients, q_power = sums[:-1], q_power + 1
+        return cls(fmpz_poly(coefficients), p_power, q_power)
 
     def expanded(self) -> fmpz_poly:
         return (self.rest * _Q**self.q_power).left_shift(self.p_power)

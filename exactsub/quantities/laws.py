@@ -15,7 +15,7 @@ from exactsub.kernels.scaled_polynomials import ScaledPolynomial
 from exactsub.kernels.trees import TreeTable, table_bytes
 from exactsub.notation.field import FACTOR_DEGREE, Field, polynomial, require_terms
 from exactsub.notation.flint_conversion import to_fmpq
-from exactsub.notation.long_polynomials import LongPolynomial
+from exactsub.notation.long_polynomials import is_long, printable_product
 from exactsub.notation.symbols import q
 from exactsub.rules.offspring_laws import ARGUMENT
 from exactsub.rules.rule import Rule, require_iterations
@@ -27,7 +27,6 @@ _BYTES_PER_INTEGER = 16  # beside its digits
 _PEAK_OVER_RESULT = 8  # memory while a law is computed, over that of the finished law
 _BYTES_PER_JOINT_ENTRY = 600
 _STEPS_PER_NESTING = 2e6
-_FEW_TERMS = 8
 
 Polynomial = TypeVar("Polynomial", ScaledPolynomial, RationalFunction, arb_poly, arb)
 Raw = TypeVar("Raw", fmpz, fmpz_poly, RationalFunction)
@@ -110,13 +109,17 @@ class _Law(ABC, Generic[Raw]):
         self, counts: range, weights: Callable[[int], Mapping[int, int]], divisor: int
     ) -> dict[int, sp.Expr]:
         """For each key, the sum of P(X = x) weights(x)[key] / divisor over the x in `counts`."""
+        totals = self.raw_sums(counts, weights)
+        finished = track(totals.items(), "writing the result", len(totals))
+        return {key: self.to_sympy(total, divisor) for key, total in finished}
+
+    def raw_sums(self, counts: range, weights: Callable[[int], Mapping[int, int]]) -> dict[int, Raw]:
         totals: dict[int, Raw] = {}
         for x in track(counts, "summing over the law", len(counts)):
             if raw := self.raw(x):
                 for key, weight in weights(x).items():
                     totals[key] = totals[key] + raw * weight if key in totals else raw * weight
-        finished = track(totals.items(), "writing the result", len(totals))
-        return {key: self.to_sympy(total, divisor) for key, total in finished}
+        return totals
 
 
 class TreeLaw(_Law[fmpz_poly]):
@@ -136,19 +139,10 @@ class TreeLaw(_Law[fmpz_poly]):
         """The product that a printer would make of the entry, without the way there and back."""
         entry = self._table.factored(x)
         is_small = entry.rest.degree() + entry.p_power + entry.q_power <= FACTOR_DEGREE
-        is_long = entry.rest.length() > _FEW_TERMS
         # The printer may find more factors in a small entry, and the first is shorter when multiplied out.
-        if is_small or not entry.rest or (x == 0 and is_long):
+        if is_small or not entry.rest or (x == 0 and is_long(entry.rest)):
             return self.to_sympy(entry.expanded())
-        content = entry.rest.content()
-        rest = entry.rest // content
-        factors = [
-            sp.Integer(int(content)),
-            self._p**entry.p_power,
-            (1 - self._p) ** entry.q_power,
-            LongPolynomial.of(rest, self._p) if is_long else self.to_sympy(rest),
-        ]
-        return sp.Mul._from_args([factor for factor in factors if factor != 1], is_commutative=True)
+        return printable_product(entry, self._p)
 
     def in_p_and_q(self, x: int) -> sp.Expr:
         return sp.Add(*(int(count) * self._p**a * q**b for count, a, b in self._table.terms(x)))

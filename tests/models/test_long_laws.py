@@ -1,17 +1,17 @@
-"""A long law goes from FLINT to text directly, and must read as it would through sympy."""
+"""A long law or entropy goes from FLINT to text directly, and must read as it would through sympy."""
 
 import pytest
 import sympy as sp
 
 import exactsub as es
-from exactsub.catalogue.registry import DISTRIBUTION
+from exactsub.catalogue.registry import DISTRIBUTION, ENTROPY, ENTROPY_INCREMENT
 from exactsub.catalogue.settings import make_request
 from exactsub.cli.rules import rule_of
 from exactsub.models.formats import Format
 from exactsub.models.formats.result import Result
 from exactsub.models.formats.writer import write_result
 from exactsub.notation.long_polynomials import LongPolynomial
-from exactsub.quantities import distribution
+from exactsub.quantities import distribution, long_entropy
 
 
 def written(result, form):
@@ -63,3 +63,32 @@ def test_a_law_written_on_all_cores_is_the_same_as_on_one(form, monkeypatch):
     on_all = Result.of(DISTRIBUTION, request)
     assert on_all.shape.is_long and not on_one.shape.is_long
     assert written(on_all, form) == written(on_one, form)
+
+
+@pytest.mark.parametrize(
+    "quantity, k, iterations",
+    [
+        (ENTROPY, 6, 3),
+        (ENTROPY, 13, 2),
+        (ENTROPY, 151, 1),
+        (ENTROPY_INCREMENT, 13, 1),
+        (ENTROPY_INCREMENT, 152, 0),
+    ],
+)
+def test_a_long_entropy_has_the_value_that_sympy_is_given(quantity, k, iterations):
+    request = request_for(k, iterations)
+    direct = Result.of(quantity, request)
+    assert direct.shape.value.has(LongPolynomial)
+    code = written(direct, Format.PYTHON)
+    for chance in (sp.Rational(1, 3), sp.Rational(7, 9)):
+        printed = eval(code, {"p": chance, "log": sp.log})
+        at_that_chance = es.Percolation(k, chance).derive(quantity.name, iterations)
+        assert sp.expand(printed - at_that_chance) == 0
+
+
+@pytest.mark.parametrize("form", Format)
+def test_a_long_entropy_summed_on_all_cores_is_the_same_as_on_one(form, monkeypatch):
+    request = request_for(13, 2)
+    on_one = written(Result.of(ENTROPY, request), form)
+    monkeypatch.setattr(long_entropy, "_LENGTH_FOR_ALL_CORES", 0)
+    assert written(Result.of(ENTROPY, request), form) == on_one
