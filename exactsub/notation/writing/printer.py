@@ -1,6 +1,6 @@
 """Write expressions as one line of text, in sympy's or Mathematica's syntax."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -123,7 +123,8 @@ class Printer:
         constant, *coefficients = [number.str() for number in node.poly.coeffs()]
         plus, minus = f"{self.gap} + ", f"{self.gap} - "
         parts = [constant]
-        powers = _written_powers(type(self), node.variable, 1 << len(coefficients).bit_length())
+        kind: Callable[[], Printer] = type(self)
+        powers = _written_powers(kind, node.variable, 1 << len(coefficients).bit_length())
         for number, power in zip(coefficients, powers):
             if number != "0":
                 sign, size = (minus, number[1:]) if number[0] == "-" else (plus, number)
@@ -342,7 +343,7 @@ class MathematicaPrinter(Printer):
 
 
 @lru_cache(maxsize=32)
-def _written_powers(kind: type[Printer], variable: sp.Symbol, highest: int) -> list[str]:
+def _written_powers(kind: Callable[[], Printer], variable: sp.Symbol, highest: int) -> list[str]:
     """From the first. All entries of a long law share them."""
     printer = kind()
     base = printer.expr(variable)
