@@ -1,5 +1,6 @@
 """Small dense matrices over rational functions, which FLINT does not provide."""
 
+import math
 from collections.abc import Callable, Hashable, Iterable
 from typing import TypeAlias, TypeVar
 
@@ -16,15 +17,18 @@ def apply(matrix: Matrix, vector: Vector) -> Vector:
 
 
 def characteristic_polynomial(matrix: Matrix, z: RationalFunction) -> RationalFunction:
-    """det(z - matrix), block by block."""
+    """det(z - matrix)."""
+    return math.prod(block_polynomials(matrix, z), start=z.lift(1))
+
+
+def block_polynomials(matrix: Matrix, z: RationalFunction) -> list[RationalFunction]:
+    """The characteristic polynomial of each block of the triangular form."""
 
     def successors(row: int) -> list[int]:
         return [column for column, entry in enumerate(matrix[row]) if entry]
 
-    result = z.lift(1)
-    for block in components(range(len(matrix)), successors):
-        result *= _faddeev_leverrier([[matrix[a][b] for b in block] for a in block], z)
-    return result
+    blocks = components(range(len(matrix)), successors)
+    return [_faddeev_leverrier([[matrix[a][b] for b in block] for a in block], z) for block in blocks]
 
 
 def _faddeev_leverrier(matrix: Matrix, z: RationalFunction) -> RationalFunction:

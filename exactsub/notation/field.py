@@ -8,6 +8,7 @@ from typing import TypeAlias
 import sympy as sp
 from flint import fmpq, fmpq_mpoly, fmpq_poly, fmpz_poly
 
+from exactsub.kernels.known_factors import Powers
 from exactsub.kernels.rational_functions import RationalFunction, generators, univariate, variables_of
 from exactsub.notation.flint_conversion import from_fmpq, to_fmpq
 from exactsub.notation.symbols import is_whole_symbol
@@ -18,7 +19,7 @@ FACTOR_DEGREE = 150  # above it, factoring costs more than it shows
 _DENSE_DEGREE_PER_TERM = 4  # a sparser polynomial is not worth a list of all its coefficients
 
 # A constant, and each other factor with its power.
-Factorization: TypeAlias = tuple[fmpq, list[tuple[fmpq_mpoly, int]]]
+Factorization: TypeAlias = tuple[fmpq, Powers]
 
 
 class NotRational(Exception):
@@ -92,10 +93,14 @@ class Field:
             )
         )
 
-    def factored(self, value: RationalFunction) -> sp.Expr:
-        """A product of irreducible factors, turned to read 1 - p rather than p - 1."""
+    def factored(self, value: RationalFunction, over: Powers | None = None) -> sp.Expr:
+        """A product of irreducible factors, turned to read 1 - p rather than p - 1.
+
+        The value is divided by the factors in `over`, which must have none in common with it.
+        """
         constant, parts = self.factors(value)
-        return sp.Mul(from_fmpq(constant), *(self.expanded(f) ** n for f, n in parts))
+        sign, known = self._turned([(factor, -power) for factor, power in over or []])
+        return sp.Mul(from_fmpq(constant * sign), *(self.expanded(f) ** n for f, n in parts + known))
 
     def factors(self, value: RationalFunction) -> Factorization:
         """The factors of the denominator have negative powers."""
@@ -105,16 +110,26 @@ class Field:
             easy = poly.total_degree() <= FACTOR_DEGREE or len(poly) <= 1
             content, factors = poly.factor() if easy else obvious_factors(poly)
             constant *= content**direction
-            for factor, power in factors:
-                if self._leading(factor) < 0:
-                    factor = -factor
-                    constant *= (-1) ** power
-                parts.append((factor, power * direction))
-        return constant, parts
+            parts += [(factor, power * direction) for factor, power in factors]
+        sign, parts = self._turned(parts)
+        return constant * sign, parts
+
+    def _turned(self, factors: Powers) -> Factorization:
+        sign = fmpq(1)
+        turned = []
+        for factor, power in factors:
+            if self._leading(factor) < 0:
+                factor = -factor
+                sign *= (-1) ** abs(power)
+            turned.append((factor, power))
+        return sign, turned
 
     def _leading(self, poly: fmpq_mpoly) -> fmpq:
         """The coefficient that dominates when whole numbers are large and everything else is small."""
         whole = [is_whole_symbol(meaning) for meaning in self.meanings]
+        used = variables_of(poly)
+        if len(used) == 1:  # FLINT keeps the terms by falling degree
+            return poly.coefficient(0 if whole[used.pop()] else len(poly) - 1)
 
         def order(powers: Sequence[int]) -> tuple[int, int]:
             large = sum(power for power, is_whole in zip(powers, whole) if is_whole)

@@ -121,6 +121,38 @@ class RootSum(WithNumericCode, sp.RootSum):
         return RootSum(self.expr, sp.Lambda(x, term.diff(variable) + term.diff(x) * motion), x)
 
 
+class Resultant(WithNumericCode):
+    """Of two polynomials in a bound variable: it is zero exactly if they share a root, or one is zero.
+
+    It is multiplied out only once the coefficients are numbers. Degrees are those that the numbers leave.
+    """
+
+    is_commutative = True
+
+    def __new__(cls, first: sp.Expr, second: sp.Expr, variable: sp.Symbol) -> sp.Expr:  # type: ignore[misc]  # it evaluates
+        if (first.free_symbols | second.free_symbols) - {variable}:
+            return super().__new__(cls, first, second, variable)
+        one, other = (_with_rational_coefficients(poly, variable) for poly in (first, second))
+        if one is None or other is None:
+            return sp.sympify(sp.Poly(first, variable).resultant(sp.Poly(second, variable)))
+        return from_fmpq(one.resultant(other))
+
+    @property
+    def free_symbols(self) -> set[sp.Symbol]:
+        first, second, variable = self.args
+        return (first.free_symbols | second.free_symbols) - {variable}
+
+    def _eval_subs(self, old: sp.Basic, new: sp.Basic) -> sp.Expr | None:
+        *pair, variable = self.args
+        if old == variable:
+            return self
+        if variable not in new.free_symbols:
+            return None
+        renamed = unused_symbol((str(variable),), self.free_symbols | new.free_symbols)
+        first, second = (poly.xreplace({variable: renamed}).subs(old, new) for poly in pair)
+        return Resultant(first, second, renamed)
+
+
 def _with_rational_coefficients(polynomial: sp.Expr, variable: sp.Symbol) -> fmpq_poly | None:
     """FLINT's form of it, if it has one. A float means the decimal that it prints as."""
     if polynomial.free_symbols - {variable}:

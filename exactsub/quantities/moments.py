@@ -15,7 +15,7 @@ from functools import lru_cache, partial
 import sympy as sp
 from sympy.logic.boolalg import Boolean
 
-from exactsub.kernels.linear_algebra import Matrix, apply, characteristic_polynomial
+from exactsub.kernels.linear_algebra import Matrix, apply, block_polynomials, characteristic_polynomial
 from exactsub.kernels.rational_functions import RationalFunction
 from exactsub.notation.cases import Piecewise
 from exactsub.notation.field import Field
@@ -103,9 +103,10 @@ class MomentSystem:
 
     def sequence(self, combine: Callable[[Moments], RationalFunction]) -> Recurrence:
         """A polynomial in the moments, of total order at most the system's, obeys the same recurrence."""
-        annihilator = characteristic_polynomial(self.matrix, self.field.generators[Z])
+        blocks = block_polynomials(self.matrix, self.field.generators[Z])
+        annihilator = math.prod(blocks, start=self.field.one)
         terms = [combine(self.moments_at(n)) for n in range(len(self.orders))]
-        return Recurrence(self.field, annihilator, terms, self.rule.ranges)
+        return Recurrence(self.field, annihilator, terms, self.rule.ranges, likely_factors=blocks)
 
 
 def _estimated_steps(letters: int, order: int, symbols: int) -> float:

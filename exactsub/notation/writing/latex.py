@@ -8,7 +8,7 @@ import sympy as sp
 from pylatexenc.latexencode import UnicodeToLatexEncoder
 
 from exactsub.notation.binding_nodes import SeriesCoefficient
-from exactsub.notation.root_nodes import LeastRoot
+from exactsub.notation.root_nodes import LeastRoot, Resultant
 from exactsub.notation.symbols import GREEK, Label, p
 from exactsub.notation.writing.line_breaking import GAP, break_lines, width_of
 from exactsub.notation.writing.printer import Printer, WrittenCase, WrittenFactor, led_by
@@ -28,7 +28,7 @@ _MOST_PMATRIX_COLUMNS = 10  # amsmath's limit
 _LOGARITHMS = (r"\ln", r"\log")
 _REACHING = (r"\sum", r"\prod", r"\lim", "[")  # these take the rest of their product
 _OPENINGS = ("(", r"\big", r"\left")
-_NAMED_FUNCTIONS = (sp.Min, sp.Max, sp.CRootOf, sp.RootSum, sp.Lambda, LeastRoot)
+_NAMED_FUNCTIONS = (sp.Min, sp.Max, sp.CRootOf, sp.RootSum, sp.Lambda, LeastRoot, Resultant)
 _TALL = re.compile(r"\\(frac|binom|sum|prod|lim|begin)")
 _RELATIONS = {"==": "=", "!=": r"\ne", "<=": r"\le", ">=": r"\ge"}
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple, TypeVar
@@ -12,6 +12,7 @@ import sympy as sp
 from flint import arb, fmpq, fmpq_mpoly, fmpq_poly
 from sympy.logic.boolalg import Boolean
 
+from exactsub.kernels.known_factors import Powers, factors_given
 from exactsub.kernels.rational_functions import RationalFunction, univariate, variables_of
 from exactsub.notation.cases import Piecewise
 from exactsub.notation.field import Field
@@ -22,7 +23,7 @@ from exactsub.quantities.closed_forms.exponentials import factor_exponentials
 from exactsub.quantities.closed_forms.limits import limit
 from exactsub.quantities.closed_forms.poles import Pole, sides
 from exactsub.quantities.closed_forms.regions import Piece
-from exactsub.quantities.closed_forms.residues import residues
+from exactsub.quantities.closed_forms.residues import Transform
 from exactsub.quantities.closed_forms.variables import Z
 from exactsub.rules.ranges import Ranges
 from exactsub.support.limits import capped, require_memory
@@ -48,6 +49,7 @@ class Recurrence:
     terms: list[RationalFunction]
     ranges: Ranges
     known_limits: Callable[[], list[Piece]] = list  # those that follow from where the sequence comes from
+    likely_factors: Sequence[RationalFunction] = ()  # of the annihilator; they only make factoring quicker
 
     @cached_property
     def transform(self) -> RationalFunction:
@@ -57,6 +59,11 @@ class Recurrence:
         for degree, c in self.annihilator.coefficients(Z).items():
             top += c * sum((self.terms[n] * z ** (degree - n - 1) for n in range(degree)), zero)
         return top / self.annihilator
+
+    @cached_property
+    def _factors(self) -> Powers:
+        """Of the transform's denominator."""
+        return factors_given(self.transform.den, (factor.num for factor in self.likely_factors))
 
     @cached_property
     def _minimal(self) -> fmpq_poly:
@@ -155,9 +162,9 @@ class Recurrence:
 
     def _cases(self, on: Pole | None = None) -> list[Case]:
         """With `on`, they need to hold only where that pole vanishes, and no further pole is solved."""
-        general, delay, poles = self._general_form()
+        general, delay, poles, resultants = self._general_form()
         cases = self._early_cases(general, delay)
-        unsolved = []
+        unsolved = [sp.Ne(resultant, 0, evaluate=False) for resultant in resultants]
         for pole in poles:
             if not pole.can_vanish():
                 continue
@@ -174,15 +181,20 @@ class Recurrence:
         parts = []
         delay = 0
         poles: list[fmpq_mpoly] = []
-        for factor, multiplicity in self.transform.den.factor()[1]:
+        resultants: list[sp.Expr] = []
+        transform = Transform(self.field, self.transform, self._factors)
+        for factor, multiplicity in self._factors:
             if factor == self.field.generators[Z].num:
                 delay = multiplicity
             elif factor.degrees()[Z] > 0:
-                found = residues(self.field, self.transform, RationalFunction(factor), multiplicity)
+                found = transform.residues(factor, multiplicity)
                 parts.append(found.total)
-                poles += [pole for pole, _ in found.denominator.factor()[1] if pole not in poles]
+                for pole in found.poles:
+                    if pole not in poles:
+                        poles.append(pole)
+                resultants += found.resultants
         value = factor_exponentials(sp.Add(*parts)) if len(parts) <= 2 else sp.Add(*parts)
-        return _GeneralForm(value, delay, [Pole(pole, self.field, self.ranges) for pole in poles])
+        return _GeneralForm(value, delay, [Pole(pole, self.field, self.ranges) for pole in poles], resultants)
 
     def _early_cases(self, general: sp.Expr, delay: int) -> list[Case]:
         """The terms before `delay`, but for those that the general form is seen to give."""
@@ -212,7 +224,7 @@ class Recurrence:
         z = self.field.generators[Z]
         annihilator = self.field.one
         bases = [self.field.zero]
-        for factor, multiplicity in self.transform.den.factor()[1]:
+        for factor, multiplicity in self._factors:
             if factor.degrees()[Z] > 1:
                 return None
             if slope := RationalFunction(factor).coefficients(Z).get(1):
@@ -228,11 +240,12 @@ class Recurrence:
 
 
 class _GeneralForm(NamedTuple):
-    """`value` holds from i = `delay` on, wherever none of the `poles` vanishes."""
+    """`value` holds from i = `delay` on, wherever none of the `poles` and `resultants` vanishes."""
 
     value: sp.Expr
     delay: int
     poles: list[Pole]
+    resultants: list[sp.Expr]
 
 
 def _only_where(condition: Boolean, cases: list[Case]) -> list[Case]:

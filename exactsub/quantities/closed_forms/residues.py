@@ -1,43 +1,107 @@
 """The parts of a closed form: the residues of z^i times a sequence's transform."""
 
 import math
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import sympy as sp
 from flint import fmpq_mpoly
 
-from exactsub.kernels.rational_functions import RationalFunction, univariate, variables_of
+from exactsub.kernels.known_factors import Canceller, Powers, factors_given, leading_coefficient
+from exactsub.kernels.rational_functions import RationalFunction, split, univariate, variables_of
 from exactsub.notation.field import Field
 from exactsub.notation.flint_conversion import from_fmpq
-from exactsub.notation.root_nodes import RootSum
+from exactsub.notation.root_nodes import Resultant, RootSum
 from exactsub.notation.symbols import i, unused_symbol
 from exactsub.quantities.closed_forms.surds import at_root, discriminant
 from exactsub.quantities.closed_forms.variables import INDEX, ROOT, Z
 
+_LONGEST_RESULTANT = 10_000  # terms; a longer one takes seconds to minutes, and says nothing to a reader
+
 
 class Residues(NamedTuple):
-    """`total` is their sum, except where `denominator`, a polynomial in the parameters, vanishes."""
+    """`total` is their sum, except where one of the `poles` or of the `resultants` vanishes.
+
+    The poles are irreducible polynomials in the parameters. The resultants are too long to multiply out.
+    """
 
     total: sp.Expr
-    denominator: fmpq_mpoly
+    poles: list[fmpq_mpoly]
+    resultants: Sequence[sp.Expr] = ()
 
 
-def residues(
-    field: Field, transform: RationalFunction, factor: RationalFunction, multiplicity: int
-) -> Residues:
-    """At all the roots of one irreducible factor of the transform's denominator."""
-    weight = _weight(field, transform, factor, multiplicity)
-    coefficients = factor.coefficients(Z)
-    degree = max(coefficients)
-    if degree == 1:
-        base = -coefficients[0] / coefficients[1]
-        weight = weight.substitute(Z, base)
-        return Residues(field.factored(weight) * _raised(field, base), weight.den)
-    weight = weight.substitute(ROOT, field.generators[Z])
-    denominator = weight.den.resultant(factor.num, Z)
-    if degree == 2 and _may_have_real_roots(factor):
-        return Residues(_sum_of_surds(field, weight, factor), denominator)
-    return Residues(_sum_over_roots(field, weight, factor), denominator)
+class Transform:
+    """A sequence's transform, with the irreducible `factors` of its denominator."""
+
+    def __init__(self, field: Field, value: RationalFunction, factors: Powers) -> None:
+        self._field = field
+        self._value = value
+        self._factors = factors
+        self._canceller = Canceller()
+
+    def residues(self, chosen: fmpq_mpoly, multiplicity: int) -> Residues:
+        """At all the roots of one of the factors."""
+        field, factor = self._field, RationalFunction(chosen)
+        coefficients = factor.coefficients(Z)
+        degree = max(coefficients)
+        if degree == 1:
+            base = -coefficients[0] / coefficients[1]
+            if multiplicity == 1:
+                return self._at_simple_base(base, chosen)
+            weight = _weight(field, self._value, factor, multiplicity).substitute(Z, base)
+            return Residues(field.factored(weight) * _raised(field, base), _irreducible(weight.den))
+        weight = _weight(field, self._value, factor, multiplicity).substitute(ROOT, field.generators[Z])
+        is_surd = degree == 2 and _may_have_real_roots(factor)
+        total = _sum_of_surds(field, weight, factor) if is_surd else _sum_over_roots(field, weight, factor)
+        return self._with_poles(total, weight, chosen)
+
+    def _at_simple_base(self, base: RationalFunction, own: fmpq_mpoly) -> Residues:
+        """The other factors are small at the base, so no large polynomial needs a gcd."""
+        numerator = self._value.num * leading_coefficient(self._factors)  # since the denominator is monic
+        top = RationalFunction(numerator).substitute(Z, base)
+        divisors = [
+            (RationalFunction(own.derivative(Z) if factor == own else factor).substitute(Z, base), power)
+            for factor, power in self._factors
+        ]
+        above, below = self._canceller.cancelled(top.num, [*divisors, (RationalFunction(top.den), 1)])
+        weight = self._field.factored(RationalFunction(above), over=below)
+        return Residues(weight * _raised(self._field, base), [factor for factor, _ in below])
+
+    def _with_poles(self, total: sp.Expr, weight: RationalFunction, own: fmpq_mpoly) -> Residues:
+        """They are where a root of `own` makes the weight's denominator vanish, or goes to infinity."""
+        poles = []
+        unexpanded = []
+        for part, _ in factors_given(weight.den, (factor for factor, _ in self._factors)):
+            if part.degrees()[Z] == 0:
+                poles.append(part)
+            elif _resultant_terms(own, part) <= _LONGEST_RESULTANT:
+                poles += _irreducible(own.resultant(part, Z))
+            else:
+                unexpanded.append(self._resultant(*sorted([own, part], key=str)))  # each pair in one way
+        if unexpanded:
+            poles += _irreducible(split(own, Z)[own.degrees()[Z]])
+        return Residues(total, poles, unexpanded)
+
+    def _resultant(self, first: fmpq_mpoly, second: fmpq_mpoly) -> sp.Expr:
+        field = self._field
+        x = _root_symbol(field)
+        one, other = (field.expanded(poly).xreplace({field.meanings[Z]: x}) for poly in (first, second))
+        return Resultant(one, other, x)
+
+
+def _resultant_terms(first: fmpq_mpoly, second: fmpq_mpoly) -> int:
+    """At most, from the degrees of Sylvester's determinant."""
+    m, n = first.degrees()[Z], second.degrees()[Z]
+    degrees = zip(first.degrees(), second.degrees())
+    return math.prod(int(n * a + m * b) + 1 for variable, (a, b) in enumerate(degrees) if variable != Z)
+
+
+def _irreducible(poly: fmpq_mpoly) -> list[fmpq_mpoly]:
+    return [factor for factor, _ in poly.factor()[1]]
+
+
+def _root_symbol(field: Field) -> sp.Symbol:
+    return unused_symbol(("z", "w", "y", "t"), field.meanings)
 
 
 def _weight(
@@ -77,7 +141,7 @@ def _sum_of_surds(field: Field, weight: RationalFunction, quadratic: RationalFun
 
 
 def _sum_over_roots(field: Field, weight: RationalFunction, factor: RationalFunction) -> sp.Expr:
-    x = unused_symbol(("z", "w", "y", "t"), field.meanings)
+    x = _root_symbol(field)
     named = {field.meanings[Z]: x}
     if variables_of(weight.den) | factor.variables() == {Z}:
         weight = _as_polynomial(weight, factor)
