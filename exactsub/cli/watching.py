@@ -9,13 +9,15 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import NoReturn
 
-from exactsub.support.limits import noting_estimates, out_of_time
+from exactsub.support.estimates import STEPS_PER_SECOND, Estimates, noting_estimates
+from exactsub.support.limits import out_of_time
 from exactsub.support.processes import end_with_parent
 
 _NOTICE_SECONDS = 7  # start-up and a call into FLINT may add a few
 _GRACE_SECONDS = 1.0  # for the job to stop by itself
 _POLL_SECONDS = 0.02
 _PAST_A_LIMIT = 2
+_TIME_UNITS = (("days", 86_400), ("hours", 3600), ("minutes", 60), ("s", 1))
 
 
 @contextmanager
@@ -24,10 +26,7 @@ def long_job_notice(say: Callable[[str], None], *, advises: bool) -> Iterator[No
     with noting_estimates() as estimates:
 
         def notice() -> None:
-            part = estimates.largest if advises else None
-            advice = (
-                f"; the largest part is {part.job}. For a quicker answer, {part.alternative}" if part else ""
-            )
+            advice = _advice(estimates) if advises else ""
             say(f"exactsub: this is a long job, still running after {_NOTICE_SECONDS} s{advice}")
 
         timer = threading.Timer(_NOTICE_SECONDS, notice)
@@ -37,6 +36,22 @@ def long_job_notice(say: Callable[[str], None], *, advises: bool) -> Iterator[No
             yield
         finally:
             timer.cancel()
+
+
+def _advice(estimates: Estimates) -> str:
+    seconds = estimates.steps / STEPS_PER_SECOND
+    # An estimate that the clock has already overtaken would only mislead.
+    length = f" (estimated: {_roughly(seconds)} in all)" if seconds > _NOTICE_SECONDS else ""
+    part = estimates.largest_part()
+    if part is None:
+        return length
+    return f"{length}; the largest part is {part.job}. For a quicker answer, {part.alternative}"
+
+
+def _roughly(seconds: float) -> str:
+    unit, size = next((unit, size) for unit, size in _TIME_UNITS if seconds >= 2 * size or size == 1)
+    to_one_figure = float(f"{seconds / size:.0e}")
+    return f"roughly {to_one_figure:g} {unit}"
 
 
 def backstop(seconds: float) -> None:

@@ -1,4 +1,7 @@
-"""Refuse a job before it starts: FLINT aborts the process when memory runs out."""
+"""Refuse a job before it starts, since FLINT aborts the process when memory runs out, or say that it is long.
+
+A step is about a microsecond of one core.
+"""
 
 import math
 import os
@@ -6,11 +9,11 @@ import re
 from collections.abc import Iterator
 from contextlib import contextmanager, nullcontext, suppress
 from contextvars import ContextVar
-from dataclasses import dataclass
 from pathlib import Path
 from typing import NamedTuple
 
 from exactsub.support.errors import InvalidInput, TooLarge, quoted
+from exactsub.support.estimates import Part, current_estimates, noting_estimates
 from exactsub.support.keywords import checks_keywords
 from exactsub.support.time_limit import time_limit
 
@@ -39,8 +42,8 @@ def limits(
     """Change the limits inside a `with` block.
 
     A job's size is estimated before it starts, and one past a limit raises `TooLarge`.
-    `memory` is in bytes, or text such as "8GB"; it is 2 GB by default. `steps` bounds the estimated number of
-    operations; it is 1e8 by default. A limit that is not given stays as it is.
+    `memory` is in bytes, or text such as "8GB"; it is 2 GB by default. `steps` bounds the estimated work,
+    each about a microsecond; it is 1e8 by default. A limit that is not given stays as it is.
 
     `seconds` ends the whole block with `TooLarge` once that much time has passed, and any call into FLINT has
     returned. It has no default.
@@ -80,37 +83,6 @@ def out_of_time(seconds: float) -> TooLarge:
     )
 
 
-class Estimate(NamedTuple):
-    share: float  # of the default limit
-    job: str
-    alternative: str
-
-
-@dataclass
-class Estimates:
-    largest: Estimate | None = None
-
-
-_estimates: ContextVar[Estimates | None] = ContextVar("estimates", default=None)
-
-
-@contextmanager
-def noting_estimates() -> Iterator[Estimates]:
-    """So that a long job can say what would be cheaper."""
-    estimates = Estimates()
-    token = _estimates.set(estimates)
-    try:
-        yield estimates
-    finally:
-        _estimates.reset(token)
-
-
-def _note(estimate: Estimate) -> None:
-    estimates = _estimates.get()
-    if estimates and (estimates.largest is None or estimate.share > estimates.largest.share):
-        estimates.largest = estimate
-
-
 def current_limits() -> Limits:
     return _current.get()
 
@@ -123,7 +95,8 @@ def require_memory(size: float, job: str, alternative: str) -> None:
             f"{job} needs {_about(size)}, past the limit of {_in_bytes(allowed)}; "
             f"{alternative}, or raise --max-memory (es.limits in Python)"
         )
-    _note(Estimate(size / DEFAULT_MEMORY, job, alternative))
+    if estimates := current_estimates():
+        estimates.add_memory(size, Part(job, alternative))
     if size > _SURELY_INSTALLED:
         installed = _installed_memory()
         if size > installed:
@@ -133,6 +106,30 @@ def require_memory(size: float, job: str, alternative: str) -> None:
 
 
 def require_steps(count: float, job: str, alternative: str) -> None:
+    """Raise unless `count` steps are allowed, and add them to the command's estimate."""
+    limit_steps(count, job, alternative)
+    expect_steps(count, job, alternative)
+
+
+def expect_steps(count: float, job: str, alternative: str) -> None:
+    """Add to the command's estimate, which the notice of a long job reads. It never refuses."""
+    if estimates := current_estimates():
+        estimates.add_steps(capped(count), Part(job, alternative))
+
+
+@contextmanager
+def expecting_steps(count: float, job: str, alternative: str) -> Iterator[None]:
+    """One estimate for all the repeated work inside the block, in place of those that it makes as it goes."""
+    expect_steps(count, job, alternative)
+    outer = current_estimates()
+    with noting_estimates() as inner:
+        yield
+    if outer and inner.largest_in_memory:
+        outer.add_memory(inner.memory, inner.largest_in_memory)
+
+
+def limit_steps(count: float, job: str, alternative: str) -> None:
+    """Raise unless `count` steps are allowed. For a running total, or a count that is not the whole cost."""
     allowed = _current.get().steps
     if not count <= allowed:
         needed = f"about {count:.0e}" if count < _LARGEST_ESTIMATE else "over 1e+300"
@@ -140,7 +137,6 @@ def require_steps(count: float, job: str, alternative: str) -> None:
             f"{job} needs {needed} steps, past the limit of {allowed:.0e}; "
             f"{alternative}, or raise --max-steps (es.limits in Python)"
         )
-    _note(Estimate(count / DEFAULT_STEPS, job, alternative))
 
 
 def capped(number: int | float) -> float:

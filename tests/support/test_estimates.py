@@ -1,0 +1,51 @@
+"""Estimates add up over a command, and only some of them refuse."""
+
+import threading
+
+import pytest
+
+import exactsub as es
+from exactsub.cli import watching
+from exactsub.support.estimates import noting_estimates
+from exactsub.support.limits import expect_steps, expecting_steps, limit_steps, require_memory, require_steps
+
+
+def test_expected_steps_never_refuse_and_limited_ones_are_not_counted():
+    with noting_estimates() as estimates, es.limits(steps=10):
+        expect_steps(1000, "a long part", "wait")
+        limit_steps(9, "a running total", "stop")
+        require_steps(5, "a short part", "go on")
+        for refusing in (limit_steps, require_steps):
+            with pytest.raises(es.TooLarge, match="too much"):
+                refusing(11, "too much", "ask for less")
+    assert estimates.steps == 1005
+
+
+def test_a_repeated_part_outweighs_a_larger_single_one():
+    with noting_estimates() as estimates:
+        expect_steps(5, "once", "a")
+        for _ in range(3):
+            expect_steps(2, "often", "b")
+    assert estimates.largest_part() == ("often", "b")
+
+
+def test_an_estimate_for_a_block_replaces_the_steps_inside_but_not_their_limits():
+    with noting_estimates() as estimates, es.limits(steps=10), expecting_steps(100, "all", "a"):
+        require_steps(7, "one", "b")
+        require_memory(50, "one", "b")
+        with pytest.raises(es.TooLarge):
+            require_steps(11, "one", "b")
+    assert (estimates.steps, estimates.memory) == (100, 50)
+
+
+@pytest.mark.parametrize(
+    ("steps", "length"), [(4.4e7, "roughly 40 s"), (1e9, "roughly 20 minutes"), (1e10, "roughly 3 hours")]
+)
+def test_the_notice_gives_the_estimated_time(monkeypatch, steps, length):
+    monkeypatch.setattr(watching, "_NOTICE_SECONDS", 0.05)
+    lines, said = [], threading.Event()
+    with watching.long_job_notice(lambda line: (lines.append(line), said.set()), advises=True):
+        expect_steps(steps, "the sum", "add less")
+        said.wait(60)
+    (line,) = lines
+    assert f"estimated: {length}" in line and line.endswith("the sum. For a quicker answer, add less")
