@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import reduce
 from typing import TypeAlias
 
-from exactsub.support.limits import require_memory, require_steps
+from exactsub.support.limits import require_memory, require_steps_so_far
 
 NOTHING, EMPTY_WORD = 0, 1
 # Whether the set holds the empty word, as 0 or 1, and then what is left of it after each letter.
@@ -22,7 +22,7 @@ def require_nodes(count: float, cost: float = 1) -> None:
     """How many nodes a set needs shows only as it is built. `cost` is that of a node, against a plain one."""
     job, advice = "the automaton of these words", "choose a smaller i or m"
     require_memory(_BYTES_PER_NODE * cost * count, job, advice)
-    require_steps(_STEPS_PER_NODE * cost * count, job, advice)
+    require_steps_so_far(_STEPS_PER_NODE * cost * count, job, advice)
 
 
 def descendants(root: int, children: Callable[[int], Iterable[int]]) -> list[int]:

@@ -1,10 +1,19 @@
-"""Limiting frequencies of letters and short words: the Perron vector of the rule's action on words."""
+"""Limiting frequencies of letters and short words: the Perron vector of the rule's action on words.
+
+Each window starts in the image of one letter, and ends within the images of a few more. So the frequencies of
+short words give those of longer ones, and only the shortest that do need a linear system.
+"""
+
+import math
+from dataclasses import replace
 
 import sympy as sp
 
 from exactsub.kernels.linear_algebra import Matrix, Vector, reachable, solve
+from exactsub.kernels.rational_functions import RationalFunction
 from exactsub.kernels.real_roots import RealRoot
 from exactsub.notation.field import Field
+from exactsub.quantities.language import complexity
 from exactsub.quantities.spectrum import (
     Perron,
     Z,
@@ -17,9 +26,14 @@ from exactsub.quantities.spectrum import (
 from exactsub.quantities.words import WordLaw, add_chance, image_law
 from exactsub.rules.rule import Rule
 from exactsub.support.errors import InvalidInput, NotAvailable
-from exactsub.support.limits import capped_power, require_steps
+from exactsub.support.limits import capped, capped_power, limit_steps, require_steps
+from exactsub.support.progress import track
 
-_STEPS_PER_PRODUCT = 20  # elimination takes size^3 products
+_JOB, _SMALLER = "these frequencies", "choose a smaller -m"
+_STEPS_PER_PRODUCT = 10  # of two small rational functions, with the sum that takes it
+_STEPS_PER_WRITTEN_TERM = 300  # to factor it, and to build and print its sympy form
+_PIVOTS_PER_TERM = 16  # an entry gains about one term in each parameter over this many pivots
+_FIRST_COUNTED_LENGTH = 8
 
 
 def frequencies(rule: Rule, length: int = 1) -> dict[str, sp.Expr]:
@@ -35,36 +49,89 @@ def frequencies(rule: Rule, length: int = 1) -> dict[str, sp.Expr]:
     if eigenvalue.sample.compare(RealRoot.at(1)) <= 0 and eigenvalue.minimal.variables() == {Z}:
         raise NotAvailable("the words of this rule do not grow, so they have no limiting frequencies")
     if length == 1:
-        words = list(letters)
-        matrix = mean_entries(rule, letters, field)
+        weights = dict(zip(letters, _eigenvector(mean_entries(rule, letters, field), eigenvalue)))
     else:
-        columns = _induced_rule(rule, letters, length, field)
-        words = sorted(columns)
-        matrix = [[columns[u].get(v, field.zero) for u in words] for v in words]
-    _require_steps(_elimination_steps(rule, len(words), eigenvalue))
-    vector = _eigenvector(matrix, eigenvalue)
-    total = sum(vector, field.zero)
-    result = {word: eigenvalue.evaluate(entry / total) for word, entry in zip(words, vector)}
-    return {
-        rule.spelt(word): result.get(word, sp.S.Zero) for word in (rule.letters if length == 1 else words)
-    }
+        weights = _weights_of_words(rule, letters, length, eigenvalue)
+    total = sum(weights.values(), field.zero)
+    result = {word: eigenvalue.evaluate(weight / total) for word, weight in weights.items()}
+    listed = rule.letters if length == 1 else sorted(result)
+    return {rule.spelt(word): result.get(word, sp.S.Zero) for word in listed}
 
 
-def _require_steps(count: float) -> None:
-    require_steps(count, "these frequencies", "choose a smaller -m")
+def _weights_of_words(rule: Rule, letters: str, length: int, eigenvalue: Perron) -> WordLaw:
+    """In proportion to the frequencies."""
+    field = eigenvalue.field
+    images = {a: image_law(rule, a, field) for a in letters}
+    if any("" in law for law in images.values()):
+        raise NotAvailable("with an empty image, distant letters become neighbours; only -m 1 is derived")
+    _require_room_for_words(rule, letters, length, eigenvalue)
+    known = 2
+    columns = _induced_rule(images, known, field)
+    while known < length and _reach(images, list(columns)) == known:
+        known = min(math.ceil(known * 3 / 2), length)
+        columns = _induced_rule(images, known, field)
+    words = sorted(columns)
+    matrix = [[columns[u].get(v, field.zero) for u in words] for v in words]
+    weights = dict(zip(words, _eigenvector(matrix, eigenvalue)))
+    if known < length:
+        weights = _without_denominators(weights)  # so that no sum needs a gcd
+    while known < length:
+        known = min(_reach(images, list(weights)), length)
+        longer: WordLaw = {}
+        for word, weight in track(weights.items(), f"words of length {known}", len(weights)):
+            for window, mean in _windows(images, word, known, field).items():
+                add_chance(longer, window, weight * mean)
+        weights = longer
+    return weights
 
 
-def _elimination_steps(rule: Rule, size: int, eigenvalue: Perron) -> float:
-    """The eigenvalue's degree makes each product dearer, and more so with symbols."""
-    cost_of_degree = max(eigenvalue.minimal.coefficients(Z)) ** 4 + 9
-    if rule.symbols:
-        cost_of_degree *= cost_of_degree
-    return size**3 * _STEPS_PER_PRODUCT * cost_of_degree / 10
+def _require_room_for_words(rule: Rule, letters: str, length: int, eigenvalue: Perron) -> None:
+    """The words are counted without being listed, the shorter first, so that a refusal comes early."""
+    productions = tuple(rule[a] for a in letters)
+    lasting = replace(rule, letters=letters, productions=productions, start=letters, letter=letters[0])
+    building = _STEPS_PER_PRODUCT * capped(length)  # a word's windows grow letter by letter
+    limit_steps(building * capped(length), _JOB, _SMALLER)  # all but a periodic word have over `length`
+    counted = _FIRST_COUNTED_LENGTH
+    while counted < length:
+        limit_steps(building * capped(int(complexity(lasting, counted))), _JOB, _SMALLER)
+        counted *= 2
+    words = capped(int(complexity(lasting, length)))
+    degree = max(eigenvalue.minimal.coefficients(Z))
+
+    def steps(parameters: int) -> float:
+        """A frequency has a quotient for each power of the eigenvalue, whose degree is about the length."""
+        terms = degree * (capped_power(length, parameters) + 1)
+        return words * (building + _STEPS_PER_WRITTEN_TERM * terms)
+
+    parameters = len(rule.parameters)
+    require_steps(steps(parameters), _JOB, _SMALLER, least=steps(min(parameters, 1)))
+
+
+def _reach(images: dict[str, WordLaw], words: list[str]) -> int:
+    """The length of the longest windows that the image of each of these words is sure to hold."""
+    shortest = {letter: min(map(len, law)) for letter, law in images.items()}
+    return 1 + min(sum(shortest[letter] for letter in word[1:]) for word in words)
+
+
+def _without_denominators(weights: WordLaw) -> WordLaw:
+    first, *others = weights.values()
+    multiple = first.den
+    for weight in others:
+        multiple *= weight.den / multiple.gcd(weight.den)
+    return {word: weight * RationalFunction(multiple) for word, weight in weights.items()}
+
+
+def _elimination_steps(size: int) -> float:
+    """While the entries stay small."""
+    return _STEPS_PER_PRODUCT * size**3
 
 
 def _eigenvector(matrix: Matrix, eigenvalue: Perron) -> Vector:
     """In terms of z, unless the eigenvalue is rational."""
     field = eigenvalue.field
+    least = _elimination_steps(len(matrix))
+    terms = capped_power(1 + len(matrix) / _PIVOTS_PER_TERM, len(field.meanings) - 1)
+    require_steps(least * terms, _JOB, _SMALLER, least=least)
     coefficients = eigenvalue.minimal.coefficients(Z)
     z = -coefficients[0] / coefficients[1] if max(coefficients) == 1 else field.generators[Z]
     # With the first entry fixed at 1, the remaining equations are regular at the Perron eigenvalue.
@@ -88,34 +155,34 @@ def _is_closed(rule: Rule, group: str) -> bool:
     return all(child in group for letter in group for child in rule.children(letter))
 
 
-def _induced_rule(rule: Rule, letters: str, length: int, field: Field) -> dict[str, WordLaw]:
-    """For each legal word u: the expected number of windows v that start in the image of u's first letter."""
-    likely_words = length * capped_power(1.3, length)
-    _require_steps(1e3 * likely_words)
-    images = {a: image_law(rule, a, field) for a in letters}
-    if any("" in law for law in images.values()):
-        raise NotAvailable("with an empty image, distant letters become neighbours; only -m 1 is derived")
+def _induced_rule(images: dict[str, WordLaw], length: int, field: Field) -> dict[str, WordLaw]:
+    """The windows of each legal word of this length."""
     columns: dict[str, WordLaw] = {}
 
-    def windows(word: str) -> WordLaw:
-        _require_steps(len(columns) ** 3 * _STEPS_PER_PRODUCT)
-        tails: WordLaw = {"": field.one}
-        for letter in word[1:]:
-            longer: WordLaw = {}
-            for tail, chance in tails.items():
-                for image, other in images[letter].items():
-                    add_chance(longer, (tail + image)[: length - 1], chance * other)
-            tails = longer
-        column: WordLaw = {}
-        for head, chance in images[word[0]].items():
-            for tail, other in tails.items():
-                for start in range(len(head)):
-                    add_chance(column, (head + tail)[start : start + length], chance * other)
-        columns[word] = column
-        return column
+    def column(word: str) -> WordLaw:
+        limit_steps(_elimination_steps(len(columns)), _JOB, _SMALLER)
+        columns[word] = _windows(images, word, length, field)
+        return columns[word]
 
-    reachable([_legal_word(images, length)], windows)
+    reachable([_legal_word(images, length)], column)
     return columns
+
+
+def _windows(images: dict[str, WordLaw], word: str, length: int, field: Field) -> WordLaw:
+    """The expected number of each window of this length that starts in the image of the first letter."""
+    tails: WordLaw = {"": field.one}
+    for letter in word[1:]:
+        longer: WordLaw = {}
+        for tail, chance in tails.items():
+            for image, other in images[letter].items():
+                add_chance(longer, (tail + image)[: length - 1], chance * other)
+        tails = longer
+    means: WordLaw = {}
+    for head, chance in images[word[0]].items():
+        for tail, other in tails.items():
+            for start in range(len(head)):
+                add_chance(means, (head + tail)[start : start + length], chance * other)
+    return means
 
 
 def _legal_word(images: dict[str, WordLaw], length: int) -> str:

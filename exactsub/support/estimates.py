@@ -28,6 +28,9 @@ class Estimates:
     def add_steps(self, count: float, part: Part) -> None:
         self.steps_by_part[part] = self.steps_by_part.get(part, 0) + count
 
+    def raise_steps(self, total: float, part: Part) -> None:
+        self.steps_by_part[part] = max(self.steps_by_part.get(part, 0), total)
+
     def add_memory(self, size: float, part: Part) -> None:
         if size > self.memory:
             self.memory, self.largest_in_memory = size, part

@@ -105,10 +105,20 @@ def require_memory(size: float, job: str, alternative: str) -> None:
             )
 
 
-def require_steps(count: float, job: str, alternative: str) -> None:
-    """Raise unless `count` steps are allowed, and add them to the command's estimate."""
-    limit_steps(count, job, alternative)
+def require_steps(count: float, job: str, alternative: str, *, least: float | None = None) -> None:
+    """Raise unless `count` steps are allowed, and add them to the command's estimate.
+
+    With `least`, only that much has to be allowed: a job that may well finish is announced, and not refused.
+    """
+    limit_steps(count if least is None else min(least, count), job, alternative)
     expect_steps(count, job, alternative)
+
+
+def require_steps_so_far(total: float, job: str, alternative: str) -> None:
+    """For work whose size shows only as it is done. The command's estimate holds the greatest total."""
+    limit_steps(total, job, alternative)
+    if estimates := current_estimates():
+        estimates.raise_steps(total, Part(job, alternative))
 
 
 def expect_steps(count: float, job: str, alternative: str) -> None:
@@ -129,7 +139,7 @@ def expecting_steps(count: float, job: str, alternative: str) -> Iterator[None]:
 
 
 def limit_steps(count: float, job: str, alternative: str) -> None:
-    """Raise unless `count` steps are allowed. For a running total, or a count that is not the whole cost."""
+    """Raise unless `count` steps are allowed. For the least that a job can cost."""
     allowed = _current.get().steps
     if not count <= allowed:
         needed = f"about {count:.0e}" if count < _LARGEST_ESTIMATE else "over 1e+300"

@@ -7,7 +7,14 @@ import pytest
 import exactsub as es
 from exactsub.cli import watching
 from exactsub.support.estimates import noting_estimates
-from exactsub.support.limits import expect_steps, expecting_steps, limit_steps, require_memory, require_steps
+from exactsub.support.limits import (
+    expect_steps,
+    expecting_steps,
+    limit_steps,
+    require_memory,
+    require_steps,
+    require_steps_so_far,
+)
 
 
 def test_expected_steps_never_refuse_and_limited_ones_are_not_counted():
@@ -19,6 +26,23 @@ def test_expected_steps_never_refuse_and_limited_ones_are_not_counted():
             with pytest.raises(es.TooLarge, match="too much"):
                 refusing(11, "too much", "ask for less")
     assert estimates.steps == 1005
+
+
+def test_only_the_least_cost_refuses_and_the_likely_one_is_counted():
+    with noting_estimates() as estimates, es.limits(steps=10):
+        require_steps(1000, "a part", "wait", least=10)
+        with pytest.raises(es.TooLarge, match="about 2e\\+01 steps"):
+            require_steps(1000, "a part", "wait", least=20)
+    assert estimates.steps == 1000
+
+
+def test_a_running_total_is_counted_once():
+    with noting_estimates() as estimates, es.limits(steps=10):
+        for total in range(11):
+            require_steps_so_far(total, "a growing part", "stop")
+        with pytest.raises(es.TooLarge):
+            require_steps_so_far(11, "a growing part", "stop")
+    assert estimates.steps == 10
 
 
 def test_a_repeated_part_outweighs_a_larger_single_one():
