@@ -67,3 +67,19 @@ def power(value: Element, exponent: int, cut: Truncation[Element] = None) -> Ele
     half = power(value, exponent // 2, cut)
     square = cut(half * half)
     return cut(square * value) if exponent % 2 else square
+
+
+def products_per_step(offspring: Offspring[Chance]) -> int:
+    """How often `step`, with a `cut`, multiplies two elements of the ring."""
+    total = 0
+    for terms, draws in offspring:
+        total += _products_of_power(int(draws))
+        for _, counts in terms:
+            powers = [_products_of_power(count) for count in counts if count]
+            total += sum(powers) + max(len(powers) - 1, 0)
+    return total
+
+
+def _products_of_power(exponent: int) -> int:
+    squarings = exponent.bit_length() - 1
+    return squarings + exponent.bit_count() - 1

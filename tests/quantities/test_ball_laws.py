@@ -5,8 +5,14 @@ import random
 import mpmath
 import pytest
 import sympy as sp
+from flint import arb_poly, ctx
 
 import exactsub as es
+from exactsub.kernels.settled_series import SettlingSeries
+from exactsub.models.model import request_of
+from exactsub.notation.numbers import enclose
+from exactsub.quantities.ball_laws import ball_law
+from exactsub.quantities.laws import iterate
 
 
 def first_entries(k, chance, iterations, last):
@@ -57,3 +63,32 @@ def test_the_entropy_of_a_short_word_to_many_digits():
     model = es.Percolation(2, "1/2")
     found = sp.Float(model.entropy(2, digits=2000).decimal, 2010)
     assert abs(found - model.entropy(2).evalf(2010)) < sp.Rational(1, 10**2000)
+
+
+SETTLING_RULES = [
+    ("1 -> 11: 81/100 | 10: 18/100 | 00: 1/100; 0 -> 00", "1"),
+    ("1 -> 11: 1/16 | 10: 6/16 | 00: 9/16; 0 -> 00", "11"),
+    ("a -> ab: 1/2 | aab: 1/3 | c: 1/6; b -> a: 1/2 | bb: 1/4 | c: 1/4; c -> c", "ab"),
+    ("a -> aaa: 3/4 | c: 1/4; c -> c", "a"),
+    ("a -> aa: 4/5 | c: 1/5; b -> ba: 1/3 | c: 2/3; c -> c", "b"),
+]
+NEVER_SETTLING_RULES = [
+    ("a -> aa: 1/2 | c: 1/2; c -> c", "a"),
+    ("a -> aa: 1/4 | c: 3/4; b -> ba; c -> c", "b"),
+]
+
+
+@pytest.mark.parametrize(("text", "start"), SETTLING_RULES + NEVER_SETTLING_RULES)
+def test_many_deep_entries_match_plain_iteration(monkeypatch, text, start):
+    finishes = []
+    finished = SettlingSeries.finished
+    monkeypatch.setattr(SettlingSeries, "finished", lambda *given: finishes.append(1) or finished(*given))
+    rule = request_of(es.Substitution(text, start=start, letter=text[0])).rule
+    iterations, last, bits = 230, 260, 30
+    found = ball_law(rule, iterations, bits, last)
+    with ctx.workprec(600):
+        marks = {rule.letter: arb_poly([0, 1])}
+        expected = iterate(rule, iterations, marks, enclose, lambda law: law.truncate(last + 1))
+    for x in range(last + 1):
+        assert found[x].contains(expected[x]) and found[x].rel_accuracy_bits() >= bits
+    assert bool(finishes) == ((text, start) in SETTLING_RULES)
