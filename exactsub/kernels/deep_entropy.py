@@ -22,11 +22,13 @@ from typing import NamedTuple, TypeAlias
 from flint import arb, ctx, fmpq
 
 from exactsub.kernels.balls import ball_power
+from exactsub.kernels.linear_strides import SHORTEST_STRIDE, LinearStrides, State
 from exactsub.kernels.offspring import Offspring
 from exactsub.support.progress import track
 
 _STRIP = 1.5  # any height below pi/2 will do
 _GUARD_BITS = 64
+_STRIDE_GUARD_BITS = 4
 _ONE = arb(1)
 _TINY = arb(2.0**-32)  # a smaller gap would lose its precision in 1 - (1 - gap)
 
@@ -37,25 +39,51 @@ _Word: TypeAlias = list[tuple[int, int]]
 
 
 class Count:
-    """X: how many letters of the word after `iterations` steps are marked."""
+    """X: how many letters of the word after `iterations` steps are marked.
+
+    Transforms have about `bits` right, which by default is the working precision.
+    """
 
     def __init__(
-        self, offspring: Offspring[fmpq | arb], marked: Sequence[bool], start: Sequence[int], iterations: int
+        self,
+        offspring: Offspring[fmpq | arb],
+        marked: Sequence[bool],
+        start: Sequence[int],
+        iterations: int,
+        bits: int | None = None,
     ) -> None:
         self._marked = marked
         self._iterations = iterations
         self._start = _as_word(start)
         self._offspring: list[tuple[list[tuple[arb, _Word]], int]] = []
+        means = []
+        longest = 0
         for terms, draws in offspring:
             # An empty word adds nothing to the gap or to the slope.
             words = [(arb(chance), _as_word(counts)) for chance, counts in terms if any(counts)]
             self._offspring.append((words, int(draws)))
+            of_one_draw = (
+                sum(arb(chance) * counts[b] for chance, counts in terms) for b in range(len(marked))
+            )
+            means.append([arb(mean) * int(draws) for mean in of_one_draw])
+            longest = max(longest, int(draws) * max(sum(counts) for _, counts in terms))
+        self._strides = LinearStrides(means, longest, iterations, ctx.prec if bits is None else bits)
 
     def transform(self, exponent: arb) -> _Transform:
         """1 - E[e^(exponent X)] and E[X e^(exponent X)]. The complement keeps the precision fixed."""
         zero = arb(0)
         state = [(-exponent.expm1(), exponent.exp()) if mark else (zero, zero) for mark in self._marked]
-        for _ in range(self._iterations):
+        left = self._iterations
+        while left:
+            state, left = self._strides.advanced(state, left)
+            single = min(left, SHORTEST_STRIDE)
+            state = self._iterated(state, single)
+            left -= single
+        return _of_word(state, self._start)
+
+    def _iterated(self, state: State, iterations: int) -> State:
+        zero = arb(0)
+        for _ in range(iterations):
             following = []
             for terms, draws in self._offspring:
                 gap = slope = zero
@@ -67,7 +95,7 @@ class Count:
                     slope += chance * word_slope
                 following.append(_copies(gap, slope, draws))
             state = following
-        return _of_word(state, self._start)
+        return state
 
 
 def _as_word(counts: Sequence[int]) -> _Word:
@@ -101,6 +129,11 @@ def _of_word(state: list[_Transform], word: _Word) -> _Transform:
 def working_bits(bits: int, iterations: int) -> int:
     """The precision at which to build a `Count` for `entropy_term`."""
     return 2 * bits + _GUARD_BITS + iterations.bit_length()
+
+
+def transform_bits(bits: int, iterations: int) -> int:
+    """The accuracy to ask of that `Count`. The errors of all strides and nodes add up."""
+    return bits + bits.bit_length() + iterations.bit_length().bit_length() + _STRIDE_GUARD_BITS
 
 
 def estimated_steps(bits: int, iterations: float) -> float:

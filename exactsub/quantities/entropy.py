@@ -7,7 +7,7 @@ from typing import NamedTuple
 import sympy as sp
 from flint import arb, ctx
 
-from exactsub.kernels.deep_entropy import Count, entropy_term, estimated_steps, working_bits
+from exactsub.kernels.deep_entropy import Count, entropy_term, estimated_steps, transform_bits, working_bits
 from exactsub.kernels.integers import factorisation
 from exactsub.kernels.rational_functions import RationalFunction
 from exactsub.notation.field import assembled, require_terms
@@ -213,7 +213,10 @@ def deep_entropy(rule: Rule, iterations: int, length: int, bits: int) -> arb:
     def count(marked: str) -> Count:
         live = rule.ancestors(marked)
         offspring = rule.offspring(live, to_fmpq)
-        return Count(offspring, [a in marked for a in live], rule.counts(rule.start, live), iterations)
+        start = rule.counts(rule.start, live)
+        return Count(
+            offspring, [a in marked for a in live], start, iterations, transform_bits(bits, iterations)
+        )
 
     def rarer_side(letter: str) -> _Side:
         _, mean = count(letter).transform(arb(0))
