@@ -7,7 +7,7 @@ They load on first use, so that the command line starts without sympy.
 import typing as _typing
 from importlib import import_module as _import_module
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 
 _HOMES = {
     "models.model": ("Bernoulli", "Branching", "Model", "Percolation", "Substitution"),

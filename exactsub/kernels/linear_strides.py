@@ -42,7 +42,7 @@ class LinearStrides:
             stride = _Stride(2 * stride.iterations, stride.power * stride.power, error.upper())
 
     def advanced(self, state: State, left: int) -> tuple[State, int]:
-        """The state after as many of the `left` iterations as strides can take, and how many are then left."""
+        """The state after those of the `left` iterations that strides can take, and how many remain."""
         while stride_and_error := self._longest_allowed(state, left):
             stride, error = stride_and_error
             moved = (stride.power * arb_mat(state) * arb(1, error)).entries()
