@@ -57,7 +57,7 @@ def _can_be_share(value: sp.Expr) -> bool:
     return all(sides) if value.is_number else False not in sides
 
 
-def _weights(counts: tuple[int, ...], length: int) -> dict[int, int]:
+def prime_weights(counts: tuple[int, ...], length: int) -> dict[int, int]:
     """The sum of c log2(length / c) over the counts, as a weight for each prime's logarithm."""
     weights: dict[int, int] = {}
     for count in filter(None, counts):
@@ -100,7 +100,7 @@ def _coefficients_from_joint_law(rule: Rule, iterations: int) -> dict[int, sp.Ex
     totals: dict[int, RationalFunction] = {}
     for counts, chance in law.items():
         length = sum(counts)
-        for prime, weight in _weights(counts, length).items():
+        for prime, weight in prime_weights(counts, length).items():
             totals[prime] = totals.get(prime, field.zero) + chance * weight / length
     return {prime: field.expanded(total) for prime, total in totals.items()}
 
@@ -113,7 +113,7 @@ def _coefficients_from_marginals(rule: Rule, iterations: int, length: int) -> di
         letters = rule.letter if rule.letter in letters else letters[0]
 
     def weights(x: int) -> dict[int, int]:
-        return _weights((x, length - x) if binary else (x,), length)
+        return prime_weights((x, length - x) if binary else (x,), length)
 
     result: dict[int, sp.Expr] = {}
     for letter in letters:

@@ -8,7 +8,7 @@ from flint import fmpz_poly
 from exactsub.kernels.trees import Factored
 from exactsub.notation.field import FACTOR_DEGREE
 from exactsub.notation.long_polynomials import printable_product
-from exactsub.quantities.entropy import _weights
+from exactsub.quantities.entropy import prime_weights
 from exactsub.quantities.laws import USE_DIGITS, TreeLaw, exact_bytes, exact_law
 from exactsub.rules.rule import Rule
 from exactsub.support.forks import process_count, shared_map
@@ -52,7 +52,7 @@ def _sums(rule: Rule, iterations: int) -> tuple[_Sums, int]:
     shares = process_count() if length >= _LENGTH_FOR_ALL_CORES else 1
 
     def share(first: int) -> dict[int, list[int]]:
-        totals = law.raw_sums(range(1 + first, length, shares), lambda x: _weights((x, length - x), length))
+        totals = law.raw_sums(range(1 + first, length, shares), lambda x: prime_weights((x, length - x), length))
         return {prime: list(map(int, total.coeffs())) for prime, total in totals.items()}
 
     sums: _Sums = {}
