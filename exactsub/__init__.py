@@ -15,7 +15,7 @@ _HOMES = {
     "models.export": ("latex", "macros", "show"),
     "models.sweeps.sweep": ("sweep",),
     "notation.numbers": ("Approximation",),
-    "notation.root_nodes": ("LeastRoot",),
+    "notation.root_nodes": ("LeastRoot", "Resultant"),
     "notation.symbols": ("i", "k", "p", "q", "s"),
     "notation.undetermined": ("Undetermined",),
     "manuscripts.reports.records": ("CheckedLink", "Edit", "ManuscriptReport"),
@@ -58,6 +58,7 @@ __all__ = [
     "NotAvailable",
     "Percolation",
     "Proof",
+    "Resultant",
     "RuleError",
     "Substitution",
     "TooLarge",
@@ -91,7 +92,7 @@ if _typing.TYPE_CHECKING:
     from exactsub.models.model import Bernoulli, Branching, Model, Percolation, Substitution
     from exactsub.models.sweeps.sweep import sweep
     from exactsub.notation.numbers import Approximation
-    from exactsub.notation.root_nodes import LeastRoot
+    from exactsub.notation.root_nodes import LeastRoot, Resultant
     from exactsub.notation.symbols import i, k, p, q, s
     from exactsub.notation.undetermined import Undetermined
     from exactsub.prover.verdict_kinds import VerdictKind

@@ -35,6 +35,10 @@ class Piecewise(sp.Piecewise):
 
     __hash__ = sp.Piecewise.__hash__  # it differs from the plain form's, so sympy's caches keep them apart
 
+    def __getnewargs_ex__(self) -> tuple[tuple[sp.Basic, ...], dict[str, bool]]:
+        """For pickle and deepcopy. Evaluation would merge and rewrite the conditions."""
+        return self.args, {"evaluate": False}
+
     def _sympyrepr(self, printer: Printer) -> str:
         """sympy's own names a class that `from sympy import *` does not bring."""
         cases = (

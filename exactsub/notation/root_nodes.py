@@ -122,23 +122,38 @@ class RootSum(WithNumericCode, sp.RootSum):
 
 
 class Resultant(WithNumericCode):
-    """Of two polynomials in a bound variable: it is zero exactly if they share a root, or one is zero.
+    """The resultant of two polynomials in `variable`. It is zero exactly if they share a root, or one is zero.
 
-    It is multiplied out only once the coefficients are numbers. Degrees are those that the numbers leave.
+    It stands in the conditions of a closed form, where it would have thousands of terms. It is multiplied out
+    only once the coefficients are numbers, with the degrees that those numbers leave.
+
+    >>> import exactsub as es
+    >>> p, x = sp.symbols("p x")
+    >>> es.Resultant(x**2 - p, x - 3, x).subs(p, 9)
+    0
     """
 
     is_commutative = True
 
+    @checks_keywords
     def __new__(cls, first: sp.Expr, second: sp.Expr, variable: sp.Symbol) -> sp.Expr:  # type: ignore[misc]  # it evaluates
+        first, second = sp.sympify(first, strict=True), sp.sympify(second, strict=True)
         if (first.free_symbols | second.free_symbols) - {variable}:
             return super().__new__(cls, first, second, variable)
         one, other = (_with_rational_coefficients(poly, variable) for poly in (first, second))
         if one is None or other is None:
-            return sp.sympify(sp.Poly(first, variable).resultant(sp.Poly(second, variable)))
+            return sp.expand(sp.Poly(first, variable).resultant(sp.Poly(second, variable)))
         return from_fmpq(one.resultant(other))
 
     @property
     def free_symbols(self) -> set[sp.Symbol]:
+        """The polynomials' parameters. Their variable is bound.
+
+        >>> import exactsub as es
+        >>> p, x = sp.symbols("p x")
+        >>> es.Resultant(x**2 - p, x - 3, x).free_symbols
+        {p}
+        """
         first, second, variable = self.args
         return (first.free_symbols | second.free_symbols) - {variable}
 

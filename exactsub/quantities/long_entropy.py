@@ -52,7 +52,9 @@ def _sums(rule: Rule, iterations: int) -> tuple[_Sums, int]:
     shares = process_count() if length >= _LENGTH_FOR_ALL_CORES else 1
 
     def share(first: int) -> dict[int, list[int]]:
-        totals = law.raw_sums(range(1 + first, length, shares), lambda x: prime_weights((x, length - x), length))
+        totals = law.raw_sums(
+            range(1 + first, length, shares), lambda x: prime_weights((x, length - x), length)
+        )
         return {prime: list(map(int, total.coeffs())) for prime, total in totals.items()}
 
     sums: _Sums = {}
