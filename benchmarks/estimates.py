@@ -2,8 +2,8 @@
 
 Usage: python benchmarks/estimates.py [--seed N] [--jobs N] [QUANTITY ...]. It needs fork, so not Windows.
 
-A job has a random rule, random numbers or symbols, and one size: i, m, x or the digits. The size grows until the
-job takes a second, or is refused. A refused job is run again without the limits. Each job goes to standard error.
+A job has a random rule, numbers or symbols, and one size: i, m, x or the digits. The size grows until the job
+takes a second, or is refused. A refused job runs again without the limits. Each job goes to standard error.
 """
 
 import argparse
