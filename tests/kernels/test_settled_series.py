@@ -39,7 +39,7 @@ def test_the_enclosure_holds_the_composition(seed):
         settling = SettlingSeries([arb_poly(one) for one in series], LAST)
         found = settling.finished(lambda values, last: rest(offspring, start, values, last))
         assert all(found[x].overlaps(arb(exact[x])) for x in range(LAST + 1))
-        assert size > 1e-6 or all(found[x].rel_accuracy_bits() > 8 for x in range(LAST + 1))
+        assert size > fmpq(1, 10**6) or all(found[x].rel_accuracy_bits() > 8 for x in range(LAST + 1))
 
 
 def test_the_bound_is_reached_by_a_square():

@@ -22,11 +22,11 @@ def test_a_failed_write_keeps_the_old_file(tmp_path, monkeypatch):
     path = tmp_path / "result"
     path.write_text("old")
 
-    def full(self, data):
-        self.write_text("half")
+    def until_full(content):
+        yield "half"
         raise OSError(28, "No space left on device")
 
-    monkeypatch.setattr(type(path), "write_bytes", full)
+    monkeypatch.setattr("exactsub.support.files.blocks", until_full)
     with pytest.raises(es.InvalidInput, match="No space"):
         write_whole(path, "new")
     assert [(x.name, x.read_text()) for x in tmp_path.iterdir()] == [("result", "old")]
