@@ -13,13 +13,16 @@ from exactsub.catalogue.arguments import Argument
 from exactsub.notation import symbols
 from exactsub.notation.reading.arguments import Number, whole_number, whole_or_symbolic
 from exactsub.rules.rule import Rule
+from exactsub.support import costs
 from exactsub.support.errors import InvalidInput, NeedsIteration, NotAvailable
-from exactsub.support.limits import capped_power, require_steps
+from exactsub.support.limits import capped, require_memory, require_steps
 
 # A whole number; `sympy.oo` or "oo" for the limit; a sympy expression; or None for the symbol i.
 Iteration: TypeAlias = Number | None
 
 _LIMIT_SPELLINGS = ("oo", "inf", "infinity", "∞")
+
+_BYTES_PER_DIGIT = 50  # at the peak of a logarithm
 
 
 class Arguments(TypedDict, total=False):
@@ -64,8 +67,8 @@ class Request:
         in_q: bool = False,
     ) -> Request:
         places = None if digits is None else whole_number(digits, "digits", 1)
-        multiplication_steps = capped_power(places or 1, 1.5)
-        require_steps(multiplication_steps, "this many digits", "ask for fewer")
+        if places:
+            _require_room_for_digits(places)
         return cls(
             family=family.counting(letter),
             values=tuple(values.items()),
@@ -180,3 +183,10 @@ def _iteration(i: Iteration) -> sp.Expr:
         return symbols.i
     spelt_as_limit = isinstance(i, str | float) and str(i).lower() in _LIMIT_SPELLINGS
     return sp.oo if i is sp.oo or spelt_as_limit else whole_or_symbolic(i, "i")
+
+
+def _require_room_for_digits(digits: int) -> None:
+    """For one elementary function. Whatever needs more of them has its own estimate."""
+    bits = capped(digits) * costs.BITS_PER_DIGIT
+    require_steps(costs.logarithm_steps(bits), "this many digits", "ask for fewer")
+    require_memory(_BYTES_PER_DIGIT * capped(digits), "this many digits", "ask for fewer")

@@ -20,6 +20,8 @@ Bracket: TypeAlias = tuple[fmpq, fmpq]
 # holds(low, middle, high, bits) proves that what is sought lies between low and high.
 _Certificate: TypeAlias = Callable[[fmpq, fmpq, fmpq, int], bool]
 
+_FIRST_BITS, _FIRST_VALUES = 20, 8  # of the first stage
+
 
 def as_ball(bracket: Bracket) -> arb:
     low, high = bracket
@@ -67,6 +69,17 @@ def peak(f: Function, bracket: Bracket, digits: int) -> Bracket:
     return _narrow(slope, holds, bracket, digits)
 
 
+def root_steps(cost: Callable[[int], float], digits: int) -> float:
+    """From the cost of one value to so many bits. Each value nearly doubles the solver's digits."""
+    bits = bits_for(digits)
+    return _FIRST_VALUES * cost(_FIRST_BITS + 16) + (bits.bit_length() + 2) * cost(bits + 24)
+
+
+def peak_steps(cost: Callable[[int], float], digits: int) -> float:
+    """A slope takes two values to half as many bits again, and the proof three to twice as many."""
+    return 2 * root_steps(lambda bits: cost(bits + bits // 2), digits) + 3 * cost(2 * bits_for(digits) + 32)
+
+
 class _Stage(NamedTuple):
     bits: int
     certifies: bool  # or else it only gives the next stage a better start
@@ -75,7 +88,7 @@ class _Stage(NamedTuple):
 def _stages(digits: int) -> list[_Stage]:
     stages = [_Stage(bits_for(digits) + extra, certifies=True) for extra in (8, 32, 96)]
     if digits > 6:  # a cheap first stage leaves few evaluations for the dear ones
-        stages.insert(0, _Stage(20, certifies=False))
+        stages.insert(0, _Stage(_FIRST_BITS, certifies=False))
     return stages
 
 

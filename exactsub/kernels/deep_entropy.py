@@ -24,11 +24,15 @@ from flint import arb, ctx, fmpq
 from exactsub.kernels.balls import ball_power
 from exactsub.kernels.linear_strides import SHORTEST_STRIDE, LinearStrides, State
 from exactsub.kernels.offspring import Offspring
+from exactsub.support import costs
+from exactsub.support.limits import capped
 from exactsub.support.progress import track
 
 _STRIP = 1.5  # any height below pi/2 will do
 _GUARD_BITS = 64
 _STRIDE_GUARD_BITS = 4
+_SQUARED_BITS_PER_NODE = 16  # both the range of the nodes and their density grow with the bits
+_OPERATIONS_PER_FACTOR, _PRODUCTS_PER_OPERATION = 2, 2  # in one iteration of a transform
 _ONE = arb(1)
 _TINY = arb(2.0**-32)  # a smaller gap would lose its precision in 1 - (1 - gap)
 
@@ -80,6 +84,22 @@ class Count:
             state = self._iterated(state, single)
             left -= single
         return _of_word(state, self._start)
+
+    def integral_steps(self, bits: int) -> float:
+        """The cost of `entropy_term`, to so many bits.
+
+        A node iterates one by one only while its gap is above 2^-bits. The gap changes as the mean does, so
+        that is soon over, unless the mean hardly grows or shrinks. The nodes' gaps start evenly spread.
+        """
+        _, mean = self.transform(arb(0))
+        growth = abs(float(mean.log().mid())) / math.log(2) if mean > 0 else math.inf  # bits, in all
+        iterations = capped(self._iterations)
+        single = min(iterations * min(1, bits / max(growth, 1)) / 2 + bits / 2, iterations)
+        nodes = capped(bits) ** 2 / _SQUARED_BITS_PER_NODE
+        words = sum(len(word) for terms, _ in self._offspring for _, word in terms)
+        draws = sum(draws.bit_length() - 1 for _, draws in self._offspring)
+        operation = costs.BALL_OPERATION + _PRODUCTS_PER_OPERATION * costs.product_steps(2 * bits)
+        return nodes * single * _OPERATIONS_PER_FACTOR * (words + draws) * operation
 
     def _iterated(self, state: State, iterations: int) -> State:
         zero = arb(0)
@@ -134,13 +154,6 @@ def working_bits(bits: int, iterations: int) -> int:
 def transform_bits(bits: int, iterations: int) -> int:
     """The accuracy to ask of that `Count`. The errors of all strides and nodes add up."""
     return bits + bits.bit_length() + iterations.bit_length().bit_length() + _STRIDE_GUARD_BITS
-
-
-def estimated_steps(bits: int, iterations: float) -> float:
-    """The cost of `entropy_term`. Each node runs through all the iterations."""
-    nodes = bits**2 / 8  # both their range and their density grow with the bits
-    cost_of_arithmetic = max(1, bits / 300)
-    return iterations * nodes * cost_of_arithmetic
 
 
 @dataclass(frozen=True)

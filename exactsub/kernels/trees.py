@@ -12,10 +12,12 @@ from typing import NamedTuple
 from flint import fmpz, fmpz_poly
 
 from exactsub.kernels.threads import all_cores
+from exactsub.support import costs
 from exactsub.support.limits import capped, capped_power
 from exactsub.support.progress import track
 
 _Q = fmpz_poly([1, -1])
+_PADDING = 8  # the memory of a transform, over that of the table
 _CHARACTERS_PER_POWER = 10  # with its sign
 _ENTRIES_FOR_THREADS = 20_000  # below, starting them costs more than they save
 _ENTRIES_FOR_HORNER = 16  # beyond, halving is quicker
@@ -122,8 +124,12 @@ def table_bytes(k: int, iterations: int, last: int | None = None) -> float:
     width = length / (k - 1) if k > 1 else capped(iterations)
     rows = length if last is None else min(length, capped(last))
     bytes_per_entry = (_count_bits(k, width, length) + 64) / 8
-    padding = 8
-    return padding * (width + 1) * (rows + 1) * bytes_per_entry
+    return _PADDING * (width + 1) * (rows + 1) * bytes_per_entry
+
+
+def table_steps(k: int, iterations: int, last: int | None = None) -> float:
+    """Those of the last power, which outweighs the others. Its factors are half as long as the table."""
+    return costs.product_steps(8 * table_bytes(k, iterations, last) / _PADDING / 2)
 
 
 def text_bytes(k: int, iterations: int) -> float:

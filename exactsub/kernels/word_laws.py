@@ -9,10 +9,10 @@ from typing import NamedTuple, TypeAlias
 
 from flint import arb, fmpq
 
-from exactsub.kernels.word_sets import descendants, require_nodes
+from exactsub.kernels.word_sets import NodeCost, descendants, require_nodes
 
 EMPTY_WORD = 0
-_COST_OF_NODE = 8  # against a node of a set: its chances are rationals
+LAW_NODE = NodeCost(steps=18, memory=800)  # its chances are rationals
 _NODES_BETWEEN_CHECKS = 256
 _BITS_PER_COST = 500
 
@@ -51,7 +51,7 @@ class WordLaws:
         self._made_count += 1
         self._work += 1 + sum(branch.chance[1].bit_length() for branch in node) / _BITS_PER_COST
         if not self._made_count % _NODES_BETWEEN_CHECKS:
-            require_nodes(self._work, _COST_OF_NODE)
+            require_nodes(self._work, LAW_NODE)
         number = self._numbers.setdefault(node, len(self._nodes))
         if number == len(self._nodes):
             self._nodes.append(node)

@@ -5,7 +5,7 @@ A set is the number of its node, and equal sets have the same number. A node com
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import reduce
-from typing import TypeAlias
+from typing import NamedTuple, TypeAlias
 
 from exactsub.support.limits import require_memory, require_steps_so_far
 
@@ -13,16 +13,22 @@ NOTHING, EMPTY_WORD = 0, 1
 # Whether the set holds the empty word, as 0 or 1, and then what is left of it after each letter.
 Node: TypeAlias = tuple[int, ...]
 
-_BYTES_PER_NODE = 400
-_STEPS_PER_NODE = 25
 _NODES_BETWEEN_CHECKS = 2048
 
 
-def require_nodes(count: float, cost: float = 1) -> None:
-    """How many nodes a set needs shows only as it is built. `cost` is that of a node, against a plain one."""
+class NodeCost(NamedTuple):
+    steps: float
+    memory: float
+
+
+SET_NODE = NodeCost(steps=6, memory=400)
+
+
+def require_nodes(count: float, cost: NodeCost = SET_NODE) -> None:
+    """How many nodes a set needs shows only as it is built."""
     job, advice = "the automaton of these words", "choose a smaller i or m"
-    require_memory(_BYTES_PER_NODE * cost * count, job, advice)
-    require_steps_so_far(_STEPS_PER_NODE * cost * count, job, advice)
+    require_memory(cost.memory * count, job, advice)
+    require_steps_so_far(cost.steps * count, job, advice)
 
 
 def descendants(root: int, children: Callable[[int], Iterable[int]]) -> list[int]:
@@ -127,9 +133,14 @@ class WordSets:
                 paths = longer
             return sum(ways for number, ways in paths.items() if self.nodes[number][0])
         counts = {NOTHING: 0}
-        for number in self._descendants(root):
+        numbers = self._descendants(root)
+        last_parent = {child: number for number in numbers for child in self.nodes[number][1:]}
+        for number in numbers:
             may_end, *children = self.nodes[number]
             counts[number] = may_end + sum([counts[child] for child in children])
+            for child in children:  # a count has as many digits as its words have letters
+                if child != NOTHING and last_parent[child] == number:
+                    counts.pop(child, None)
         return counts[root]
 
     def words(self, root: int, length: int) -> Iterator[tuple[int, ...]]:

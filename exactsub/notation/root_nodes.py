@@ -2,6 +2,7 @@
 
 import sympy as sp
 from flint import fmpq_poly
+from sympy.polys.polytools import resultant
 
 from exactsub.kernels.balls import PRECISION_LOCK, to_rational
 from exactsub.kernels.fixed_points import least_fixed_point
@@ -122,7 +123,7 @@ class RootSum(WithNumericCode, sp.RootSum):
 
 
 class Resultant(WithNumericCode):
-    """The resultant of two polynomials in `variable`. It is zero exactly if they share a root, or one is zero.
+    """The resultant of two polynomials in `variable`: zero exactly if they share a root, or one is zero.
 
     It stands in the conditions of a closed form, where it would have thousands of terms. It is multiplied out
     only once the coefficients are numbers, with the degrees that those numbers leave.
@@ -142,7 +143,7 @@ class Resultant(WithNumericCode):
             return super().__new__(cls, first, second, variable)
         one, other = (_with_rational_coefficients(poly, variable) for poly in (first, second))
         if one is None or other is None:
-            return sp.expand(sp.Poly(first, variable).resultant(sp.Poly(second, variable)))
+            return sp.expand(resultant(first, second, variable))
         return from_fmpq(one.resultant(other))
 
     @property

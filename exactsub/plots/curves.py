@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from contextlib import AbstractContextManager
 from functools import lru_cache
 from typing import SupportsFloat, TypeAlias
 
@@ -29,10 +30,11 @@ from exactsub.plots.style import (
     shades,
     whole_numbers,
 )
-from exactsub.quantities.entropy import entropy_ball
+from exactsub.quantities.entropy import entropy_ball, entropy_steps
 from exactsub.rules.ranges import Kind
 from exactsub.support.errors import InvalidInput, NotAvailable, RuleError
 from exactsub.support.keywords import checks_keywords
+from exactsub.support.limits import expecting_steps
 from exactsub.support.progress import track
 
 Points: TypeAlias = tuple[sp.Rational, ...]  # values of the parameter
@@ -43,6 +45,8 @@ _STEPS_IN_POWER = 50
 _EXTINCTION_STEPS = 120
 _CRITICAL_VALUES_SHOWN = 4
 _CURVES_IN_FAMILY = 10
+_BITS = 20  # of an entropy that is drawn
+_POINTS_PER_ESTIMATE = 16
 _MARKERS = "os^vD"
 
 
@@ -80,7 +84,20 @@ def _curve(model: Model, points: Points, value: Callable[[Model], SupportsFloat]
 def _entropies(model: Model, iterations: int, points: Points) -> Floats:
     ENTROPY.check(request_of(model))
     with ctx.workprec(64):
-        return _curve(model, points, lambda at: entropy_ball(request_of(at).rule, iterations, 20))
+        return _curve(model, points, lambda at: entropy_ball(request_of(at).rule, iterations, _BITS))
+
+
+def _expecting_entropies(model: Model, iterations: list[int], points: Points) -> AbstractContextManager[None]:
+    """One estimate for all the curves, from a few of their points."""
+    ENTROPY.check(request_of(model))
+    some = points[::_POINTS_PER_ESTIMATE]
+    steps = _curve(
+        model, some, lambda at: sum(entropy_steps(request_of(at).rule, n, _BITS) for n in iterations)
+    )
+    total = _POINTS_PER_ESTIMATE * float(np.nansum(steps))
+    return expecting_steps(
+        total, f"{len(iterations)} curves of the entropy", "name fewer values of i, or smaller"
+    )
 
 
 @lru_cache(maxsize=256)
@@ -225,8 +242,10 @@ def entropy(
     iterations = _iterations(i, 10)
     points = _points(max(iterations))
     ax = axes(ax)
-    for n, colour in zip(iterations, shades(len(iterations))):
-        ax.plot(np.array(points, float), _entropies(model, n, points), color=colour, label=f"$i = {n}$")
+    with _expecting_entropies(model, iterations, points):
+        curves = [_entropies(model, n, points) for n in iterations]
+    for n, values, colour in zip(iterations, curves, shades(len(iterations))):
+        ax.plot(np.array(points, float), values, color=colour, label=f"$i = {n}$")
     _against_parameter(ax, model, "entropy $H_i$ (bits)", caption(model))
     legend(ax, outside=True)
     return ax
@@ -257,8 +276,9 @@ def entropy_increment(
     points = _points(max(iterations) + 1)
     ax = axes(ax)
     ax.axhline(0, color="0.6", linewidth=0.7)
-    for n, colour in zip(iterations, shades(len(iterations))):
-        change = _entropies(model, n + 1, points) - _entropies(model, n, points)
+    with _expecting_entropies(model, sorted({*iterations, *(n + 1 for n in iterations)}), points):
+        changes = [_entropies(model, n + 1, points) - _entropies(model, n, points) for n in iterations]
+    for n, change, colour in zip(iterations, changes, shades(len(iterations))):
         ax.plot(np.array(points, float), change, color=colour, label=f"$i = {n}$")
     _against_parameter(ax, model, "$h_i = H_{i+1} - H_i$ (bits)", caption(model))
     legend(ax, outside=True)
@@ -296,9 +316,11 @@ def entropy_variance(
     iterations = _iterations(i, 10)
     points = _points(max(iterations))
     ax = axes(ax)
+    with _expecting_entropies(model, iterations, points):
+        curves = [(_variances(model, n, points), _entropies(model, n, points)) for n in iterations]
     turning = []
-    for n, colour in zip(iterations, shades(len(iterations))):
-        ax.plot(_variances(model, n, points), _entropies(model, n, points), color=colour, label=f"$i = {n}$")
+    for n, curve, colour in zip(iterations, curves, shades(len(iterations))):
+        ax.plot(*curve, color=colour, label=f"$i = {n}$")
         try:
             at = (_turning_point(model, n),)
         except NotAvailable:

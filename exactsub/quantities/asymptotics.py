@@ -24,6 +24,7 @@ from exactsub.support.progress import track
 
 USUAL_SERIES_ORDER = 3
 _EPSILON, _P = 0, 1  # the series' variables: 1/i, and p
+_TERM_PRODUCTS_IN_A_STEP = 6
 _STEPS_PER_MAXIMUM = 2e3  # at few digits
 
 
@@ -39,7 +40,11 @@ def series_coefficients(length: sp.Expr, order: int) -> list[sp.Expr]:
     """a_0, ..., a_order in p_m = a_0 + a_1/i + ...; the terms of size (kp)^-i lie beyond every order."""
     if length == 1:
         raise NotAvailable("the series needs kp > 1 near p = 1, so k must be 2 or more")
-    require_steps(capped_power(order, 4) * 20, f"the series to order {order}", "choose a smaller -m")
+    # Each order substitutes a series of order^2 terms, in 1/i and k, into a polynomial.
+    term_products = capped_power(order, 4)
+    require_steps(
+        term_products / _TERM_PRODUCTS_IN_A_STEP, f"the series to order {order}", "choose a smaller -m"
+    )
     field = Field([sp.Dummy("epsilon"), p, k])
     epsilon, chance, _ = field.generators
     c = field.of(dominant_coefficient())

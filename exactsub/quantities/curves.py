@@ -1,6 +1,8 @@
 """Peaks and crossings of the entropy curve, and values that share a variance or an entropy."""
 
 import itertools
+from collections.abc import Callable
+from contextlib import AbstractContextManager
 from enum import StrEnum
 from functools import cache
 from typing import NamedTuple
@@ -13,11 +15,12 @@ from exactsub.kernels.balls import to_rational
 from exactsub.kernels.bracketing import Bracket, Function, sign_at
 from exactsub.notation.flint_conversion import from_fmpq, to_fmpq
 from exactsub.notation.numbers import Approximation
-from exactsub.quantities.entropy import entropy_ball
-from exactsub.quantities.entropy_shape import has_one_crossover, has_one_stationary_point
+from exactsub.quantities.entropy import entropy_ball, entropy_steps
+from exactsub.quantities.entropy_shape import has_one_crossover, has_one_stationary_point, uniqueness_steps
 from exactsub.quantities.extrema import bracketed, percolation_length, sole_parameter, variance_curve
 from exactsub.rules.rule import Rule
 from exactsub.support.errors import InvalidInput, NotAvailable, RuleError
+from exactsub.support.limits import expecting_steps
 from exactsub.support.progress import track
 
 _SCANNED = "the bracket is proved; that there is no other such point rests on a scan of (0, 1)"
@@ -25,6 +28,9 @@ _UNIQUE = "it is proved to be the only such point in (0, 1), by the signs of Ber
 # How often the distance to an end of the range is halved, in search of a partner.
 _HALVINGS = 61
 _PERCOLATION_HALVINGS = 3999
+_SCANNED_BITS = 24
+
+_Narrowing = Callable[[Callable[[int], float], int], float]  # the steps, from those of a value and the digits
 
 
 class Curve(StrEnum):
@@ -44,17 +50,38 @@ def entropy_curve(rule: Rule, iterations: int) -> Function:
     return lambda x, bits: entropy_ball(rule.at({rule.parameters[0]: from_fmpq(x)}), iterations, bits)
 
 
-def _scan(rule: Rule, iterations: int, f: Function) -> list[_Sample]:
-    """f on a grid that is finer towards the ends, where large i pushes everything."""
+def _scanned_points(rule: Rule, iterations: int) -> list[fmpq]:
+    """A grid that is finer towards the ends, where large i pushes everything."""
     near_end = [fmpq(c, 31 * 2**n) for n in range(1, iterations.bit_length() + 3) for c in (3, 2)]
     points = {fmpq(n, 13) for n in range(1, 13)} | {1 - x for x in near_end}
     if not rule.percolation:
         points |= {*near_end, *(fmpq(n, 41) for n in range(1, 41))}
+    return sorted(points)
+
+
+def _expecting_search(
+    rule: Rule, iterations: int, digits: int, *, narrowing: _Narrowing, curves: int = 1, proves: bool = True
+) -> AbstractContextManager[None]:
+    """The estimate for a scan of so many entropies, the narrowing, and the proof of uniqueness."""
+    near_one = {rule.parameters[0]: 1 - sp.Rational(1, iterations + 2)}
+    typical = rule.at(near_one if percolation_length(rule) is not None else rule.interior_point)
+
+    def cost(bits: int) -> float:
+        return entropy_steps(typical, iterations, bits)
+
+    steps = len(_scanned_points(rule, iterations)) * cost(_SCANNED_BITS) + narrowing(cost, digits)
+    steps += uniqueness_steps(rule, iterations + curves - 1) if proves else 0
+    job = f"the search over values of H_{iterations}"
+    return expecting_steps(curves * steps, job, "ask for fewer digits or a smaller i")
+
+
+def _scan(rule: Rule, iterations: int, f: Function) -> list[_Sample]:
+    points = _scanned_points(rule, iterations)
     samples = []
-    for x in track(sorted(points), "scanning", len(points)):
+    for x in track(points, "scanning", len(points)):
         try:
             with ctx.workprec(64):
-                samples.append(_Sample(x, f(x, 24)))
+                samples.append(_Sample(x, f(x, _SCANNED_BITS)))
         except RuleError:  # a probability is negative here
             continue
     return samples
@@ -75,8 +102,9 @@ def peak_bracket(rule: Rule, iterations: int, f: Function, digits: int, name: st
 
 def entropy_maximum(rule: Rule, iterations: int, digits: int) -> Approximation:
     sole_parameter(rule, iterations)
-    bracket = peak_bracket(rule, iterations, entropy_curve(rule, iterations), digits, "entropy")
-    return bracketed(bracket, digits, _entropy_note(rule, iterations))
+    with _expecting_search(rule, iterations, digits, narrowing=bracketing.peak_steps):
+        bracket = peak_bracket(rule, iterations, entropy_curve(rule, iterations), digits, "entropy")
+        return bracketed(bracket, digits, _entropy_note(rule, iterations))
 
 
 def _entropy_note(rule: Rule, iterations: int) -> str:
@@ -97,7 +125,8 @@ def turning_point(rule: Rule, iterations: int, digits: int) -> Approximation:
             height = entropy(x, max(bits - spare, 12))
             return (spread * spread + height * height).log()
 
-    return bracketed(peak_bracket(rule, iterations, distance, digits, "distance"), digits, _SCANNED)
+    with _expecting_search(rule, iterations, digits, narrowing=bracketing.peak_steps, proves=False):
+        return bracketed(peak_bracket(rule, iterations, distance, digits, "distance"), digits, _SCANNED)
 
 
 def _crossings(rule: Rule, iterations: int, f: Function) -> list[Bracket]:
@@ -108,6 +137,11 @@ def _crossings(rule: Rule, iterations: int, f: Function) -> list[Bracket]:
 def entropy_crossover(rule: Rule, iterations: int, digits: int) -> Approximation:
     """Where the increment h_i = H_(i+1) - H_i changes sign."""
     sole_parameter(rule, iterations)
+    with _expecting_search(rule, iterations, digits, narrowing=bracketing.root_steps, curves=2):
+        return _last_crossover(rule, iterations, digits)
+
+
+def _last_crossover(rule: Rule, iterations: int, digits: int) -> Approximation:
     before, after = entropy_curve(rule, iterations), entropy_curve(rule, iterations + 1)
 
     def increment(x: fmpq, bits: int) -> arb:
@@ -130,6 +164,14 @@ def partner(rule: Rule, iterations: int, value: sp.Expr, digits: int, name: Curv
     symbol = sole_parameter(rule, iterations)
     if not isinstance(value, sp.Rational) or not 0 < value < 1:
         raise InvalidInput(f"this needs a number strictly between 0 and 1 for {symbol}; give -p")
+    if name == Curve.VARIANCE:
+        return _partner(rule, iterations, value, digits, name)
+    with _expecting_search(rule, iterations, digits, narrowing=bracketing.root_steps):
+        return _partner(rule, iterations, value, digits, name)
+
+
+def _partner(rule: Rule, iterations: int, value: sp.Rational, digits: int, name: Curve) -> Approximation:
+    symbol = rule.parameters[0]
     is_variance = name == Curve.VARIANCE
     curve = variance_curve(rule, iterations) if is_variance else entropy_curve(rule, iterations)
     given = to_fmpq(value)

@@ -14,12 +14,13 @@ from exactsub.notation.field import require_terms
 from exactsub.notation.numbers import Approximation, certified
 from exactsub.notation.writing.display import preview
 from exactsub.quantities.ball_laws import ball_law
+from exactsub.quantities.law_costs import LawSize, exact_bytes
 from exactsub.quantities.laws import (
     USE_DIGITS,
     ExactLaw,
     RationalLaw,
     TreeLaw,
-    exact_bytes,
+    entry_count,
     exact_law,
     joint_law,
     nested_generating_function,
@@ -27,12 +28,15 @@ from exactsub.quantities.laws import (
 from exactsub.quantities.linear_fractional import LinearFractional
 from exactsub.quantities.single_type import SingleType
 from exactsub.rules.rule import Rule
+from exactsub.support import costs
 from exactsub.support.errors import InvalidInput, NeedsIteration, NotAvailable
-from exactsub.support.limits import capped, require_memory, require_steps
+from exactsub.support.limits import capped, capped_power, expect_steps, require_memory, require_steps
 from exactsub.support.progress import track
 
 _BYTES_PER_SYMBOLIC_TERM = 1500  # each is a few Python objects, and all of them may be printed
+_STEPS_PER_DERIVED_TERM = 1000  # in sympy
 _LONG_TEXT_BYTES = 3e6
+_TEXT_BYTES_PER_STEP = 80  # of `text_bytes`, to expand the entries and write their digits
 _NOT_IN_Q = "the form in p and q is for the paper's rule with symbolic p; leave out -p and --rule"
 
 Height = TypeVar("Height", arb, fmpz)
@@ -122,7 +126,14 @@ def first_entries(rule: Rule, iterations: int, last: int, in_q: bool = False) ->
         return Distribution(
             iterations, last + 1, lambda x: probability(rule, sp.Integer(iterations), sp.Integer(x), in_q)
         )
-    return Distribution(iterations, last + 1, _entries(exact_law(rule, iterations, last), in_q=in_q))
+    law = _law_to_write(rule, iterations, last, entry_count(rule, iterations, last))
+    return Distribution(iterations, last + 1, _entries(law, in_q=in_q))
+
+
+def _law_to_write(rule: Rule, iterations: int, last: int, entries: float) -> ExactLaw:
+    job = f"writing the exact law of X_{iterations}"
+    expect_steps(LawSize.of(rule, iterations).writing_steps(entries), job, USE_DIGITS)
+    return exact_law(rule, iterations, last)
 
 
 def _require_room_up_to(last: int) -> None:
@@ -141,7 +152,7 @@ def distribution(rule: Rule, iterations: int, in_q: bool = False, read_all: bool
     length = rule.greatest_count(iterations) + 1
     size = _bytes_to_read(rule, iterations, capped(length))
     if read_all:
-        _require_room_for_all(size, iterations)
+        _require_room_for_all(size, LawSize.of(rule, iterations).writing_steps(capped(length)), iterations)
     return Distribution(iterations, length, _entries(exact_law(rule, iterations), in_q=in_q), size)
 
 
@@ -150,19 +161,21 @@ def distribution_for_printing(rule: Rule, iterations: int, in_q: bool = False) -
     if in_q or rule.length_symbols or not (rule.percolation and rule.percolation[1].is_Symbol):
         return distribution(rule, iterations, in_q, read_all=True)
     length = rule.greatest_count(iterations) + 1
-    # An entry is a fifth to two fifths of the longest, and writing holds the text about four times.
+    # An entry is a fifth to two fifths of the longest, and the text is held beside the table.
     size = min(
         text_bytes(int(rule.percolation[0]), iterations), _bytes_to_read(rule, iterations, capped(length))
     )
-    _require_room_for_all(size, iterations)
+    _require_room_for_all(size, size / _TEXT_BYTES_PER_STEP, iterations)
     law = exact_law(rule, iterations)
     assert isinstance(law, TreeLaw)
     kind = LongLaw if size > _LONG_TEXT_BYTES else Distribution
     return kind(iterations, length, law.for_printing)
 
 
-def _require_room_for_all(size: float, iterations: int) -> None:
-    require_memory(size, f"the whole exact law of X_{iterations}", USE_DIGITS + ", or -x for one entry")
+def _require_room_for_all(size: float, steps: float, iterations: int) -> None:
+    job, cheaper = f"the whole exact law of X_{iterations}", USE_DIGITS + ", or -x for one entry"
+    require_memory(size, job, cheaper)
+    expect_steps(steps, job, cheaper)
 
 
 def _bytes_to_read(rule: Rule, iterations: int, entries: float) -> float:
@@ -189,6 +202,8 @@ def distribution_digits(rule: Rule, iterations: int, digits: int, last: int | No
     else:
         length = last + 1
         _require_room_up_to(last)
+    rounding = costs.WRITTEN_ENTRY + costs.decimal_steps(bits_for(digits))
+    expect_steps(capped(length) * rounding, "writing every entry", "ask for one probability, with -x")
     law = entry_balls(rule, iterations, bits_for(digits) + 12, last)
 
     def entry(x: int) -> Approximation:
@@ -232,7 +247,7 @@ def probability(rule: Rule, iterations: sp.Expr, x: sp.Expr, in_q: bool = False)
         return _by_differentiating(rule, int(iterations), int(x))
     if x > rule.greatest_count(int(iterations)):
         return sp.S.Zero
-    return _entries(exact_law(rule, int(iterations), int(x)), in_q=in_q)(int(x))
+    return _entries(_law_to_write(rule, int(iterations), int(x), 1), in_q=in_q)(int(x))
 
 
 def _of_offspring_law(rule: Rule, iterations: sp.Expr, x: sp.Expr) -> sp.Expr | None:
@@ -252,8 +267,8 @@ def _of_offspring_law(rule: Rule, iterations: sp.Expr, x: sp.Expr) -> sp.Expr | 
 
 def _by_differentiating(rule: Rule, iterations: int, x: int) -> sp.Expr:
     """The generating function's x-th Taylor coefficient: the way that a symbolic k allows."""
-    terms = 2.0 ** min(x * iterations, 900)
-    require_steps(1e3 * terms, "a probability with symbolic k", "give -k")
+    terms = capped_power(2, x * iterations)  # the chain rule doubles them at each level, for each order
+    require_steps(_STEPS_PER_DERIVED_TERM * terms, "a probability with symbolic k", "give -k")
     mark = sp.Dummy()
     derivative = nested_generating_function(rule, iterations, mark)
     for order in range(1, x + 1):
@@ -299,7 +314,8 @@ def generating_function(rule: Rule, index: sp.Expr) -> sp.Expr:
     if rule.length_symbols or rule.open_law:
         return nested_generating_function(rule, iterations, mark)
     require_terms(capped(rule.greatest_count(iterations)))
-    return sp.Add(*(entry * mark**x for x, entry in enumerate(distribution(rule, iterations, read_all=True))))
+    law = distribution(rule, iterations, read_all=True)
+    return sp.Add(*(entry * mark**x for x, entry in enumerate(law) if entry != 0))
 
 
 def joint_distribution(rule: Rule, iterations: int) -> dict[tuple[int, ...], sp.Expr]:

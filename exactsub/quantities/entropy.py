@@ -7,7 +7,7 @@ from typing import NamedTuple
 import sympy as sp
 from flint import arb, ctx
 
-from exactsub.kernels.deep_entropy import Count, entropy_term, estimated_steps, transform_bits, working_bits
+from exactsub.kernels.deep_entropy import Count, entropy_term, transform_bits, working_bits
 from exactsub.kernels.integers import factorisation
 from exactsub.kernels.rational_functions import RationalFunction
 from exactsub.notation.field import assembled, require_terms
@@ -15,15 +15,17 @@ from exactsub.notation.flint_conversion import to_fmpq
 from exactsub.notation.numbers import enclose
 from exactsub.notation.reading.arguments import Number, exact
 from exactsub.quantities.ball_laws import ball_law
-from exactsub.quantities.laws import USE_DIGITS, exact_bytes, exact_law, joint_law
+from exactsub.quantities.law_costs import LawSize
+from exactsub.quantities.laws import USE_DIGITS, exact_law, joint_law
 from exactsub.rules.rule import Rule
+from exactsub.support import costs
 from exactsub.support.errors import InvalidInput, NotAvailable, quoted
 from exactsub.support.keywords import checks_keywords
-from exactsub.support.limits import capped, require_memory, require_steps
+from exactsub.support.limits import capped, expect_steps, require_memory, require_steps
 
 _LAW_LENGTH = 1100  # up to it, summing over the law is quicker than the integral
-_LAW_ITERATIONS = 64  # past it, a word that grows at all is too long for that
-_STEPS_PER_LOGARITHM = 20  # of up to 300 bits; beyond, the cost grows as Karatsuba's product does
+_STEPS_PER_ENTRY = 5  # beside its logarithm
+_BITS_OF_GROWTH = 64
 _BYTES_PER_SYMBOLIC_TERM = 1200  # beside its coefficient's digits
 
 
@@ -85,13 +87,20 @@ def entropy_coefficients(rule: Rule, iterations: int) -> dict[int, sp.Expr]:
         return _coefficients_from_joint_law(rule, iterations)
     if length <= 1 or len(rule.occurring()) == 1:
         return {}
-    job = f"the exact H_{iterations}"
+    require_room_for_sums(rule, iterations, length, through_sympy=True)
+    return _coefficients_from_marginals(rule, iterations, length)
+
+
+def require_room_for_sums(rule: Rule, iterations: int, length: int, *, through_sympy: bool) -> None:
+    """Each prime up to the word's length has a sum over the law, which is as long as an entry."""
+    job, size = f"the exact H_{iterations}", LawSize.of(rule, iterations)
     primes = capped(length) / math.log(length)  # by the prime number theorem
-    if rule.parameters and rule.percolation:
+    if through_sympy and rule.parameters and rule.percolation:
         terms = primes * capped(length)
         require_memory(terms * (_BYTES_PER_SYMBOLIC_TERM + capped(length)), job, USE_DIGITS)
-    require_memory(exact_bytes(rule, iterations, primes), job, USE_DIGITS)
-    return _coefficients_from_marginals(rule, iterations, length)
+    require_memory(size.peak_bytes(primes), job, USE_DIGITS)
+    writing = size.writing_steps(primes) if through_sympy else 0
+    expect_steps(size.summing_steps(capped(length)) + writing, job, USE_DIGITS)
 
 
 def _coefficients_from_joint_law(rule: Rule, iterations: int) -> dict[int, sp.Expr]:
@@ -151,7 +160,7 @@ def _limit(rule: Rule) -> sp.Expr:
 def entropy_ball(rule: Rule, iterations: int, bits: int) -> arb:
     """An enclosure of H_i, by whichever method is quicker."""
     job = f"H_{iterations} to this accuracy"
-    require_steps(_steps(rule, iterations, bits), job, "ask for fewer digits or a smaller i")
+    require_steps(entropy_steps(rule, iterations, bits), job, "ask for fewer digits or a smaller i")
     length = rule.fixed_length(iterations)
     if length is None:
         return enclose(_exact_entropy(rule, iterations))
@@ -166,13 +175,24 @@ def _is_short(length: int, bits: int) -> bool:
     return length <= max(_LAW_LENGTH, bits * bits // 16)
 
 
-def _steps(rule: Rule, iterations: int, bits: int) -> float:
-    """The law's method takes a logarithm for each entry, and they outweigh the law itself."""
-    by_integral = estimated_steps(bits, capped(iterations))
-    length = rule.fixed_length(iterations) if iterations <= _LAW_ITERATIONS else None
-    if length is None or not _is_short(length, bits):
-        return by_integral
-    return min(by_integral, length * _STEPS_PER_LOGARITHM * math.pow(max(1, bits / 300), 1.6))
+def entropy_steps(rule: Rule, iterations: int, bits: int) -> float:
+    """The cost of `entropy_ball`. A word of random length has its estimate from the exact joint law."""
+    length = rule.fixed_length(iterations)
+    if length is None or length <= 1 or len(rule.occurring()) == 1:
+        return 0
+    if _is_short(length, bits):  # a logarithm for each entry outweighs the law itself
+        return length * (_STEPS_PER_ENTRY + costs.logarithm_steps(bits))
+    # Each letter has an integral, and the growth of the one that the rule counts stands for all.
+    letters = rule.occurring()
+    with ctx.workprec(_BITS_OF_GROWTH + iterations.bit_length()):
+        count = _count(rule, rule.letter if rule.letter in letters else letters[0], iterations)
+        return count.integral_steps(bits) * len(letters)
+
+
+def _count(rule: Rule, marked: str, iterations: int, bits: int | None = None) -> Count:
+    live = rule.ancestors(marked)
+    start = rule.counts(rule.start, live)
+    return Count(rule.offspring(live, to_fmpq), [a in marked for a in live], start, iterations, bits)
 
 
 @lru_cache(maxsize=4)
@@ -211,12 +231,7 @@ def deep_entropy(rule: Rule, iterations: int, length: int, bits: int) -> arb:
     letters = rule.occurring()
 
     def count(marked: str) -> Count:
-        live = rule.ancestors(marked)
-        offspring = rule.offspring(live, to_fmpq)
-        start = rule.counts(rule.start, live)
-        return Count(
-            offspring, [a in marked for a in live], start, iterations, transform_bits(bits, iterations)
-        )
+        return _count(rule, marked, iterations, transform_bits(bits, iterations))
 
     def rarer_side(letter: str) -> _Side:
         _, mean = count(letter).transform(arb(0))

@@ -29,6 +29,7 @@ else:
 _MOST_WORK = 12_500
 _MOST_ITERATIONS = 12  # `_work` counts only the last, which is fair if the words grow exponentially
 _SPARE_BITS = 96
+_STEPS_PER_COEFFICIENT = 150  # of `_work`, over all the bases of the exponential sum
 
 
 @lru_cache(maxsize=64)
@@ -56,6 +57,11 @@ def is_affordable(rule: Rule, iterations: int) -> bool:
     if not all(_is_rational_polynomial(chance, rule.parameters[0]) for chance in rule.chances):
         return False
     return _work(rule, iterations) <= _MOST_WORK and _chances_are_positive_forms(rule)
+
+
+def uniqueness_steps(rule: Rule, iterations: int) -> float:
+    """For one `entropy_form`, where it is tried."""
+    return _STEPS_PER_COEFFICIENT * _work(rule, iterations) if is_affordable(rule, iterations) else 0
 
 
 def _is_rational_polynomial(chance: sp.Expr, parameter: sp.Symbol) -> bool:

@@ -3,20 +3,24 @@
 import sympy as sp
 from flint import arb, arb_poly
 
+from exactsub.kernels.balls import bits_for
 from exactsub.kernels.fixed_points import least_fixed_point
 from exactsub.notation.field import factored
 from exactsub.notation.numbers import Approximation, approximate, certified, enclose
 from exactsub.notation.root_nodes import LeastRoot
 from exactsub.notation.series import constants_in, in_balls
+from exactsub.quantities.ball_laws import law_steps
 from exactsub.quantities.closed_forms.radicals import geometric_root
 from exactsub.quantities.distribution import probability
-from exactsub.quantities.laws import USE_DIGITS, exact_bytes, iterate, nested_generating_function
+from exactsub.quantities.geometry import has_empty_image
+from exactsub.quantities.law_costs import LawSize
+from exactsub.quantities.laws import USE_DIGITS, iterate, nested_generating_function
 from exactsub.quantities.single_type import SingleType
 from exactsub.quantities.survival import NO_EXACT_LIMIT, Survival
 from exactsub.rules.offspring_laws import ARGUMENT, KnownByMoments, Poisson
 from exactsub.rules.rule import Rule
 from exactsub.support.errors import NoExactForm, NotAvailable
-from exactsub.support.limits import require_memory
+from exactsub.support.limits import capped, expect_steps, require_memory
 
 _RADICAL_LENGTH = 5  # up to this k, the paper's rule has its limit in radicals
 _EXACT_DEGREE = 200  # up to this degree, a limit is isolated as an exact root
@@ -36,12 +40,19 @@ def word_extinction(rule: Rule, index: sp.Expr) -> sp.Expr:
     if index == sp.oo:
         return Survival(rule, rule.letters).exact()
     rule.require_length()
-    require_memory(exact_bytes(rule, int(index), 1, rule.letters), "this exact chance", USE_DIGITS)
+    if not has_empty_image(rule):
+        return sp.S.Zero if rule.start else sp.S.One
+    size = LawSize.of(rule, int(index), rule.letters)
+    require_memory(size.peak_bytes(1), "this exact chance", USE_DIGITS)
+    expect_steps(size.computing_steps(1) + size.writing_steps(1), "this exact chance", USE_DIGITS)
     field = rule.field()
     return field.factored(iterate(rule, int(index), dict.fromkeys(rule.letters, field.zero), field.of))
 
 
 def word_extinction_digits(rule: Rule, iterations: int, digits: int) -> Approximation:
+    rule.require_length()
+    steps = law_steps(rule, iterations, 1, bits_for(digits))
+    expect_steps(steps, f"iterating {capped(iterations):.3g} times", "choose a smaller i")
     marks = dict.fromkeys(rule.letters, arb_poly([]))
     return certified(lambda bits: iterate(rule, iterations, marks, enclose)[0], digits)
 

@@ -1,6 +1,5 @@
 """The variance maximum and unit dispersion, whose roots are found without a scan."""
 
-import math
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -19,8 +18,12 @@ from exactsub.notation.symbols import i, p
 from exactsub.quantities import moments
 from exactsub.quantities.closed_forms.recurrences import Recurrence
 from exactsub.rules.rule import Rule, percolation
+from exactsub.support import costs
 from exactsub.support.errors import NotAvailable
-from exactsub.support.limits import capped, require_steps
+from exactsub.support.limits import capped, capped_power, require_steps
+
+_LOGARITHMS_PER_VALUE = 2  # what a closed form costs at one point
+_STEPS_PER_CUBED_ITERATION = 10  # a root is isolated by quadratic shifts, on numbers as long as the degree
 
 
 def sole_parameter(rule: Rule, iterations: int) -> sp.Symbol:
@@ -92,7 +95,9 @@ def _last_descent(f: Function) -> Bracket:
 
     low, high = 0, 1
     while sign_at(f, point(high)) != -1:
-        require_steps(high * high / 10, "a root this close to 1", "choose a smaller i")
+        # The point has `high` bits, and halving the range of exponents takes log2(high) more like it.
+        steps = high.bit_length() * _LOGARITHMS_PER_VALUE * costs.logarithm_steps(2 * high)
+        require_steps(steps, "a root this close to 1", "choose a smaller i")
         low, high = high, 2 * high
     while high - low > 1:
         middle = (low + high) // 2
@@ -175,7 +180,7 @@ def _percolation_unit_dispersion(k: sp.Expr, iterations: int, digits: int) -> Ap
 
 def _exact_term(sequence: Recurrence, iterations: int) -> RationalFunction:
     """One term, unless isolating its roots would take too long. Its degree is proportional to i."""
-    steps = 10 * capped(iterations) ** 3 if iterations < 1e90 else math.inf
+    steps = _STEPS_PER_CUBED_ITERATION * capped_power(capped(iterations), 3)
     require_steps(steps, "isolating these roots", "choose a smaller i")
     return sequence.first(iterations + 1)[-1]
 

@@ -11,15 +11,16 @@ from exactsub.kernels.rational_functions import RationalFunction
 from exactsub.notation.field import Field
 from exactsub.quantities.closed_forms.recurrences import Recurrence
 from exactsub.quantities.closed_forms.variables import Z, recurrence_field
-from exactsub.quantities.laws import exact_bytes
+from exactsub.quantities.law_costs import LawSize
 from exactsub.quantities.spectrum import classes, mean_entries, perron_eigenvalue
 from exactsub.rules.rule import Rule
 from exactsub.support.errors import NotAvailable
-from exactsub.support.limits import capped, require_memory
+from exactsub.support.limits import capped, expect_steps, require_memory
 from exactsub.support.progress import track
 
 _FIRST, _LAST = 0, -1  # the places of a word's end letters
 _BYTES_PER_RUN_LENGTH = 2000
+_LAWS_IN_A_JOIN = 6  # a profile has four parts, and two more products are added in
 
 
 def has_empty_image(rule: Rule) -> bool:
@@ -123,12 +124,12 @@ def run_lengths(rule: Rule, iterations: int) -> list[sp.Expr]:
     """Entry n is the expected number of maximal runs of exactly n letters; entry 0 is 0."""
     longest = rule.greatest_count(iterations)
     marked = rule.letter if rule.percolation else rule.letters
-    law_bytes = exact_bytes(rule, iterations, capped(longest) + 1, marked)
+    size, entries = LawSize.of(rule, iterations, marked), capped(longest) + 1
+    job, cheaper = f"run lengths at i = {iterations}", "choose a smaller i, or use runs"
     require_memory(
-        6 * law_bytes + _BYTES_PER_RUN_LENGTH * capped(longest),
-        f"run lengths at i = {iterations}",
-        "choose a smaller i, or use runs",
+        _LAWS_IN_A_JOIN * size.peak_bytes(entries) + _BYTES_PER_RUN_LENGTH * capped(longest), job, cheaper
     )
+    expect_steps(_LAWS_IN_A_JOIN * size.computing_steps(entries) + size.writing_steps(entries), job, cheaper)
     field = rule.field(sp.Dummy("z"))
     zero, one, z = field.zero, field.one, field.generators[0]
     empty = _Profile(whole=one, opening=zero, closing=zero, inner=zero)

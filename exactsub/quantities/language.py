@@ -6,16 +6,17 @@ from functools import reduce
 
 import sympy as sp
 
-from exactsub.kernels.word_sets import EMPTY_WORD, NOTHING, WordSets, require_nodes
+from exactsub.kernels.word_sets import EMPTY_WORD, NOTHING, NodeCost, WordSets, require_nodes
 from exactsub.quantities.geometry import has_empty_image
 from exactsub.quantities.words import image_law
 from exactsub.rules.rule import Rule
 from exactsub.support.errors import NotAvailable
-from exactsub.support.limits import capped, require_memory
+from exactsub.support.limits import capped, expect_steps, require_memory
 from exactsub.support.progress import track
 
 _BYTES_PER_LISTED_WORD = 200  # beside its letters
-_COST_OF_STATE = 6  # against a node
+_STEPS_PER_LISTED_LETTER = 0.3
+_COST_OF_STATE = NodeCost(steps=100, memory=2400)
 
 # What is left of an image, and the legal words whose images may follow it.
 _Place = tuple[str, int]
@@ -65,8 +66,10 @@ def complexity(rule: Rule, length: int) -> sp.Integer:
 def legal_words(rule: Rule, length: int) -> list[str]:
     language = _Language(rule, length)
     legal = language.closure()
-    size = capped(language.sets.count(legal, length)) * (_BYTES_PER_LISTED_WORD + 4 * length)
-    require_memory(size, "the list of these words", "choose a smaller m, or use complexity")
+    words = capped(language.sets.count(legal, length))
+    job, cheaper = "the list of these words", "choose a smaller m, or use complexity"
+    require_memory(words * (_BYTES_PER_LISTED_WORD + 4 * length), job, cheaper)
+    expect_steps(words * length * _STEPS_PER_LISTED_LETTER, job, cheaper)
     spelt = (
         rule.spelt("".join(rule.letters[n] for n in word)) for word in language.sets.words(legal, length)
     )

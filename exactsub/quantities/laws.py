@@ -6,27 +6,34 @@ from collections.abc import Callable, Mapping
 from typing import Generic, TypeAlias, TypeVar, cast
 
 import sympy as sp
-from flint import arb, arb_poly, fmpq, fmpq_poly, fmpz, fmpz_poly
+from flint import arb, arb_poly, fmpq_poly, fmpz, fmpz_poly
 
 from exactsub.kernels.integers import lowest_terms
 from exactsub.kernels.offspring import Chance, Truncation, product, step
 from exactsub.kernels.rational_functions import RationalFunction
 from exactsub.kernels.scaled_polynomials import ScaledPolynomial
-from exactsub.kernels.trees import TreeTable, table_bytes
+from exactsub.kernels.trees import TreeTable, table_bytes, table_steps
 from exactsub.notation.field import FACTOR_DEGREE, Field, polynomial, require_terms
 from exactsub.notation.flint_conversion import to_fmpq
 from exactsub.notation.long_polynomials import is_long, printable_product
 from exactsub.notation.symbols import q
+from exactsub.quantities.law_costs import LawSize
 from exactsub.rules.offspring_laws import ARGUMENT
 from exactsub.rules.rule import Rule, require_iterations
-from exactsub.support.limits import capped, capped_power, require_memory, require_steps
+from exactsub.support.limits import (
+    DEFAULT_STEPS,
+    capped,
+    capped_power,
+    expect_steps,
+    limit_steps,
+    require_memory,
+)
 from exactsub.support.progress import track
 
 USE_DIGITS = "use --digits with a number for p"
-_BYTES_PER_INTEGER = 16  # beside its digits
-_PEAK_OVER_RESULT = 8  # memory while a law is computed, over that of the finished law
 _BYTES_PER_JOINT_ENTRY = 600
-_STEPS_PER_NESTING = 2e6
+_BITS_OF_SURE_COUNT = 1000  # far beyond, `Rule.extreme` gives up, and its two ends would seem to meet
+_DEEPEST_NESTING = 50  # at the default limit; sympy's walks over a formula are recursive
 
 Polynomial = TypeVar("Polynomial", ScaledPolynomial, RationalFunction, arb_poly, arb)
 Raw = TypeVar("Raw", fmpz, fmpz_poly, RationalFunction)
@@ -57,40 +64,6 @@ def iterate(
         values = [image if isinstance(image, type(one)) else one * image for image in images]
     result = product(values, rule.counts(rule.start, letters), cut)
     return one if isinstance(result, int) else result
-
-
-def exact_bytes(rule: Rule, iterations: int, entries: float, marked: str | None = None) -> float:
-    """Peak memory for a law with this many entries: bits and degrees grow with each random draw."""
-    letters = rule.ancestors(marked or rule.letter)
-    field = rule.field()
-    chances: dict[str, list[RationalFunction]] = {letter: [] for letter in rule.letters}
-    for letter, (terms, _) in zip(letters, rule.offspring(letters, field.of)):
-        chances[letter] = [chance for chance, _ in terms]
-
-    def accumulated(per_draw: list[int]) -> float:
-        return capped(rule.extreme(iterations, [0] * len(rule.letters), added=per_draw))
-
-    bits = accumulated([_bits_per_draw(chances[letter]) for letter in rule.letters])
-    size = entries * (bits / 8 + _BYTES_PER_INTEGER)
-    for variable in range(len(field.meanings)):
-        degree = accumulated([_degree_per_draw(chances[letter], variable) for letter in rule.letters])
-        size *= degree + 1
-    return _PEAK_OVER_RESULT * size * max(len(letters), 1)
-
-
-def _bits_per_draw(chances: list[RationalFunction]) -> int:
-    """The logarithm of the sum of their coefficients' sizes, over a common denominator."""
-    if not chances:
-        return 0
-    parts = [part for chance in chances for part in (chance.num, chance.den)]
-    denominator = math.lcm(*(int(c.q) for part in parts for c in part.coeffs()))
-    weight = sum((abs(c) for chance in chances for c in chance.num.coeffs()), fmpq(0))
-    return int((weight * denominator).ceil() - 1).bit_length()
-
-
-def _degree_per_draw(chances: list[RationalFunction], variable: int) -> int:
-    parts = [part for chance in chances for part in (chance.num, chance.den)]
-    return int(max((part.degrees()[variable] for part in parts), default=0))
 
 
 class _Law(ABC, Generic[Raw]):
@@ -197,8 +170,11 @@ def exact_law(rule: Rule, iterations: int, last: int | None = None) -> ExactLaw:
         k, p = rule.percolation
         if isinstance(p, sp.Symbol):
             require_memory(table_bytes(int(k), iterations, last), job, USE_DIGITS)
+            expect_steps(table_steps(int(k), iterations, last), job, USE_DIGITS)
             return TreeLaw(int(k), p, iterations, last)
-    require_memory(exact_bytes(rule, iterations, entry_count(rule, iterations, last)), job, USE_DIGITS)
+    size, entries = LawSize.of(rule, iterations), entry_count(rule, iterations, last)
+    require_memory(size.peak_bytes(entries), job, USE_DIGITS)
+    expect_steps(size.computing_steps(entries), job, USE_DIGITS)
     if rule.parameters:
         return SymbolicLaw(rule, iterations, last)
     return RationalLaw(rule, iterations, last)
@@ -211,14 +187,23 @@ def entry_count(rule: Rule, iterations: int, last: int | None) -> float:
     return capped(greatest if last is None else min(greatest, last)) + 1
 
 
+def _range_of_count(rule: Rule, iterations: int, letter: str) -> float:
+    """How many values it can have, at most."""
+    greatest = rule.greatest_count(iterations, letter)
+    if greatest.bit_length() > _BITS_OF_SURE_COUNT:
+        return capped(greatest)
+    return capped(greatest - rule.extreme(iterations, [int(a == letter) for a in rule.letters], min)) + 1
+
+
 def joint_law(rule: Rule, iterations: int) -> tuple[Field, dict[tuple[int, ...], RationalFunction]]:
     """The chance of each tuple of counts, of all letters in the rule's order, and the chances' field."""
-    sizes = sorted(capped(rule.greatest_count(iterations, a)) + 1 for a in rule.letters)
+    ranges = sorted(_range_of_count(rule, iterations, letter) for letter in rule.letters)
     if rule.fixed_length(iterations) is not None:
-        sizes.pop()  # the other counts fix this one
-    entries = math.prod(sizes)
-    size = exact_bytes(rule, iterations, entries, rule.letters) + _BYTES_PER_JOINT_ENTRY * entries
-    require_memory(size, f"the joint law at i = {iterations}", "choose a smaller i")
+        ranges.pop()  # the other counts fix this one
+    size, entries = LawSize.of(rule, iterations, rule.letters), math.prod(ranges)
+    job, cheaper = f"the joint law at i = {iterations}", "choose a smaller i"
+    require_memory(size.peak_bytes(entries) + _BYTES_PER_JOINT_ENTRY * entries, job, cheaper)
+    expect_steps(size.computing_steps(entries) + size.writing_steps(entries), job, cheaper)
     field = rule.field(*(sp.Dummy(a) for a in rule.letters))
     total = iterate(rule, iterations, dict(zip(rule.letters, field.generators)), field.of)
     require_terms(len(total.num))
@@ -228,7 +213,9 @@ def joint_law(rule: Rule, iterations: int) -> tuple[Field, dict[tuple[int, ...],
 
 def nested_generating_function(rule: Rule, iterations: int, mark: sp.Expr) -> sp.Expr:
     """G_i(mark), unexpanded: the form that a symbolic k allows, or a law with no bound."""
-    require_steps(_STEPS_PER_NESTING * capped(iterations), "a nested formula", "give numbers for k and p")
+    limit_steps(
+        DEFAULT_STEPS * capped(iterations) / _DEEPEST_NESTING, "a nested formula", "give numbers for k and p"
+    )
     if rule.open_law:
         require_terms(capped_power(rule.open_law.function.count(ARGUMENT), iterations))
         for _ in range(iterations):

@@ -8,11 +8,11 @@ from flint import fmpz_poly
 from exactsub.kernels.trees import Factored
 from exactsub.notation.field import FACTOR_DEGREE
 from exactsub.notation.long_polynomials import printable_product
-from exactsub.quantities.entropy import prime_weights
-from exactsub.quantities.laws import USE_DIGITS, TreeLaw, exact_bytes, exact_law
+from exactsub.quantities.entropy import prime_weights, require_room_for_sums
+from exactsub.quantities.laws import TreeLaw, exact_law
 from exactsub.rules.rule import Rule
 from exactsub.support.forks import process_count, shared_map
-from exactsub.support.limits import capped, capped_power, require_memory
+from exactsub.support.limits import capped_power
 
 _LENGTH_FOR_ALL_CORES = 300  # of the word; below, forking costs more than it saves
 
@@ -45,8 +45,7 @@ def _sums(rule: Rule, iterations: int) -> tuple[_Sums, int]:
     assert length is not None
     if length == 1:
         return {}, length
-    primes = capped(length) / math.log(length)  # by the prime number theorem
-    require_memory(exact_bytes(rule, iterations, primes), f"the exact H_{iterations}", USE_DIGITS)
+    require_room_for_sums(rule, iterations, length, through_sympy=False)
     law = exact_law(rule, iterations)
     assert isinstance(law, TreeLaw)
     shares = process_count() if length >= _LENGTH_FOR_ALL_CORES else 1

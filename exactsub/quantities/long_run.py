@@ -18,11 +18,13 @@ from exactsub.quantities.linear_fractional import LinearFractional
 from exactsub.quantities.single_type import SingleType
 from exactsub.rules.offspring_laws import ARGUMENT
 from exactsub.rules.rule import Rule
+from exactsub.support import costs
 from exactsub.support.errors import InvalidInput, NoExactForm, NotAvailable
 from exactsub.support.limits import capped, capped_power, require_steps
 
 _STEPS_PER_EXACT_PRODUCT = 20
-_STEPS_PER_TERM_OF_A_SUM = 300
+_BITS_PER_INDIVIDUAL = 16  # of the factorials that sympy divides
+_STEPS_PER_BALL_PRODUCT = 0.1  # inside a product of series
 _GUARD_BITS = 80
 
 
@@ -33,7 +35,8 @@ def total_progeny_chance(rule: Rule, x: sp.Expr) -> sp.Expr:
     if x.is_Integer:
         if x < ancestors:
             return sp.S.Zero
-        require_steps(capped_power(capped(int(x)), 1.5), "this exact chance", "choose a smaller x")
+        dividing = costs.python_gcd_steps(_BITS_PER_INDIVIDUAL * capped(int(x)))
+        require_steps(dividing, "this exact chance", "choose a smaller x")
     chance = process.law.chance_of_total(x, x - ancestors)
     if chance is None:
         chance = _coefficient_of_power(process, _whole(x), int(x) - ancestors)
@@ -64,7 +67,7 @@ def total_progeny_digits(rule: Rule, x: int, digits: int) -> Approximation:
     degree = x - process.ancestors
     if degree < 0 or process.law.chance_of_total(sp.S.One, sp.S.Zero) is not None:
         return approximate(total_progeny_chance(rule, sp.Integer(x)), digits)
-    require_steps(capped(x) ** 2 / 10, "this chance", "choose a smaller x")
+    require_steps(_STEPS_PER_BALL_PRODUCT * capped_power(capped(x), 2), "this chance", "choose a smaller x")
 
     def enclosure(bits: int) -> arb:
         with series_length(degree + 1):
@@ -91,7 +94,8 @@ def total_progeny_moment(rule: Rule, order: int) -> sp.Expr:
 
 
 def _field_for(process: SingleType, order: int) -> Field:
-    steps = _STEPS_PER_EXACT_PRODUCT * capped_power(order, 4 + len(process.rule.symbols))
+    products = capped_power(order, 4) / 24  # n^3 / 6 for a composition, at each order n up to this one
+    steps = _STEPS_PER_EXACT_PRODUCT * capped(products * capped_power(order, len(process.rule.symbols)))
     require_steps(steps, f"a moment of order {capped(order):.3g}", "choose a lower order")
     return process.field(order)
 
@@ -158,8 +162,7 @@ def extinction_time_digits(rule: Rule, x: int, digits: int) -> Approximation:
         return Approximation("0", "0")
 
     def enclosure(bits: int) -> arb:
-        steps = _STEPS_PER_TERM_OF_A_SUM * capped(x) * max(bits / 1000, 1) ** 1.5
-        require_steps(steps, "this chance", "choose a smaller x")
+        require_steps(capped(x) * process.extinction_steps(bits), "this chance", "choose a smaller x")
         before, after = itertools.islice(process.extinction_balls(), x - 1, x + 1)
         return after**process.ancestors - before**process.ancestors
 
@@ -190,7 +193,9 @@ def extinction_time_moment_digits(rule: Rule, order: int, digits: int) -> sp.Exp
         mean = enclose(process.law.mean)
         gap = float((1 - mean).mid())
         terms = (bits + 20 * capped(order)) / gap if gap > 0 else math.inf
-        require_steps(_STEPS_PER_TERM_OF_A_SUM * terms, "a sum this near to mean 1", "ask for fewer digits")
+        require_steps(
+            process.extinction_steps(bits) * terms, "a sum this near to mean 1", "ask for fewer digits"
+        )
         total = arb(0)
         with ctx.workprec(bits + _GUARD_BITS + order * int(terms).bit_length()):
             for n, extinct in enumerate(process.extinction_balls()):

@@ -5,13 +5,14 @@ from collections.abc import Sequence
 import sympy as sp
 
 from exactsub.kernels.offspring import step
-from exactsub.quantities.laws import exact_bytes
+from exactsub.quantities.law_costs import exact_bytes
 from exactsub.rules.rule import Rule
+from exactsub.support import costs
 from exactsub.support.errors import InvalidInput, NotAvailable
-from exactsub.support.limits import capped, require_memory, require_steps
+from exactsub.support.limits import capped, expect_steps, require_memory, require_steps
 
 _BYTES_PER_ENTRY = 2000  # beside its terms
-_STEPS_PER_ENTRY = 200
+_BYTES_MULTIPLIED_IN_A_STEP = 50
 
 
 def matrix(rule: Rule, iterations: int) -> sp.Matrix:
@@ -29,7 +30,9 @@ def matrix(rule: Rule, iterations: int) -> sp.Matrix:
     # An entry grows with the greatest count. The paper's entries are single products, so they grow slowly.
     bytes_per_count = 2 if rule.percolation else 200
     entry_bytes = _BYTES_PER_ENTRY + capped(last_row) * bytes_per_count * max(len(rule.parameters), 1)
-    require_memory(entries * entry_bytes, f"the matrix into i = {iterations}", "use distribution")
+    job = f"the matrix into i = {iterations}"
+    require_memory(entries * entry_bytes, job, "use distribution")
+    expect_steps(entries * costs.WRITTEN_ENTRY, job, "use distribution")
     columns = [last_column] if iterations == 1 else range(last_column + 1)
     if rule.percolation:
         k, p = rule.percolation
@@ -54,8 +57,8 @@ def columns_by_powers(rule: Rule, columns: Sequence[int], last_row: int) -> sp.M
 def matrix_chain(rule: Rule, iterations: int) -> sp.Matrix:
     """The law of X_i as the column M_i ... M_2 M_1: the paper's method, and far slower."""
     rows = capped(rule.greatest_count(iterations))
-    arithmetic = rows * exact_bytes(rule, iterations, rows) / 50
-    building = _STEPS_PER_ENTRY * rows * rows
+    arithmetic = rows * exact_bytes(rule, iterations, rows) / _BYTES_MULTIPLIED_IN_A_STEP
+    building = costs.WRITTEN_ENTRY * rows * rows
     require_steps(arithmetic + building, f"the matrix chain to i = {iterations}", "use distribution")
     if not iterations:
         return sp.Matrix([0] * rule.start.count(rule.letter) + [1])

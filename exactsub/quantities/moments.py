@@ -19,6 +19,7 @@ from exactsub.kernels.linear_algebra import Matrix, apply, block_polynomials, ch
 from exactsub.kernels.rational_functions import RationalFunction
 from exactsub.notation.cases import Piecewise
 from exactsub.notation.field import Field
+from exactsub.notation.flint_conversion import from_fmpq, to_fmpq
 from exactsub.notation.symbols import p
 from exactsub.quantities.closed_forms.exponentials import factor_exponentials
 from exactsub.quantities.closed_forms.recurrences import Recurrence
@@ -26,9 +27,13 @@ from exactsub.quantities.closed_forms.regions import Piece, positive
 from exactsub.quantities.closed_forms.variables import FIRST_EXTRA, Z, recurrence_field
 from exactsub.quantities.spectrum import classes, mean_entries, period
 from exactsub.rules.rule import Rule, percolation
+from exactsub.support import costs
 from exactsub.support.errors import InvalidInput, NotAvailable
 from exactsub.support.limits import capped, capped_power, require_steps
 from exactsub.support.progress import track
+
+_GREATEST_COUNTED_ORDER = 10_000  # far past any limit
+_TERMS_IN_A_STEP = 10  # of a product of polynomials, out of those that the degrees allow
 
 Order = tuple[int, ...]  # the power of each letter's count
 Table = dict[Order, RationalFunction]
@@ -47,11 +52,7 @@ class MomentSystem:
     def __init__(self, rule: Rule, marked: str, order: int) -> None:
         self.rule = rule
         self.letters = rule.ancestors(marked)
-        require_steps(
-            _estimated_steps(len(self.letters), order, len(rule.symbols)),
-            f"a moment of order {capped(order):.3g}",
-            "choose a lower order, or give numbers for k and p",
-        )
+        _require_room(len(self.letters), order, len(rule.symbols))
         self.field = recurrence_field(rule, *map(sp.Dummy, self.letters), order=order)
         self.orders = [
             tuple(choice.count(a) for a in self.letters)
@@ -109,13 +110,25 @@ class MomentSystem:
         return Recurrence(self.field, annihilator, terms, self.rule.ranges, likely_factors=blocks)
 
 
-def _estimated_steps(letters: int, order: int, symbols: int) -> float:
-    """The characteristic polynomial takes size^4 products, and symbols make each of them dearer."""
-    size = capped(math.comb(min(order, 10**6) + letters, letters))
-    steps_per_product = 2.0
-    if symbols:
-        steps_per_product += capped_power(order, symbols + 1) / 5
-    return capped_power(size, 4) * steps_per_product
+def _require_room(letters: int, order: int, symbols: int) -> None:
+    """The matrix is triangular, with one block for each order, and only a block's polynomial is dear."""
+    counted = min(order, _GREATEST_COUNTED_ORDER)
+    size = capped(math.comb(counted + letters, letters) - 1)
+    for_terms = capped_power(size, 3) / 2  # each is the matrix times the one before
+    blocks = (capped(math.comb(n + letters - 1, n)) for n in range(1, counted + 1))
+    products = for_terms + sum(capped_power(block, 4) for block in blocks)
+
+    def steps(terms: float) -> float:
+        return capped(products * (costs.FIELD_OPERATION + (terms if symbols else 0)))
+
+    # The factors start as large as the matrix's entries, and reach degree order * size in each symbol.
+    at_first = capped_power(order, symbols + 1) / _TERMS_IN_A_STEP
+    at_last = capped_power(capped(order) * size, symbols) / _TERMS_IN_A_STEP
+    job = f"a moment of order {capped(order):.3g}"
+    cheaper = "give numbers for the parameters" if symbols else "choose a lower order"
+    if symbols and order > 2:
+        cheaper = f"choose a lower order, or {cheaper}"
+    require_steps(steps(at_last), job, cheaper, least=steps(at_first))
 
 
 def _monomial(counts: Order, powers: Order) -> int:
@@ -255,6 +268,8 @@ def _quotient(top: Recurrence, bottom: Recurrence, index: sp.Expr, undefined: st
         if above == 0:
             raise NotAvailable(undefined)
         return sp.oo
+    if above.is_Rational and below.is_Rational:  # Python's gcd is quadratic
+        return from_fmpq(to_fmpq(above) / to_fmpq(below))
     return _where_defined(sp.piecewise_fold(above / below))
 
 

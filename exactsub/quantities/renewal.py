@@ -12,7 +12,8 @@ from flint import arb, arb_mat, ctx
 from exactsub.kernels.linear_algebra import solve
 from exactsub.kernels.offspring import step
 from exactsub.notation.numbers import enclose
-from exactsub.quantities.laws import USE_DIGITS, exact_bytes
+from exactsub.quantities.law_costs import exact_bytes
+from exactsub.quantities.laws import USE_DIGITS
 from exactsub.quantities.phases import Phased
 from exactsub.quantities.spectrum import mean_entries
 from exactsub.rules.rule import Rule

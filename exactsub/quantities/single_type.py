@@ -17,13 +17,22 @@ from exactsub.notation.series import ExactExpander, constants_in, in_balls, seri
 from exactsub.quantities.closed_forms.regions import Piece, Region, positive, zero
 from exactsub.rules.offspring_laws import ARGUMENT, Binomial, GeneratingFunction, OffspringLaw
 from exactsub.rules.rule import Rule, require_iterations
+from exactsub.support import costs
 from exactsub.support.errors import NotAvailable
-from exactsub.support.limits import capped, capped_power, require_steps
+from exactsub.support.limits import (
+    DEFAULT_STEPS,
+    capped,
+    capped_power,
+    expect_steps,
+    limit_steps,
+    require_steps,
+)
 from exactsub.support.progress import track
 
-_STEPS_PER_NESTING = 3e6  # sympy's walks over a formula are recursive, so its depth has to stay small
+_STEPS_PER_NESTING = DEFAULT_STEPS / 33  # it bounds the depth, since sympy's walks are recursive
 _STEPS_PER_EXACT_PRODUCT = 10
-_STEPS_PER_BALL_EVALUATION = 100
+_STEPS_PER_NODE = 3  # of a formula that is evaluated in balls
+_STEPS_PER_BALL_PRODUCT = 0.1  # inside a product of series
 
 
 @dataclass(frozen=True)
@@ -103,17 +112,15 @@ class SingleType:
         terms = math.prod(1 + capped(length - 1) / n for n in range(1, min(variables, 100) + 1))
         products = capped(length) * capped(length) * capped(iterations) * terms
         steps = _STEPS_PER_EXACT_PRODUCT * products * capped_power(growth * growth, iterations - 1)
-        steps += _STEPS_PER_NESTING * capped(iterations)
-        require_steps(
-            steps, f"the exact law of X_{iterations}", "use --digits, with a number for each parameter"
-        )
+        job, cheaper = f"the exact law of X_{iterations}", "use --digits, with a number for each parameter"
+        limit_steps(steps + _STEPS_PER_NESTING * capped(iterations), job, cheaper)
+        expect_steps(steps, job, cheaper)
 
     def entry_balls(self, iterations: int, length: int, bits: int) -> list[arb]:
         """The same entries, at the working precision, which has about so many bits."""
         require_iterations(iterations)
-        steps = (
-            capped(iterations) * (_STEPS_PER_BALL_EVALUATION + capped(length) ** 2 / 10) * max(bits / 300, 1)
-        )
+        per_product = _STEPS_PER_BALL_PRODUCT + costs.product_steps(bits)
+        steps = capped(iterations) * (self._evaluation_steps(bits) + capped_power(length, 2) * per_product)
         require_steps(steps, f"the law of X_{iterations} in digits", "choose a smaller i or x")
         if length == 1:
             return [next(itertools.islice(self.extinction_balls(), iterations, None)) ** self.ancestors]
@@ -123,6 +130,20 @@ class SingleType:
                 series = in_balls(self.law.function, ARGUMENT, series)
             total = series**self.ancestors
         return [total[x] for x in range(length)]
+
+    def _evaluation_steps(self, bits: int) -> float:
+        """Of the generating function, at one ball."""
+        nodes = [node for node in self.law.function.atoms(sp.Expr) if node.has(ARGUMENT)]
+        elementary = sum(
+            node.is_Function or (isinstance(node, sp.Pow) and not node.exp.is_Integer) for node in nodes
+        )
+        return len(nodes) * (
+            _STEPS_PER_NODE + costs.product_steps(bits)
+        ) + elementary * costs.logarithm_steps(bits)
+
+    def extinction_steps(self, bits: int) -> float:
+        """For each of `extinction_balls`, which has two ends."""
+        return 2 * self._evaluation_steps(bits)
 
     def extinction_balls(self) -> Iterator[arb]:
         """P(X_i = 0) from one individual, for i = 0, 1, ... The function increases, so ends go to ends."""

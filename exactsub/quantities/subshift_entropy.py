@@ -35,7 +35,7 @@ from exactsub.support.limits import capped, current_limits, limits
 from exactsub.support.progress import track
 
 _DISJOINT, _IDENTICAL = "the disjoint set condition", "the identical set condition"
-_STEPS_OF_USUAL_LEVEL = 3e6  # where no level is asked for, the last that fits in these is taken
+_STEPS_OF_USUAL_LEVEL = 7.2e5  # where no level is asked for, the last that fits in these is taken
 _LAST_USUAL_LEVEL = 24
 _LEVELS_FOR_IDENTICAL_SETS = 4
 _GUARD_BITS = 64

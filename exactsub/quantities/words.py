@@ -17,7 +17,7 @@ WordLaw = dict[str, RationalFunction]
 _JOB = "the law of the whole word"
 _SMALLER = "choose a smaller i, or use sample"
 # The cost of one word, beside its letters.
-_BYTES_PER_WORD, _STEPS_PER_WORD = 2000, 200
+_BYTES_PER_WORD, _STEPS_PER_WORD = 2000, 60
 _LEAST_STEPS_PER_WORD = 5
 _STEPS_PER_DRAW = 100
 _LEVELS_AHEAD = 8

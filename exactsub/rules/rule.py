@@ -9,6 +9,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 import sympy as sp
+from flint import fmpz
 
 from exactsub.kernels.linear_algebra import reachable
 from exactsub.kernels.offspring import Chance, Counts, step
@@ -22,12 +23,12 @@ from exactsub.rules.production import Production
 from exactsub.rules.ranges import Ranges, trial_points
 from exactsub.rules.spelling import Alphabet
 from exactsub.support.errors import InvalidInput, NotAvailable, RuleError, quoted
-from exactsub.support.limits import capped, require_steps
+from exactsub.support.limits import capped, limit_steps
 
 # A count of more bits than this is past every limit, so it is not worked out.
 _MAX_COUNT_BITS = 2**16
 _TOO_MANY = 1 << _MAX_COUNT_BITS
-_STEPS_PER_ITERATION = 20
+_LEAST_STEPS_PER_ITERATION = 4
 _MOST_ANCESTORS = 1_000_000
 
 
@@ -353,9 +354,8 @@ class Rule:
         """The length of the word, unless it is random."""
         self.require_length()
         if (length := self.constant_length()) is not None:
-            require_steps(capped(iterations), "the length of the word", "choose a smaller i")
-            growth: int = int(length) ** iterations
-            return len(self.start) * growth
+            limit_steps(capped(iterations), "the length of the word", "choose a smaller i")
+            return len(self.start) * int(fmpz(int(length)) ** iterations)
         ones = [1] * len(self.letters)
         shortest = self.extreme(iterations, ones, min)
         longest = self.extreme(iterations, ones, max)
@@ -372,8 +372,9 @@ def _symbols_in(formulas: Iterable[sp.Expr]) -> list[sp.Symbol]:
 
 
 def require_iterations(iterations: int) -> None:
+    """Whoever iterates knows the true cost, and adds it to the estimate."""
     count = capped(iterations)
-    require_steps(_STEPS_PER_ITERATION * count, f"iterating {count:.3g} times", "choose a smaller i")
+    limit_steps(_LEAST_STEPS_PER_ITERATION * count, f"iterating {count:.3g} times", "choose a smaller i")
 
 
 def branching(law: OffspringLaw) -> Rule:

@@ -26,11 +26,15 @@ from exactsub.quantities.closed_forms.regions import Piece
 from exactsub.quantities.closed_forms.residues import Transform
 from exactsub.quantities.closed_forms.variables import Z
 from exactsub.rules.ranges import Ranges
-from exactsub.support.limits import capped, require_memory
+from exactsub.support import costs
+from exactsub.support.limits import capped, require_memory, require_steps
 
 _EXPANDED_DEGREE = 200  # past it, a term is shorter as its closed form than as a polynomial
 _LAST_EXACT_ENCLOSURE = 64
-_BYTES_PER_BIT = 100  # the memory allowed for each bit of an exact far term
+_BYTES_PER_BIT = 4  # of an exact far term, for the last product and for its text
+_BITS_OVER_LAST_FACTOR = (
+    4  # the bits that the coefficients allow, over those that a power's last product takes
+)
 
 Scalar = TypeVar("Scalar", fmpq, arb)
 
@@ -112,11 +116,18 @@ class Recurrence:
         if n < len(self.terms) or (symbolic and n * self._degree_per_step() <= _EXPANDED_DEGREE):
             return self.field.factored(self.first(n + 1)[n])
         if symbolic or not self._bases_are_roots_of_unity():
-            size = _BYTES_PER_BIT * self._bits_per_step() * capped(n)
-            require_memory(size, f"the exact value at i = {capped(n):.3g}", "use --digits")
+            self._require_room_for_term(n)
         if symbolic:
             return self.closed_form.subs(i, n)
         return from_fmpq(self._far_term(n, fmpq))
+
+    def _require_room_for_term(self, n: int) -> None:
+        """With parameters, sympy raises the bases. Without, FLINT's time goes on reducing fractions."""
+        bits = self._bits_per_step() * capped(n)
+        job = f"the exact value at i = {capped(n):.3g}"
+        require_memory(_BYTES_PER_BIT * bits, job, "use --digits")
+        in_sympy = costs.python_product_steps(bits / _BITS_OVER_LAST_FACTOR)
+        require_steps(in_sympy if self._has_parameters() else costs.gcd_steps(bits), job, "use --digits")
 
     def _degree_per_step(self) -> int:
         """About how fast the terms' degree in the parameters grows."""
