@@ -32,6 +32,7 @@ _STRIP = 1.5  # any height below pi/2 will do
 _GUARD_BITS = 64
 _STRIDE_GUARD_BITS = 4
 _SQUARED_BITS_PER_NODE = 16  # both the range of the nodes and their density grow with the bits
+_OPERATIONS_PER_NODE = 100  # for its strides and its exponentials
 _OPERATIONS_PER_FACTOR, _PRODUCTS_PER_OPERATION = 2, 2  # in one iteration of a transform
 _ONE = arb(1)
 _TINY = arb(2.0**-32)  # a smaller gap would lose its precision in 1 - (1 - gap)
@@ -99,7 +100,7 @@ class Count:
         words = sum(len(word) for terms, _ in self._offspring for _, word in terms)
         draws = sum(draws.bit_length() - 1 for _, draws in self._offspring)
         operation = costs.BALL_OPERATION + _PRODUCTS_PER_OPERATION * costs.product_steps(2 * bits)
-        return nodes * single * _OPERATIONS_PER_FACTOR * (words + draws) * operation
+        return nodes * (_OPERATIONS_PER_NODE + single * _OPERATIONS_PER_FACTOR * (words + draws)) * operation
 
     def _iterated(self, state: State, iterations: int) -> State:
         zero = arb(0)

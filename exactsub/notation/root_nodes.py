@@ -2,7 +2,6 @@
 
 import sympy as sp
 from flint import fmpq_poly
-from sympy.polys.polytools import resultant
 
 from exactsub.kernels.balls import PRECISION_LOCK, to_rational
 from exactsub.kernels.fixed_points import least_fixed_point
@@ -143,7 +142,7 @@ class Resultant(WithNumericCode):
             return super().__new__(cls, first, second, variable)
         one, other = (_with_rational_coefficients(poly, variable) for poly in (first, second))
         if one is None or other is None:
-            return sp.expand(resultant(first, second, variable))
+            return sp.expand(sp.resultant(first, second, variable))
         return from_fmpq(one.resultant(other))
 
     @property

@@ -33,6 +33,7 @@ from exactsub.plots.style import (
 from exactsub.quantities.entropy import entropy_ball, entropy_steps
 from exactsub.rules.ranges import Kind
 from exactsub.support.errors import InvalidInput, NotAvailable, RuleError
+from exactsub.support.forks import process_count, shared_map
 from exactsub.support.keywords import checks_keywords
 from exactsub.support.limits import expecting_steps
 from exactsub.support.progress import track
@@ -47,6 +48,7 @@ _CRITICAL_VALUES_SHOWN = 4
 _CURVES_IN_FAMILY = 10
 _BITS = 20  # of an entropy that is drawn
 _POINTS_PER_ESTIMATE = 16
+_ITERATIONS_FOR_ALL_CORES = 20  # below, a whole curve takes less than half a second
 _MARKERS = "os^vD"
 
 
@@ -67,14 +69,21 @@ def _points(iterations: int) -> Points:
     return tuple(sp.Rational(n, _GRID) for n in sorted(even | even_in_power | near_one))
 
 
-def _curve(model: Model, points: Points, value: Callable[[Model], SupportsFloat]) -> Floats:
+def _curve(
+    model: Model, points: Points, value: Callable[[Model], SupportsFloat], *, on_all_cores: bool = False
+) -> Floats:
     name = _parameter(model)
-    values = []
-    for point in track(points, "drawing", len(points)):
+
+    def at(point: sp.Rational) -> float:
         try:
-            values.append(float(value(model.subs(**{name: point}))))
+            return float(value(model.subs(**{name: point})))
         except RuleError:  # a probability is negative here
-            values.append(np.nan)
+            return np.nan
+
+    if on_all_cores:
+        values = shared_map(at, points, "drawing")
+    else:
+        values = list(map(at, track(points, "drawing", len(points))))
     if np.isinf(values).any():
         raise NotAvailable("the values are too large to draw; choose a smaller i")
     return np.array(values)
@@ -83,8 +92,12 @@ def _curve(model: Model, points: Points, value: Callable[[Model], SupportsFloat]
 @lru_cache(maxsize=256)
 def _entropies(model: Model, iterations: int, points: Points) -> Floats:
     ENTROPY.check(request_of(model))
+
+    def height(at: Model) -> SupportsFloat:
+        return entropy_ball(request_of(at).rule, iterations, _BITS)
+
     with ctx.workprec(64):
-        return _curve(model, points, lambda at: entropy_ball(request_of(at).rule, iterations, _BITS))
+        return _curve(model, points, height, on_all_cores=iterations >= _ITERATIONS_FOR_ALL_CORES)
 
 
 def _expecting_entropies(model: Model, iterations: list[int], points: Points) -> AbstractContextManager[None]:
@@ -94,7 +107,7 @@ def _expecting_entropies(model: Model, iterations: list[int], points: Points) ->
     steps = _curve(
         model, some, lambda at: sum(entropy_steps(request_of(at).rule, n, _BITS) for n in iterations)
     )
-    total = _POINTS_PER_ESTIMATE * float(np.nansum(steps))
+    total = _POINTS_PER_ESTIMATE * float(np.nansum(steps)) / process_count()
     return expecting_steps(
         total, f"{len(iterations)} curves of the entropy", "name fewer values of i, or smaller"
     )

@@ -15,7 +15,7 @@ from exactsub.kernels.threads import all_cores
 from exactsub.notation.flint_conversion import to_fmpq
 from exactsub.quantities.laws import entry_count, iterate
 from exactsub.rules.rule import Rule, require_iterations
-from exactsub.support.limits import capped, expect_steps, limit_steps, require_memory
+from exactsub.support.limits import capped, capped_power, expect_steps, limit_steps, require_memory
 from exactsub.support.progress import track
 
 _TRIAL_ITERATIONS = 256  # enough to show a loss of bits at every step
@@ -31,6 +31,7 @@ _BITS_PER_BALL = 400  # beside its digits
 _BYTES_PER_BIT = 4  # at the peak of a product, which FLINT takes in padded blocks
 _BITS_PER_STEP = 100  # of a product of two numbers
 _BITS_PER_STEP_OF_FFT = 2000  # a product of n entries passes log2(n) times over all their bits
+_PAIRS_OF_ENTRIES_IN_A_STEP = 1500
 _STEPS_PER_CALL = 2  # from Python, for a product with its sum and its cut
 
 
@@ -93,7 +94,10 @@ def _iterated(rule: Rule, iterations: int, last: int | None, precision: Callable
     _require_room(rule, iterations, last, first)
     entries = entry_count(rule, iterations, last)
     typical = precision(1 if last is None else iterations // 2)  # a whole law's last step outweighs the rest
-    expect_steps(law_steps(rule, iterations, entries, typical), _job(iterations), _cheaper(last))
+    steps = law_steps(rule, iterations, entries, typical)
+    if last is None:  # its entries differ so much in size that FLINT multiplies them in many small blocks
+        steps += capped_power(entries, 2) / _PAIRS_OF_ENTRIES_IN_A_STEP
+    expect_steps(steps, _job(iterations), _cheaper(last))
 
     def set_precision(left: int) -> None:
         ctx.prec = precision(left)

@@ -1,6 +1,6 @@
 """The tally of what a command is expected to cost, by part."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass, field
@@ -20,6 +20,7 @@ class Estimates:
     steps_by_part: dict[Part, float] = field(default_factory=dict)
     memory: float = 0  # the largest estimate, since a part frees its memory when it ends
     largest_in_memory: Part | None = None
+    on_change: Callable[[], None] = lambda: None
 
     @property
     def steps(self) -> float:
@@ -27,13 +28,16 @@ class Estimates:
 
     def add_steps(self, count: float, part: Part) -> None:
         self.steps_by_part[part] = self.steps_by_part.get(part, 0) + count
+        self.on_change()
 
     def raise_steps(self, total: float, part: Part) -> None:
         self.steps_by_part[part] = max(self.steps_by_part.get(part, 0), total)
+        self.on_change()
 
     def add_memory(self, size: float, part: Part) -> None:
         if size > self.memory:
             self.memory, self.largest_in_memory = size, part
+            self.on_change()
 
     def largest_part(self) -> Part | None:
         costs = self.steps_by_part.copy()

@@ -2,13 +2,12 @@
 
 import os
 import pickle
-import signal
 import sys
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager, suppress
 from typing import BinaryIO, Generic, NoReturn, TypeVar
 
-from exactsub.support.processes import core_count, end_with_parent
+from exactsub.support.processes import core_count, end_child, end_with_parent
 from exactsub.support.progress import reporting, track
 
 Item = TypeVar("Item")
@@ -65,7 +64,7 @@ def _forked(work: Callable[[Item], Outcome], items: Sequence[Item]) -> Iterator[
             yield _Share(work, pipe)
         finally:
             if child:
-                _end(child)
+                end_child(child)
 
 
 def _deliver(work: Callable[[Item], Outcome], items: Sequence[Item], writing: int, parent: int) -> NoReturn:
@@ -87,9 +86,3 @@ def _widen(pipe: int) -> None:
 
         with suppress(OSError):
             fcntl.fcntl(pipe, fcntl.F_SETPIPE_SZ, _PIPE_BYTES)
-
-
-def _end(child: int) -> None:
-    with suppress(ProcessLookupError, ChildProcessError):  # where SIGCHLD is ignored, it is gone already
-        os.kill(child, signal.SIGKILL)
-        os.waitpid(child, 0)

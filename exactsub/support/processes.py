@@ -6,6 +6,7 @@ import signal
 import sys
 import threading
 import time
+from contextlib import suppress
 
 _PR_SET_PDEATHSIG = 1
 _POLL_SECONDS = 0.2
@@ -28,3 +29,9 @@ def end_with_parent(parent: int) -> None:
     if sys.platform == "linux" and os.getppid() == parent:
         ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, signal.SIGKILL)
     threading.Thread(target=look_out, daemon=True).start()
+
+
+def end_child(child: int) -> None:
+    with suppress(ProcessLookupError, ChildProcessError):  # where SIGCHLD is ignored, it is gone already
+        os.kill(child, signal.SIGKILL)
+        os.waitpid(child, 0)

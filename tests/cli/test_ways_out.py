@@ -1,6 +1,7 @@
 """Nothing is lost on the way out, and no job runs on unnoticed."""
 
 import os
+import select
 import signal
 import stat
 import subprocess
@@ -15,7 +16,7 @@ import exactsub as es
 from exactsub.cli import watching
 
 COMMAND = [sys.executable, "-m", "exactsub"]
-ENDLESS = ["entropy", "-k", "2", "-i", "20000", "-p", "0.9999", "--digits", "60", "--max-steps", "1e15"]
+ENDLESS = ["entropy", "-k", "2", "-i", "20000", "-p", "1/2", "--digits", "60", "--max-steps", "1e15"]
 on_linux = pytest.mark.skipif(
     sys.platform != "linux", reason="it uses Linux's limits and its list of processes"
 )
@@ -91,6 +92,23 @@ def test_a_long_job_says_so_and_what_would_be_cheaper(cli, monkeypatch):
     monkeypatch.setattr(watching, "_NOTICE_SECONDS", 0.5)
     notice, _ = cli("derive", *ENDLESS, "--max-seconds", "1")[2].splitlines()
     assert "long job" in notice and "fewer digits or a smaller i" in notice
+
+
+def test_the_notice_comes_even_while_one_long_call_holds_up_every_thread():
+    script = (
+        "from exactsub.cli import terminal, watching\n"
+        "from exactsub.support.limits import expect_steps\n"
+        "watching._NOTICE_SECONDS, watching._REMINDER_SECONDS = 0.5, 0.1\n"
+        "with terminal.working():\n"
+        "    expect_steps(4e7, 'the power', 'take a smaller one')\n"
+        "    7 ** 10**9"
+    )
+    with subprocess.Popen([sys.executable, "-c", script], stderr=subprocess.PIPE, text=True) as job:
+        try:
+            assert select.select([job.stderr], [], [], 60)[0]
+            assert "roughly 40 s in all); the largest part is the power" in job.stderr.readline()
+        finally:
+            job.kill()
 
 
 def children_of(pid):
