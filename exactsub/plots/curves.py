@@ -33,7 +33,7 @@ from exactsub.plots.style import (
 from exactsub.quantities.entropy import entropy_ball, entropy_steps
 from exactsub.rules.ranges import Kind
 from exactsub.support.errors import InvalidInput, NotAvailable, RuleError
-from exactsub.support.forks import process_count, shared_map
+from exactsub.support.forks import shared_map
 from exactsub.support.keywords import checks_keywords
 from exactsub.support.limits import expecting_steps
 from exactsub.support.progress import track
@@ -62,7 +62,7 @@ def _parameter(model: Model) -> str:
 
 def _points(iterations: int) -> Points:
     """Evenly spaced, and again evenly in p^i and ever closer to 1, where large i puts all the change."""
-    root = 1 / max(iterations, 1)
+    root = 1 / float(f"{max(iterations, 1):.2g}")  # rounded, so that i and i + 1 share their values
     even = set(range(0, _GRID + 1, _GRID // _EVEN_STEPS))
     even_in_power = {round(_GRID * (n / _STEPS_IN_POWER) ** root) for n in range(_STEPS_IN_POWER)}
     near_one = {_GRID - round(10 ** (n / 5)) for n in range(20)}  # five to a decade, over four decades
@@ -107,7 +107,7 @@ def _expecting_entropies(model: Model, iterations: list[int], points: Points) ->
     steps = _curve(
         model, some, lambda at: sum(entropy_steps(request_of(at).rule, n, _BITS) for n in iterations)
     )
-    total = _POINTS_PER_ESTIMATE * float(np.nansum(steps)) / process_count()
+    total = _POINTS_PER_ESTIMATE * float(np.nansum(steps))
     return expecting_steps(
         total, f"{len(iterations)} curves of the entropy", "name fewer values of i, or smaller"
     )

@@ -134,7 +134,7 @@ def wait_until(condition):
 def test_a_killed_sweep_leaves_no_worker(tmp_path, number):
     process = subprocess.Popen([*COMMAND, "sweep", *ENDLESS, "--workers", "2", "-o", tmp_path / "h.csv"])
     try:
-        wait_until(lambda: len(children_of(process.pid)) == 2)
+        wait_until(lambda: len(children_of(process.pid)) == 3)  # one is there to say that the job is long
         workers = children_of(process.pid)
     finally:
         process.send_signal(number)

@@ -176,5 +176,5 @@ def test_a_formula_is_verified_only_against_an_exact_value(cli):
 def test_an_automaton_is_held_to_the_limits():
     with pytest.raises(es.TooLarge, match="automaton"):
         FIBONACCI.word_count(100)
-    with es.limits(steps=1e5), pytest.raises(es.TooLarge, match="automaton"):
+    with es.limits(steps=1e4), pytest.raises(es.TooLarge, match="automaton"):
         FIBONACCI.word_count(14)
