@@ -34,6 +34,7 @@ survivors: $(VENV)/.mutation
 benchmark: $(VENV)/.main
 	$(BIN)/python benchmarks/whole_jobs.py
 	$(BIN)/python benchmarks/run.py
+	$(BIN)/python benchmarks/estimates.py
 	$(BIN)/python benchmarks/identities.py
 
 derivations: $(VENV)/.main

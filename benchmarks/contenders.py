@@ -93,6 +93,11 @@ def at_a_point(form):
     return residue(value.p, value.q)
 
 
+def moment(order):
+    form = es.Percolation(2).moment(i, order)
+    return lambda: at_a_point(form)
+
+
 def moments(order):
     forms = [es.Percolation(2).moment(i, m) for m in range(1, order + 1)]
     return lambda: at_a_point(forms[-1])

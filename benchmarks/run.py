@@ -17,9 +17,16 @@ PARI_SYMBOLIC = """w = 2^(n+1) - 1; g = x^w; for(j = 1, n, g = sqr(1 - x + x*g))
 r = sum(e = 1, 3, sum(d = 0, w - 1, polcoef(g, [0, 1, 20][e]*w + d) * Mod(3, m)^d))"""
 PARI_RATIONAL = """g = x; d = 1; for(j = 1, n, g = sqr(d + 9*g); d = sqr(10*d)); t = getabstime() - t;
 r = sum(e = 1, 3, Mod(polcoef(g, [0, 1, 20][e]), m) / d)"""
+# The moments' triangular system, by back substitution. Row n holds the weights of the powers (2p)^(b i).
+PARI_MOMENT = """y = varhigher("y"); e = exp(2*x*log(1 - p + p*exp(y + O(y^(n+1))))); W = matrix(n, n);
+{for(j = 1, n, row = j! * polcoef(e, j, y);
+for(b = 1, j - 1, W[j, b] = sum(a = b, j - 1, polcoef(row, a, x) * W[a, b]) / ((2*p)^b - (2*p)^j));
+W[j, j] = 1 - sum(b = 1, j - 1, W[j, b]))}; t = getabstime() - t;
+r = Mod(sum(b = 1, n, subst(W[n, b], p, 1/3) * (2/3)^(7*b)), m)"""
 
 # Title, exactsub's function and its arguments, and the peers.
 JOBS = [
+    ("moment of order 20, symbolic i and p", "moment", (20,), {PARI: PARI_MOMENT}),
     ("law of X_5, symbolic p, lazy", "symbolic_law", (5,), {SYMPY: "symbolic_law_sympy"}),
     (
         "law of X_9, symbolic p, lazy",

@@ -1,33 +1,50 @@
-"""Time what a user waits for: a whole process that writes every entry of the law, in p, to a file.
+"""Time what a user waits for: a whole process that writes a large exact result, in p, to a file.
 
 Usage: python benchmarks/whole_jobs.py. It needs PARI/GP, and stops if the two sides' files disagree.
 """
 
+import compileall
 import os
+import re
 import shutil
 import subprocess
 import sys
 import tempfile
 import time
+from fractions import Fraction
 from pathlib import Path
 
 ROUNDS = 3  # the best is kept; a job of over ten seconds runs once
-JOBS = [(9, ["text", "json", "csv", "python", "mathematica", "latex"]), (10, ["text"])]
+LAWS = [(9, ["text", "json", "csv", "python", "mathematica", "latex"]), (10, ["text"])]
+ENTROPY = 9
 COMPARED_ENTRIES = (0, 1, 20, 300)
+EXACTSUB = [sys.executable, "-m", "exactsub"]
+GP = ["gp", "-q", "-s", "6000M"]
 
 # PARI/GP multiplies fastest with both variables packed into one.
-PARI = """w = 2^({n}+1) - 1; g = p^w; for(j = 1, {n}, g = sqr(1 - p + p*g));
-v = Vecrev(g, w * (2^{n} + 1)); f = fileopen("{path}", "w");
-for(e = 0, 2^{n}, filewrite(f, Polrev(v[e*w + 1 .. (e+1)*w], p))); fileclose(f);
+PARI_TABLE = """N = 2^{n}; w = 2*N - 1; g = p^w; for(j = 1, {n}, g = sqr(1 - p + p*g));
+v = Vecrev(g, w * (N + 1)); entry(e) = Polrev(v[e*w + 1 .. (e+1)*w], p); f = fileopen("{path}", "w");
 """
+PARI_LAW = PARI_TABLE + "for(e = 0, N, filewrite(f, entry(e))); fileclose(f);\n"
+PARI_ENTROPY = (
+    PARI_TABLE
+    + """c = vector(N); add(a, times, chance) = my(F = factor(a)); \\
+for(j = 1, #F~, c[F[j, 1]] += times * F[j, 2] * chance);
+for(e = 1, N - 1, chance = entry(e); add(N, N, chance); add(e, -e, chance); add(N - e, e - N, chance));
+forprime(r = 2, N, filewrite(f, Str("+ (", c[r] / N, ") * log2(", r, ")"))); fileclose(f);
+"""
+)
 
 
-def measure(command, script=""):
+def measure(command, script="", quiet=False):
     """Seconds on the clock, and peak megabytes."""
     results = []
+    output = subprocess.DEVNULL if quiet else None
     while len(results) < ROUNDS and not (results and results[0][0] > 10):
         start = time.perf_counter()
-        with subprocess.Popen(command, stdin=subprocess.PIPE, text=True) as process:
+        with subprocess.Popen(
+            command, stdin=subprocess.PIPE, stdout=output, stderr=output, text=True
+        ) as process:
             process.stdin.write(script)
             process.stdin.close()
             _, status, usage = os.wait4(process.pid, 0)
@@ -47,28 +64,55 @@ def some_entries(path):
     return [eval(entry.strip().replace("^", "**"), {"p": 3}) for entry in chosen]
 
 
+def entropy_at_a_point(path):
+    """At p = 3, with each prime for its own logarithm, so that the two sides must agree exactly."""
+    text = path.read_text().rpartition("=")[2].replace("\n", " ").replace("^", "**")
+    names = {"p": Fraction(3), "log2": lambda prime: Fraction(1 if prime == 2 else prime)}
+    return eval(re.sub(r"\b(\d+)/", r"Fraction(\1)/", text.strip()), {**names, "Fraction": Fraction})
+
+
 def described(seconds, peak, path):
     return f"{seconds:.2g} s, {peak:.0f} MB; a file of {path.stat().st_size / 1e6:.0f} MB"
+
+
+def print_row(title, own, ours, peer, peer_cell):
+    print(f"| {title} | {described(*own, ours)} | {peer_cell} | {own[0] / peer[0]:.2g} |", flush=True)
+
+
+def compare_laws(ours, theirs):
+    for n, formats in LAWS:
+        peer = measure(GP, PARI_LAW.format(n=n, path=theirs))
+        peer_cell = described(*peer, theirs)
+        for form in formats:
+            own = measure(
+                [*EXACTSUB, "derive", "distribution", "-k", "2", "-i", str(n), "-f", form, "-o", ours]
+            )
+            if form == "text" and some_entries(ours) != some_entries(theirs):
+                sys.exit(f"the two laws of X_{n} differ")
+            print_row(f"law of X_{n}, {form}", own, ours, peer, peer_cell)
+            peer_cell = ""
+
+
+def compare_entropies(ours, theirs):
+    peer = measure(GP, PARI_ENTROPY.format(n=ENTROPY, path=theirs))
+    own = measure([*EXACTSUB, "derive", "entropy", "-k", "2", "-i", str(ENTROPY), "-o", ours])
+    if entropy_at_a_point(ours) != entropy_at_a_point(theirs):
+        sys.exit(f"the two values of H_{ENTROPY} differ")
+    print_row(f"exact H_{ENTROPY}, text", own, ours, peer, described(*peer, theirs))
 
 
 def main():
     if not shutil.which("gp"):
         sys.exit("PARI/GP is not installed")
+    compileall.compile_dir(Path(__file__).parents[1] / "exactsub", quiet=1)  # as an install does
     sys.setrecursionlimit(100_000)  # an entry is one long sum
     print("| Work | exactsub | PARI/GP | Time ratio |\n|---|---|---|---|")
     with tempfile.TemporaryDirectory() as folder:
         ours, theirs = Path(folder, "ours"), Path(folder, "theirs")
-        for n, formats in JOBS:
-            peer = measure(["gp", "-q", "-s", "6000M"], PARI.format(n=n, path=theirs))
-            peer_cell = described(*peer, theirs)
-            for form in formats:
-                arguments = ["derive", "distribution", "-k", "2", "-i", str(n), "-f", form, "-o", ours]
-                own = measure([sys.executable, "-m", "exactsub", *arguments])
-                if form == "text" and some_entries(ours) != some_entries(theirs):
-                    sys.exit(f"the two laws of X_{n} differ")
-                cells = [f"law of X_{n}, {form}", described(*own, ours), peer_cell, f"{own[0] / peer[0]:.2g}"]
-                print("| " + " | ".join(cells) + " |", flush=True)
-                peer_cell = ""
+        compare_laws(ours, theirs)
+        compare_entropies(ours, theirs)
+        seconds, peak = measure([*EXACTSUB, "paper", "--out", Path(folder, "report")], quiet=True)
+        print(f"| `exactsub paper` | {seconds:.2g} s, {peak:.0f} MB | | |")
 
 
 if __name__ == "__main__":

@@ -7,16 +7,18 @@ from typing import NamedTuple
 
 from exactsub.models.export import macros
 from exactsub.paper import report
-from exactsub.paper.document.blocks import Block, Picture
+from exactsub.paper.document.blocks import Block
 from exactsub.paper.document.latex import as_latex
 from exactsub.paper.document.markdown import as_markdown
 from exactsub.paper.findings import Findings, investigate
 from exactsub.paper.installing import Files, check_writable, install
 from exactsub.paper.typesetting import find_engine, typeset
 from exactsub.plots import figures
+from exactsub.support.forks import in_background
 from exactsub.support.progress import track
 
 _PACKAGES = "amsmath, booktabs, geometry, graphicx and longtable"
+_FIGURES = (*figures.OF_THE_PAPER, "fit", "percolation")
 
 
 class Publication(NamedTuple):
@@ -27,11 +29,11 @@ class Publication(NamedTuple):
 
 def publish(folder: Path, announce: Callable[[str], None]) -> Publication:
     check_writable(folder)
-    findings = investigate(announce)
-    blocks = report.as_blocks(findings)
-    files = _texts(findings, blocks)
-    announce("Drawing the figures")
-    files |= _figures(blocks)
+    with in_background(_figures) as drawn:
+        findings = investigate(announce)
+        files = _texts(findings, report.as_blocks(findings))
+        announce("Drawing the figures")
+        files |= drawn()
 
     warnings = []
     if engine := find_engine():
@@ -60,10 +62,9 @@ def _texts(findings: Findings, blocks: Sequence[Block]) -> Files:
     return {name: text.encode() for name, text in texts.items()}
 
 
-def _figures(blocks: Sequence[Block]) -> Files:
-    names = [block.name for block in blocks if isinstance(block, Picture)]
+def _figures() -> Files:
     files = {}
-    for name in track(names, "figures", len(names)):
+    for name in track(_FIGURES, "figures", len(_FIGURES)):
         figure = figures.figure(name)
         files[f"figures/{name}.png"] = figures.rendered(figure, "png")
         files[f"figures/{name}.pdf"] = figures.rendered(figure, "pdf")

@@ -78,7 +78,8 @@ FIGURES = {
     "topological-entropy": Layout((plots.topological_entropy,), Size(5.2, 3.2)),
     "measure-entropy": Layout((plots.measure_entropy,), Size(5.2, 3.2)),
 }
-_BY_NUMBER = dict(zip("12345678", FIGURES))
+OF_THE_PAPER = tuple(FIGURES)[:8]
+_BY_NUMBER = dict(zip("12345678", OF_THE_PAPER))
 
 
 def figure(

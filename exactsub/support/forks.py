@@ -1,4 +1,4 @@
-"""Share a loop among the cores, for work on FLINT's objects, which cannot be sent to another process."""
+"""Share work among the cores, where it is on FLINT's objects, which cannot be sent to another process."""
 
 import os
 import pickle
@@ -31,6 +31,16 @@ def shared_map(work: Callable[[Item], Outcome], items: Sequence[Item], label: st
         shares = [_Share(work, None)]
         shares += [stack.enter_context(_forked(work, items[first::count])) for first in range(1, count)]
         return [shares[n % count].next(item) for n, item in enumerate(track(items, label, len(items)))]
+
+
+@contextmanager
+def in_background(work: Callable[[], Outcome]) -> Iterator[Callable[[], Outcome]]:
+    """It yields a function that waits for the outcome, once. `work` is as for `shared_map`."""
+    if process_count() == 1:
+        yield work
+        return
+    with _forked(lambda _: work(), [None]) as share:
+        yield lambda: share.next(None)
 
 
 class _Share(Generic[Item, Outcome]):

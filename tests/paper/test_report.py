@@ -1,4 +1,5 @@
 import json
+import re
 import shutil
 import subprocess
 from collections import Counter
@@ -37,7 +38,10 @@ def test_the_main_job(cli, tmp_path):
     assert [row["k"] for row in results["table_1"]] == [2, 3, 4, 5, 10, 100]
     errata = (Path(__file__).parents[2] / "docs" / "errata.md").read_text(encoding="utf-8")
     assert all(f"| {claim['place']} |" in errata for claim in refuted)
-    assert len(list((tmp_path / "figures").glob("*.png"))) == 10
+    drawn = {f"figures/{path.name}" for path in (tmp_path / "figures").glob("*.png")}
+    assert len(drawn) == 10 and drawn == set(
+        re.findall(r"figures/[\w-]+\.png", (tmp_path / "report.md").read_text())
+    )
     if shutil.which("pdflatex"):
         assert (tmp_path / "report.pdf").read_bytes().startswith(b"%PDF")
         log = subprocess.run(

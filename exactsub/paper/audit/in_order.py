@@ -1,4 +1,4 @@
-"""Every claim, in the order of the paper."""
+"""Every claim, in the order of the paper, in two halves that can be audited side by side."""
 
 from collections.abc import Iterator, Mapping
 
@@ -21,8 +21,7 @@ from exactsub.paper.claims import Claim
 from exactsub.quantities.asymptotics import Fit
 
 
-def all_claims(fits: Mapping[int, Fit]) -> Iterator[Claim]:
-    """`fits` holds our fit for each k of Table 1."""
+def earlier_claims() -> Iterator[Claim]:
     yield from rules.claims()
     yield from matrices.claims()
     yield from peaks.claims()
@@ -30,6 +29,10 @@ def all_claims(fits: Mapping[int, Fit]) -> Iterator[Claim]:
     yield from means.claims()
     yield from variance.claims()
     yield from dispersion.claims()
+
+
+def later_claims(fits: Mapping[int, Fit]) -> Iterator[Claim]:
+    """`fits` holds our fit for each k of Table 1."""
     yield from variance_maximum.claims()
     yield from fitted_curve.claims(fits)
     yield from baseline_entropy.claims()
