@@ -23,7 +23,8 @@ GP = ["gp", "-q", "-s", "6000M"]
 
 # PARI/GP multiplies fastest with both variables packed into one.
 PARI_TABLE = """N = 2^{n}; w = 2*N - 1; g = p^w; for(j = 1, {n}, g = sqr(1 - p + p*g));
-v = Vecrev(g, w * (N + 1)); entry(e) = Polrev(v[e*w + 1 .. (e+1)*w], p); f = fileopen("{path}", "w");
+v = Vecrev(g, w * (N + 1)); f = fileopen("{path}", "w");
+entry(e) = Polrev(v[e*w + 1 .. (e+1)*w], p);
 """
 PARI_LAW = PARI_TABLE + "for(e = 0, N, filewrite(f, entry(e))); fileclose(f);\n"
 PARI_ENTROPY = (
