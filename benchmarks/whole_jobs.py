@@ -14,7 +14,7 @@ import time
 from fractions import Fraction
 from pathlib import Path
 
-ROUNDS = 3  # the best is kept; a job of over ten seconds runs once
+ROUNDS = 5  # the best is kept; a job of over ten seconds runs once
 LAWS = [(9, ["text", "json", "csv", "python", "mathematica", "latex"]), (10, ["text"])]
 ENTROPY = 9
 COMPARED_ENTRIES = (0, 1, 20, 300)
@@ -37,23 +37,26 @@ forprime(r = 2, N, filewrite(f, Str("+ (", c[r] / N, ") * log2(", r, ")"))); fil
 )
 
 
-def measure(command, script="", quiet=False):
+def run_once(command, script="", quiet=False):
     """Seconds on the clock, and peak megabytes."""
-    results = []
     output = subprocess.DEVNULL if quiet else None
-    while len(results) < ROUNDS and not (results and results[0][0] > 10):
-        start = time.perf_counter()
-        with subprocess.Popen(
-            command, stdin=subprocess.PIPE, stdout=output, stderr=output, text=True
-        ) as process:
-            process.stdin.write(script)
-            process.stdin.close()
-            _, status, usage = os.wait4(process.pid, 0)
-        if status:
-            sys.exit(f"{command} failed")
-        peak = usage.ru_maxrss / (1e6 if sys.platform == "darwin" else 1e3)
-        results.append((time.perf_counter() - start, peak))
-    return min(results)
+    start = time.perf_counter()
+    with subprocess.Popen(command, stdin=subprocess.PIPE, stdout=output, stderr=output, text=True) as process:
+        process.stdin.write(script)
+        process.stdin.close()
+        _, status, usage = os.wait4(process.pid, 0)
+    if status:
+        sys.exit(f"{command} failed")
+    return time.perf_counter() - start, usage.ru_maxrss / (1e6 if sys.platform == "darwin" else 1e3)
+
+
+def measure(arguments, script):
+    """The best of each side. They take turns, since a shared computer's speed drifts."""
+    own, peer = [], []
+    while len(own) < ROUNDS and not (peer and peer[0][0] > 10):
+        own.append(run_once([*EXACTSUB, *arguments], quiet=True))
+        peer.append(run_once(GP, script))
+    return min(own), min(peer)
 
 
 def some_entries(path):
@@ -76,30 +79,28 @@ def described(seconds, peak, path):
     return f"{seconds:.2g} s, {peak:.0f} MB; a file of {path.stat().st_size / 1e6:.0f} MB"
 
 
-def print_row(title, own, ours, peer, peer_cell):
-    print(f"| {title} | {described(*own, ours)} | {peer_cell} | {own[0] / peer[0]:.2g} |", flush=True)
+def print_row(title, measured, ours, theirs):
+    own, peer = measured
+    cells = [title, described(*own, ours), described(*peer, theirs), f"{own[0] / peer[0]:.2g}"]
+    print("| " + " | ".join(cells) + " |", flush=True)
 
 
 def compare_laws(ours, theirs):
     for n, formats in LAWS:
-        peer = measure(GP, PARI_LAW.format(n=n, path=theirs))
-        peer_cell = described(*peer, theirs)
         for form in formats:
-            own = measure(
-                [*EXACTSUB, "derive", "distribution", "-k", "2", "-i", str(n), "-f", form, "-o", ours]
-            )
+            arguments = ["derive", "distribution", "-k", "2", "-i", str(n), "-f", form, "-o", ours]
+            measured = measure(arguments, PARI_LAW.format(n=n, path=theirs))
             if form == "text" and some_entries(ours) != some_entries(theirs):
                 sys.exit(f"the two laws of X_{n} differ")
-            print_row(f"law of X_{n}, {form}", own, ours, peer, peer_cell)
-            peer_cell = ""
+            print_row(f"law of X_{n}, {form}", measured, ours, theirs)
 
 
 def compare_entropies(ours, theirs):
-    peer = measure(GP, PARI_ENTROPY.format(n=ENTROPY, path=theirs))
-    own = measure([*EXACTSUB, "derive", "entropy", "-k", "2", "-i", str(ENTROPY), "-o", ours])
+    arguments = ["derive", "entropy", "-k", "2", "-i", str(ENTROPY), "-o", ours]
+    measured = measure(arguments, PARI_ENTROPY.format(n=ENTROPY, path=theirs))
     if entropy_at_a_point(ours) != entropy_at_a_point(theirs):
         sys.exit(f"the two values of H_{ENTROPY} differ")
-    print_row(f"exact H_{ENTROPY}, text", own, ours, peer, described(*peer, theirs))
+    print_row(f"exact H_{ENTROPY}, text", measured, ours, theirs)
 
 
 def main():
@@ -112,7 +113,7 @@ def main():
         ours, theirs = Path(folder, "ours"), Path(folder, "theirs")
         compare_laws(ours, theirs)
         compare_entropies(ours, theirs)
-        seconds, peak = measure([*EXACTSUB, "paper", "--out", Path(folder, "report")], quiet=True)
+        seconds, peak = run_once([*EXACTSUB, "paper", "--out", Path(folder, "report")], quiet=True)
         print(f"| `exactsub paper` | {seconds:.2g} s, {peak:.0f} MB | | |")
 
 

@@ -160,7 +160,8 @@ def sweep(
 ) -> None:
     """Evaluate a quantity over a grid, like -k 2,3 -i 1..20 -p 0..1:101, into CSV. Rerun it to resume."""
     from exactsub.cli.cluster import executor_at
-    from exactsub.cli.rules import model_of, rule_of
+    from exactsub.cli.models import model_of
+    from exactsub.cli.rules import rule_of
     from exactsub.models.sweeps.sweep import sweep as run_sweep
     from exactsub.notation.reading.arguments import is_grid
 

@@ -1,7 +1,5 @@
-"""The rule and the model that the options describe."""
+"""The rule that the options describe."""
 
-from exactsub.cli.options import assignments
-from exactsub.models.model import Model
 from exactsub.rules.rule import Rule
 from exactsub.rules.rule_text import load_rule
 from exactsub.support.errors import InvalidInput
@@ -15,7 +13,3 @@ def rule_of(text: str | None, offspring: str | None, normalise: bool) -> Rule:
     from exactsub.rules.offspring_text import load_offspring  # it loads the reader of formulas
 
     return load_offspring(offspring, normalise=normalise)
-
-
-def model_of(rule: Rule, sets: list[str] | None, **settings: str | None) -> Model:
-    return Model(rule, settings | assignments(sets))

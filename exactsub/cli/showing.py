@@ -46,7 +46,8 @@ def sample(
         raise InvalidInput("sampling needs an iteration; give -i")
     with working(max_memory, max_steps, max_seconds):
         from exactsub.cli import samples
-        from exactsub.cli.rules import model_of, rule_of
+        from exactsub.cli.models import model_of
+        from exactsub.cli.rules import rule_of
         from exactsub.notation.reading.arguments import whole_number
 
         family = rule_of(rule, offspring, normalise)
@@ -98,7 +99,8 @@ def plot(
 ) -> None:
     """Draw a figure as PNG, SVG or PDF. With no options it is the paper's."""
     with working(max_memory, max_steps, max_seconds):
-        from exactsub.cli.rules import model_of, rule_of
+        from exactsub.cli.models import model_of
+        from exactsub.cli.rules import rule_of
         from exactsub.plots import figures
 
         kind = figures.file_type(output.name)

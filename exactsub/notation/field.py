@@ -16,6 +16,7 @@ from exactsub.support.limits import require_memory
 
 SYMPY_BYTES_PER_TERM = 400
 FACTOR_DEGREE = 150  # above it, factoring costs more than it shows
+_MANY_FACTORS = 6
 _DENSE_DEGREE_PER_TERM = 4  # a sparser polynomial is not worth a list of all its coefficients
 
 # A constant, and each other factor with its power.
@@ -100,7 +101,12 @@ class Field:
         """
         constant, parts = self.factors(value)
         sign, known = self._turned([(factor, -power) for factor, power in over or []])
-        return sp.Mul(from_fmpq(constant * sign), *(self.expanded(f) ** n for f, n in parts + known))
+        number, powers = from_fmpq(constant * sign), [(self.expanded(f), n) for f, n in parts + known]
+        if len(powers) < _MANY_FACTORS or not all(isinstance(x, sp.Symbol) for x in self.meanings):
+            return sp.Mul(number, *(base**n for base, n in powers))
+        # Distinct polynomials in symbols cannot combine, which sympy would take long to find out.
+        factors = [base if n == 1 else sp.Pow(base, n, evaluate=False) for base, n in powers]
+        return assembled(sp.Mul, factors if number == 1 else [number, *factors])
 
     def factors(self, value: RationalFunction) -> Factorization:
         """The factors of the denominator have negative powers."""

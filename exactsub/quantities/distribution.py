@@ -36,7 +36,7 @@ from exactsub.support.progress import track
 _BYTES_PER_SYMBOLIC_TERM = 1500  # each is a few Python objects, and all of them may be printed
 _STEPS_PER_DERIVED_TERM = 1000  # in sympy
 _LONG_TEXT_BYTES = 3e6
-_TEXT_BYTES_PER_STEP = 80  # of `text_bytes`, to expand the entries and write their digits
+_TEXT_BYTES_PER_STEP = 150  # of `text_bytes`, to expand the entries and write their digits
 _NOT_IN_Q = "the form in p and q is for the paper's rule with symbolic p; leave out -p and --rule"
 
 Height = TypeVar("Height", arb, fmpz)
