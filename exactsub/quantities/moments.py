@@ -29,10 +29,11 @@ from exactsub.quantities.spectrum import classes, mean_entries, period
 from exactsub.rules.rule import Rule, percolation
 from exactsub.support import costs
 from exactsub.support.errors import InvalidInput, NotAvailable
-from exactsub.support.limits import capped, capped_power, require_steps
+from exactsub.support.limits import capped, capped_power, require_memory, require_steps
 from exactsub.support.progress import track
 
 _GREATEST_COUNTED_ORDER = 10_000  # far past any limit
+_BITS_ALLOWED_PER_BYTE = 40  # most moments are far below the greatest degree
 _TERMS_IN_A_STEP = 10  # of a product of polynomials, out of those that the degrees allow
 
 Order = tuple[int, ...]  # the power of each letter's count
@@ -129,6 +130,8 @@ def _require_room(letters: int, order: int, symbols: int) -> None:
     if symbols and order > 2:
         cheaper = f"choose a lower order, or {cheaper}"
     require_steps(steps(at_last), job, cheaper, least=steps(at_first))
+    if symbols:  # each moment at each i, with as many terms as its degree, and about as many bits in each
+        require_memory(capped_power(size * size * capped(order), 2) / _BITS_ALLOWED_PER_BYTE, job, cheaper)
 
 
 def _monomial(counts: Order, powers: Order) -> int:
