@@ -86,7 +86,7 @@ class Count:
             left -= single
         return _of_word(state, self._start)
 
-    def integral_steps(self, bits: int) -> float:
+    def integral_steps(self, bits: int) -> costs.Steps:
         """The cost of `entropy_term`, to so many bits.
 
         A node iterates one by one only while its gap is above 2^-bits. The gap changes as the mean does, so
@@ -100,7 +100,8 @@ class Count:
         words = sum(len(word) for terms, _ in self._offspring for _, word in terms)
         draws = sum(draws.bit_length() - 1 for _, draws in self._offspring)
         operation = costs.BALL_OPERATION + _PRODUCTS_PER_OPERATION * costs.product_steps(2 * bits)
-        return nodes * (_OPERATIONS_PER_NODE + single * _OPERATIONS_PER_FACTOR * (words + draws)) * operation
+        per_node = _OPERATIONS_PER_NODE + single * _OPERATIONS_PER_FACTOR * (words + draws)
+        return costs.Steps(likely=nodes * per_node * operation, least=nodes * single * operation)
 
     def _iterated(self, state: State, iterations: int) -> State:
         zero = arb(0)

@@ -160,7 +160,8 @@ def _limit(rule: Rule) -> sp.Expr:
 def entropy_ball(rule: Rule, iterations: int, bits: int) -> arb:
     """An enclosure of H_i, by whichever method is quicker."""
     job = f"H_{iterations} to this accuracy"
-    require_steps(entropy_steps(rule, iterations, bits), job, "ask for fewer digits or a smaller i")
+    steps = entropy_steps(rule, iterations, bits)
+    require_steps(steps.likely, job, "ask for fewer digits or a smaller i", least=steps.least)
     length = rule.fixed_length(iterations)
     if length is None:
         return enclose(_exact_entropy(rule, iterations))
@@ -175,18 +176,20 @@ def _is_short(length: int, bits: int) -> bool:
     return length <= max(_LAW_LENGTH, bits * bits // 16)
 
 
-def entropy_steps(rule: Rule, iterations: int, bits: int) -> float:
+def entropy_steps(rule: Rule, iterations: int, bits: int) -> costs.Steps:
     """The cost of `entropy_ball`. A word of random length has its estimate from the exact joint law."""
     length = rule.fixed_length(iterations)
     if length is None or length <= 1 or len(rule.occurring()) == 1:
-        return 0
+        return costs.Steps(0, 0)
     if _is_short(length, bits):  # a logarithm for each entry outweighs the law itself
-        return length * (_STEPS_PER_ENTRY + costs.logarithm_steps(bits))
+        logarithms = length * costs.logarithm_steps(bits)
+        return costs.Steps(likely=logarithms + length * _STEPS_PER_ENTRY, least=logarithms)
     # Each letter has an integral, and the growth of the one that the rule counts stands for all.
     letters = rule.occurring()
     with ctx.workprec(_BITS_OF_GROWTH + iterations.bit_length()):
         count = _count(rule, rule.letter if rule.letter in letters else letters[0], iterations)
-        return count.integral_steps(bits) * len(letters)
+        one = count.integral_steps(bits)
+    return one._replace(likely=one.likely * len(letters))
 
 
 def _count(rule: Rule, marked: str, iterations: int, bits: int | None = None) -> Count:

@@ -162,7 +162,7 @@ def extinction_time_digits(rule: Rule, x: int, digits: int) -> Approximation:
         return Approximation("0", "0")
 
     def enclosure(bits: int) -> arb:
-        require_steps(capped(x) * process.extinction_steps(bits), "this chance", "choose a smaller x")
+        process.require_extinction_balls(capped(x), bits, "this chance", "choose a smaller x")
         before, after = itertools.islice(process.extinction_balls(), x - 1, x + 1)
         return after**process.ancestors - before**process.ancestors
 
@@ -193,9 +193,7 @@ def extinction_time_moment_digits(rule: Rule, order: int, digits: int) -> sp.Exp
         mean = enclose(process.law.mean)
         gap = float((1 - mean).mid())
         terms = (bits + 20 * capped(order)) / gap if gap > 0 else math.inf
-        require_steps(
-            process.extinction_steps(bits) * terms, "a sum this near to mean 1", "ask for fewer digits"
-        )
+        process.require_extinction_balls(terms, bits, "a sum this near to mean 1", "ask for fewer digits")
         total = arb(0)
         with ctx.workprec(bits + _GUARD_BITS + order * int(terms).bit_length()):
             for n, extinct in enumerate(process.extinction_balls()):

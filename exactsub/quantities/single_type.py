@@ -29,7 +29,7 @@ from exactsub.support.limits import (
 )
 from exactsub.support.progress import track
 
-_STEPS_PER_NESTING = DEFAULT_STEPS / 33  # it bounds the depth, since sympy's walks are recursive
+_STEPS_PER_NESTING = DEFAULT_STEPS / 34  # it bounds the depth, since sympy's walks are recursive
 _STEPS_PER_EXACT_PRODUCT = 10
 _STEPS_PER_NODE = 3  # of a formula that is evaluated in balls
 _STEPS_PER_BALL_PRODUCT = 0.1  # inside a product of series
@@ -121,7 +121,8 @@ class SingleType:
         require_iterations(iterations)
         per_product = _STEPS_PER_BALL_PRODUCT + costs.product_steps(bits)
         steps = capped(iterations) * (self._evaluation_steps(bits) + capped_power(length, 2) * per_product)
-        require_steps(steps, f"the law of X_{iterations} in digits", "choose a smaller i or x")
+        least = capped(iterations) * (_STEPS_PER_NODE + capped_power(length, 2) * _STEPS_PER_BALL_PRODUCT)
+        require_steps(steps, f"the law of X_{iterations} in digits", "choose a smaller i or x", least=least)
         if length == 1:
             return [next(itertools.islice(self.extinction_balls(), iterations, None)) ** self.ancestors]
         with series_length(length):
@@ -141,9 +142,10 @@ class SingleType:
             _STEPS_PER_NODE + costs.product_steps(bits)
         ) + elementary * costs.logarithm_steps(bits)
 
-    def extinction_steps(self, bits: int) -> float:
-        """For each of `extinction_balls`, which has two ends."""
-        return 2 * self._evaluation_steps(bits)
+    def require_extinction_balls(self, count: float, bits: int, job: str, alternative: str) -> None:
+        """Each has two ends, and each end takes a product at the least."""
+        least = 2 * count * (_STEPS_PER_NODE + costs.product_steps(bits))
+        require_steps(2 * count * self._evaluation_steps(bits), job, alternative, least=least)
 
     def extinction_balls(self) -> Iterator[arb]:
         """P(X_i = 0) from one individual, for i = 0, 1, ... The function increases, so ends go to ends."""

@@ -4,6 +4,7 @@ An estimate counts these operations in the algorithm that will run. `benchmarks/
 """
 
 import math
+from typing import NamedTuple
 
 from exactsub.support.limits import capped, capped_power
 
@@ -18,6 +19,13 @@ _BITS_MULTIPLIED_IN_A_STEP = 2500
 _BITS_PER_STEP_OF_A_PASS = 5000  # an FFT passes log2(bits) times over the bits
 _BITS_OF_PYTHON_IN_A_STEP = 1000
 _PRODUCTS_PER_GCD, _PRODUCTS_PER_DECIMAL, _PRODUCTS_PER_LOGARITHM = 25, 5, 50
+
+
+class Steps(NamedTuple):
+    """A user is told of the likely cost, but only the least refuses a job."""
+
+    likely: float
+    least: float
 
 
 def product_steps(bits: float) -> float:

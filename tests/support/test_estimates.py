@@ -73,3 +73,26 @@ def test_the_notice_gives_the_estimated_time(monkeypatch, steps, length):
         said.wait(60)
     (line,) = lines
     assert f"estimated: {length}" in line and line.endswith("the sum. For a quicker answer, add less")
+
+
+WIDE_RULE = "a -> abc: 1/3 | bca: 1/3 | ddd: 1/3; b -> aad: 1/2 | ddd: 1/2; c -> dad; d -> ddd"
+LONG_BUT_FEASIBLE = [
+    (es.Percolation(100, "1/100"), "entropy", {"i": 100_000, "digits": 20}),
+    (es.Substitution(WIDE_RULE), "entropy", {"i": 12, "digits": 600}),
+    (es.Percolation(2), "moment", {"m": 60}),
+    (es.Branching("Poisson(1/2)"), "extinction-time", {"m": 1, "digits": 10_000}),
+    (es.Branching("Poisson(3/2)"), "probability", {"i": 900_000, "x": 3, "digits": 20}),
+]
+
+
+@pytest.mark.parametrize(("model", "name", "arguments"), LONG_BUT_FEASIBLE)
+def test_a_job_of_minutes_is_started_and_not_refused(model, name, arguments):
+    with pytest.raises(es.TooLarge, match="was ended after"), es.limits(seconds=0.3):
+        model.derive(name, **arguments)
+
+
+def test_jobs_that_only_look_large_are_done():
+    assert es.Percolation(3).word_extinction(9) == 0
+    assert es.Substitution("random-fibonacci").joint_distribution(33) == {(5702887, 3524578): 1}
+    assert es.Percolation(2, "1/2").mean(3, digits=300_000).decimal.startswith("1.000")
+    assert es.Percolation(2, "9/10").entropy(300_000, digits=10).certified
