@@ -1,5 +1,6 @@
 import re
 import shlex
+import shutil
 from pathlib import Path
 
 import nbformat
@@ -21,6 +22,7 @@ SESSIONS = [
 @pytest.mark.parametrize(("command", "shown"), SESSIONS, ids=[command[:40] for command, _ in SESSIONS])
 def test_commands_in_the_docs_print_what_is_shown(cli, tmp_path, monkeypatch, command, shown):
     monkeypatch.chdir(tmp_path)
+    shutil.copytree(ROOT / "docs", "docs")
     _, out, err = cli(*shlex.split(command))
     assert re.fullmatch(".*".join(map(re.escape, shown.split("..." + "\n"))), out + err, re.DOTALL), out + err
 
