@@ -1,11 +1,15 @@
 """The sympy nodes for roots of polynomials whose coefficients hold parameters."""
 
+from contextlib import suppress
+
 import sympy as sp
 from flint import fmpq_poly
 
 from exactsub.kernels.balls import PRECISION_LOCK, to_rational
 from exactsub.kernels.fixed_points import least_fixed_point
+from exactsub.kernels.rational_functions import RationalFunction
 from exactsub.kernels.real_roots import RealRoot, real_roots
+from exactsub.notation.field import Field, NotRational
 from exactsub.notation.flint_conversion import algebraic_number, from_fmpq, to_flint_poly
 from exactsub.notation.numeric_code import WithNumericCode
 from exactsub.notation.series import in_balls, is_elementary
@@ -95,10 +99,12 @@ class RootSum(WithNumericCode, sp.RootSum):
         cls, expr: sp.Expr, function: sp.Lambda, x: sp.Symbol | None = None, **_: object
     ) -> sp.Expr:
         x = x or function.variables[0]
-        poly = sp.Poly(expr, x, field=True)
         term = function(x)
         if not _is_plainly_rational(term, x):
             return cls._new(sp.PurePoly(expr, x), function, auto=False)
+        with suppress(NotRational):
+            return _rational_trace(expr.as_expr() if isinstance(expr, sp.Poly) else expr, term, x)
+        poly = sp.Poly(expr, x, field=True)
         top, bottom = (sp.Poly(part, x, field=True) for part in term.as_numer_denom())
         trace = (top * bottom.invert(poly) * poly.diff(x)).rem(poly)
         return sp.factor(trace.coeff_monomial(x ** (poly.degree() - 1)) / poly.LC())
@@ -178,6 +184,17 @@ def _with_rational_coefficients(polynomial: sp.Expr, variable: sp.Symbol) -> fmp
     if exact.is_polynomial(variable) and all(c.is_Rational for c in sp.Poly(exact, variable).coeffs()):
         return to_flint_poly(exact, variable)
     return None
+
+
+def _rational_trace(polynomial: sp.Expr, term: sp.Expr, x: sp.Symbol) -> sp.Expr:
+    """The product of bottom + e top over the roots is a resultant, and its logarithm's slope is the sum."""
+    parameters = sorted((polynomial.free_symbols | term.free_symbols) - {x}, key=sp.default_sort_key)
+    field = Field([x, sp.Dummy("e"), *parameters])
+    value, e = field.of(term), field.generators[1].num
+    product = RationalFunction(field.of(polynomial).num.resultant(value.den + e * value.num, 0)).coefficients(
+        1
+    )
+    return field.factored(product.get(1, field.zero) / product[0]) if 0 in product else sp.nan
 
 
 def _is_plainly_rational(term: sp.Expr, x: sp.Symbol) -> bool:

@@ -13,8 +13,9 @@ from exactsub.notation.field import Field
 from exactsub.notation.flint_conversion import algebraic_number
 from exactsub.notation.symbols import unused_symbol
 from exactsub.notation.writing.printer import text
-from exactsub.quantities.closed_forms.surds import at_root
-from exactsub.rules.ranges import LARGE_LENGTH
+from exactsub.quantities.closed_forms.poles import Pole
+from exactsub.quantities.closed_forms.surds import as_quotient, at_root, surd_parts
+from exactsub.rules.ranges import LARGE_LENGTH, Ranges
 from exactsub.rules.rule import Rule
 from exactsub.support.errors import NotAvailable
 
@@ -80,6 +81,7 @@ class Perron:
     field: Field
     minimal: RationalFunction
     sample: RealRoot
+    ranges: Ranges
 
     def evaluate(self, value: RationalFunction) -> sp.Expr:
         """A rational function of z, at the eigenvalue."""
@@ -89,7 +91,8 @@ class Perron:
         if degree == 1:
             return field.factored(value.substitute(Z, -coefficients.get(0, field.zero) / coefficients[1]))
         if degree == 2:
-            return at_root(field, value, self.minimal, Z)
+            written = as_quotient if self._has_false_pole(value) else at_root
+            return written(field, value, self.minimal, Z)
         z = field.meanings[Z]
         if self.minimal.variables() != {Z}:
             shown = unused_symbol(("z", "w", "y", "t"), field.meanings)
@@ -99,6 +102,13 @@ class Perron:
                 "which has no simple closed form; give the parameters numbers"
             )
         return field.factored(value).subs(z, algebraic_number(self.sample))
+
+    def _has_false_pole(self, value: RationalFunction) -> bool:
+        """Whether a + b sqrt(d) could be 0/0 inside the parameters' ranges."""
+        factors = (
+            factor for part in surd_parts(value, self.minimal, Z) for factor, _ in part.den.factor()[1]
+        )
+        return any(Pole(factor, self.field, self.ranges).can_vanish_inside() for factor in factors)
 
 
 def perron(rule: Rule, letters: str, field: Field) -> Perron:
@@ -112,7 +122,7 @@ def perron(rule: Rule, letters: str, field: Field) -> Perron:
             sampled = sampled.substitute(field.index[symbol], field.of(value))
         roots = real_roots(univariate(sampled.num, Z))
         if roots and (best is None or roots[-1].compare(best.sample) > 0):
-            best = Perron(field, RationalFunction(factor), roots[-1])
+            best = Perron(field, RationalFunction(factor), roots[-1], rule.ranges)
     assert best is not None  # a nonnegative matrix has a real eigenvalue
     return best
 

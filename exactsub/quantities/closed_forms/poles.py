@@ -17,10 +17,11 @@ from exactsub.rules.ranges import LARGE_LENGTH, Kind, Ranges
 
 
 class Solution(NamedTuple):
-    """A pole vanishes exactly where the field's `variable` equals `value`."""
+    """A pole vanishes where the field's `variable` equals `value`, and perhaps where a `slope` vanishes."""
 
     variable: int
     value: RationalFunction
+    slope: fmpq_mpoly | None = None
 
 
 @dataclass(frozen=True)
@@ -49,18 +50,34 @@ class Pole:
             variable
         )
 
+    def can_vanish_inside(self) -> bool:
+        """With no parameter at an end of its range. It may say yes wrongly, where there are several."""
+        variables = variables_of(self.poly)
+        if Kind.REAL in map(self._kind, variables):
+            return True
+        probabilities = [n for n in variables if self._kind(n) is Kind.PROBABILITY]
+        if len(variables) == len(probabilities) == 1:
+            return bool(real_roots(univariate(self.poly, probabilities[0]), RealRoot.at(0), RealRoot.at(1)))
+        in_odds = RationalFunction(self.poly)
+        for n in probabilities:
+            odds = self.field.generators[n]
+            in_odds = in_odds.substitute(n, odds / (1 + odds))
+        return len({c > 0 for c in in_odds.num.coeffs()}) > 1
+
     def divides(self, poly: fmpq_mpoly) -> bool:
         return (poly % self.poly).is_zero()
 
     def solution(self) -> Solution | None:
         """Solved for a probability rather than a length, given the choice. None if for neither."""
-        candidates = [n for n in sorted(variables_of(self.poly)) if self._can_solve_for(n)]
+        linear = [n for n in sorted(variables_of(self.poly)) if self.poly.degrees()[n] == 1]
+        candidates = [n for n in linear if self._has_sure_slope(n)] or linear
         if not candidates:
             return None
         probabilities = [n for n in candidates if not self._is_length(n)]
         variable = (probabilities or candidates)[0]
         coefficients = RationalFunction(self.poly).coefficients(variable)
-        return Solution(variable, -coefficients.get(0, self.field.zero) / coefficients[1])
+        slope = None if self._has_sure_slope(variable) else coefficients[1].num
+        return Solution(variable, -coefficients.get(0, self.field.zero) / coefficients[1], slope)
 
     def condition(self, solution: Solution) -> Boolean | None:
         """The solution as an equation, or None if it lies outside its symbol's range."""
@@ -72,7 +89,8 @@ class Pole:
         for_long_images = field.expanded(value).xreplace(dict.fromkeys(self.ranges.lengths, LARGE_LENGTH))
         if for_long_images.is_Rational and not self._is_in_range(solution.variable, to_fmpq(for_long_images)):
             return None
-        return sp.Eq(symbol * field.expanded(value.den), field.expanded(value.num))
+        equation = sp.Eq(symbol * field.expanded(value.den), field.expanded(value.num))
+        return equation if solution.slope is None else equation & sp.Ne(*sides(field, solution.slope))
 
     def _kind(self, variable: int) -> Kind:
         return self.ranges.kind(self.field.meanings[variable])
@@ -89,10 +107,8 @@ class Pole:
             case kind:
                 return kind is Kind.REAL or number > 0
 
-    def _can_solve_for(self, variable: int) -> bool:
-        """Whether poly = a x + b, where a and b cannot vanish together, as when coprime in one symbol."""
-        if self.poly.degrees()[variable] != 1:
-            return False
+    def _has_sure_slope(self, variable: int) -> bool:
+        """Whether a and b in poly = a x + b cannot vanish together, as when coprime in one symbol."""
         parts = RationalFunction(self.poly).coefficients(variable).values()
         return len(variables_of(self.poly)) <= 2 or any(part.constant() is not None for part in parts)
 

@@ -181,11 +181,10 @@ class Recurrence:
                 continue
             if on is not None and len(variables_of(on.poly * pole.poly)) == 1:
                 continue  # two irreducible polynomials share no root
-            special = self._special_cases(pole) if on is None else None
-            if special is None:
+            special, is_covered = self._special_cases(pole) if on is None else ([], False)
+            cases += special
+            if not is_covered:
                 unsolved.append(sp.Ne(*sides(self.field, pole.poly)))
-            else:
-                cases += special
         return [*cases, Case(general, sp.And(*unsolved))]
 
     def _general_form(self) -> _GeneralForm:
@@ -216,19 +215,19 @@ class Recurrence:
                 cases.append(Case(value, sp.Eq(i, n)))
         return cases
 
-    def _special_cases(self, pole: Pole) -> list[Case] | None:
-        """The closed form where `pole` vanishes, or None if it is not found."""
+    def _special_cases(self, pole: Pole) -> tuple[list[Case], bool]:
+        """The closed form where `pole` vanishes, and whether these cases cover all of that."""
         solution = pole.solution()
-        if solution is None:
-            return self._with_merged_bases(pole)
-        condition = pole.condition(solution)
-        if condition is None:
-            return []
+        is_covered = solution is not None and solution.slope is None
+        if not is_covered and (merged := self._with_merged_bases(pole)) is not None:
+            return merged, True
+        if solution is None or (condition := pole.condition(solution)) is None:
+            return [], is_covered
         try:
             special = self.substitute(solution.variable, solution.value)
         except ZeroDivisionError:
-            return []
-        return _only_where(condition, special._cases())
+            return [], is_covered
+        return _only_where(condition, special._cases()), is_covered
 
     def _with_merged_bases(self, pole: Pole) -> list[Case] | None:
         """Where two rational bases are equal, either may stand for both, and no parameter is solved for."""

@@ -74,7 +74,7 @@ class Transform:
         for part, _ in factors_given(weight.den, (factor for factor, _ in self._factors)):
             if part.degrees()[Z] == 0:
                 poles.append(part)
-            elif _resultant_terms(own, part) <= _LONGEST_RESULTANT:
+            elif _is_short_resultant(own, part):
                 poles += _irreducible(own.resultant(part, Z))
             else:
                 unexpanded.append(self._resultant(*sorted([own, part], key=str)))  # each pair in one way
@@ -89,11 +89,17 @@ class Transform:
         return Resultant(one, other, x)
 
 
-def _resultant_terms(first: fmpq_mpoly, second: fmpq_mpoly) -> int:
-    """At most, from the degrees of Sylvester's determinant."""
-    m, n = first.degrees()[Z], second.degrees()[Z]
-    degrees = zip(first.degrees(), second.degrees())
-    return math.prod(int(n * a + m * b) + 1 for variable, (a, b) in enumerate(degrees) if variable != Z)
+def _is_short_resultant(first: fmpq_mpoly, second: fmpq_mpoly) -> bool:
+    """Its monomials are among those of the products in Sylvester's determinant."""
+    ring = first.context()
+    monomials = ring.constant(1)
+    for poly, rows in ((first, second.degrees()[Z]), (second, first.degrees()[Z])):
+        of_one_row = ring.from_dict(dict.fromkeys(poly.monoms(), 1)).subs({Z: 1})
+        for _ in range(rows):
+            monomials *= of_one_row
+            if len(monomials) > _LONGEST_RESULTANT:
+                return False
+    return True
 
 
 def _irreducible(poly: fmpq_mpoly) -> list[fmpq_mpoly]:

@@ -12,10 +12,10 @@ def discriminant(quadratic: RationalFunction, variable: int) -> RationalFunction
     return (b / a) ** 2 - 4 * c / a
 
 
-def surd_parts(
+def _quotient_parts(
     value: RationalFunction, quadratic: RationalFunction, variable: int
-) -> tuple[RationalFunction, RationalFunction]:
-    """(a, b) such that the value at the two roots is a + b sqrt(d) and a - b sqrt(d), larger root first."""
+) -> tuple[RationalFunction, RationalFunction, RationalFunction, RationalFunction]:
+    """(a, b, c, e) such that the value at the larger root is (a + b sqrt(d)) / (c + e sqrt(d))."""
     zero = value.lift(0)
     coefficients = quadratic.coefficients(variable)
     d = discriminant(quadratic, variable)
@@ -27,9 +27,15 @@ def surd_parts(
         parts = reduce_root(poly, variable, 2, d).coefficients(variable)
         return parts.get(0, zero), parts.get(1, zero)
 
-    # The value is (a + b sqrt(d)) / (c + e sqrt(d)).
-    a, b = reduced(shifted.num)
-    c, e = reduced(shifted.den)
+    return *reduced(shifted.num), *reduced(shifted.den)
+
+
+def surd_parts(
+    value: RationalFunction, quadratic: RationalFunction, variable: int
+) -> tuple[RationalFunction, RationalFunction]:
+    """(a, b) such that the value at the two roots is a + b sqrt(d) and a - b sqrt(d), larger root first."""
+    a, b, c, e = _quotient_parts(value, quadratic, variable)
+    d = discriminant(quadratic, variable)
     norm = c * c - e * e * d
     return (a * c - b * e * d) / norm, (b * c - a * e) / norm
 
@@ -41,3 +47,10 @@ def at_root(
     a, b = surd_parts(value, quadratic, variable)
     root = sp.sqrt(field.expanded(discriminant(quadratic, variable)))
     return field.factored(a) + sign * field.factored(b) * root
+
+
+def as_quotient(field: Field, value: RationalFunction, quadratic: RationalFunction, variable: int) -> sp.Expr:
+    """At the larger root, with the surd left below the line: clearing it brings in the other root's poles."""
+    a, b, c, e = map(field.factored, _quotient_parts(value, quadratic, variable))
+    root = sp.sqrt(field.expanded(discriminant(quadratic, variable)))
+    return (a + b * root) / (c + e * root)

@@ -1,4 +1,4 @@
-"""Conditions that are too long to multiply out, against the moments at whole i."""
+"""Closed forms at special parameter values, against the values at whole i or with numbers given."""
 
 import itertools
 import pickle
@@ -47,3 +47,29 @@ def test_a_resultant_agrees_with_sympy_and_binds_its_variable():
         assert sp.expand(node.subs(point) - expanded.subs(point)) == 0
     assert node.subs(z, 1) == node
     assert node.subs(p, z).subs({z: 3, r: 1}) == expanded.subs({p: 3, r: 1})
+
+
+@pytest.mark.parametrize("unit", ["1", "u"])
+def test_a_pole_that_is_linear_in_three_parameters_has_a_case(unit):
+    model = es.Substitution(f"a -> ab: p*{unit} | c: 1-p*{unit}; b -> c: r | a: 1-r; c -> a: t | eps: 1-t")
+    form = model.variance()
+    for values in (("1/2", "1/2", "1/3"), ("1/2", "1", "1/2"), ("1/2", "1/2", "0")):
+        point = dict(zip(model.parameters, map(sp.Rational, (*values, 1))))
+        assert abs(sp.N(form.subs(point).subs(es.i, 4) - model.variance(4).subs(point), 30)) < 1e-20
+
+
+@pytest.mark.parametrize("length", [1, 2, 3])
+def test_symbolic_frequencies_hold_where_the_other_eigenvalue_has_a_pole(length):
+    rule = "a -> ab; b -> aab: p | b: 1-p"
+    found = es.Substitution(rule).frequencies(m=length)
+    for chance in (sp.S.Half, sp.Rational(1, 3)):
+        expected = es.Substitution(rule, p=chance).frequencies(m=length)
+        assert all(
+            abs(sp.N(found[word].subs(es.p, chance) - expected[word], 30)) < 1e-20 for word in expected
+        )
+
+
+def test_a_sum_over_roots_takes_i_before_the_parameter():
+    model = es.Substitution("a -> ab: p | c: 1-p; b -> c; c -> a")
+    slope = model.variance().diff(es.p).subs(es.i, 4).subs(es.p, sp.Rational(1, 3))
+    assert slope == model.variance(4).diff(es.p).subs(es.p, sp.Rational(1, 3))
