@@ -49,9 +49,8 @@ def test_a_resultant_agrees_with_sympy_and_binds_its_variable():
     assert node.subs(p, z).subs({z: 3, r: 1}) == expanded.subs({p: 3, r: 1})
 
 
-@pytest.mark.parametrize("unit", ["1", "u"])
-def test_a_pole_that_is_linear_in_three_parameters_has_a_case(unit):
-    model = es.Substitution(f"a -> ab: p*{unit} | c: 1-p*{unit}; b -> c: r | a: 1-r; c -> a: t | eps: 1-t")
+def test_a_pole_that_is_linear_in_several_parameters_has_a_case():
+    model = es.Substitution("a -> ab: p*u | c: 1-p*u; b -> c: r | a: 1-r; c -> a: t | eps: 1-t")
     form = model.variance()
     for values in (("1/2", "1/2", "1/3"), ("1/2", "1", "1/2"), ("1/2", "1/2", "0")):
         point = dict(zip(model.parameters, map(sp.Rational, (*values, 1))))

@@ -27,9 +27,11 @@ from exactsub.quantities.closed_forms.residues import Transform
 from exactsub.quantities.closed_forms.variables import Z
 from exactsub.rules.ranges import Ranges
 from exactsub.support import costs
-from exactsub.support.limits import capped, require_memory, require_steps
+from exactsub.support.limits import capped, expect_steps, require_memory, require_steps
 
 _EXPANDED_DEGREE = 200  # past it, a term is shorter as its closed form than as a polynomial
+_TERMS_WITH_SPECIAL_CASES = 3000  # of a transform whose conditions are too long to multiply out
+_WALKS_OVER_A_SUM = 5  # sympy builds a sum over roots, renames and checks its variable, and prints it
 _LAST_EXACT_ENCLOSURE = 64
 _BYTES_PER_BIT = 4  # of an exact far term, for the last product and for its text
 _BITS_OVER_LAST_FACTOR = (
@@ -176,12 +178,14 @@ class Recurrence:
         general, delay, poles, resultants = self._general_form()
         cases = self._early_cases(general, delay)
         unsolved = [sp.Ne(resultant, 0, evaluate=False) for resultant in resultants]
+        # Each special case is about as long as the general form.
+        solves = on is None and not (resultants and len(self.transform.num) > _TERMS_WITH_SPECIAL_CASES)
         for pole in poles:
             if not pole.can_vanish():
                 continue
             if on is not None and len(variables_of(on.poly * pole.poly)) == 1:
                 continue  # two irreducible polynomials share no root
-            special, is_covered = self._special_cases(pole) if on is None else ([], False)
+            special, is_covered = self._special_cases(pole) if solves else ([], False)
             cases += special
             if not is_covered:
                 unsolved.append(sp.Ne(*sides(self.field, pole.poly)))
@@ -192,6 +196,9 @@ class Recurrence:
         delay = 0
         poles: list[fmpq_mpoly] = []
         resultants: list[sp.Expr] = []
+        sums = sum(factor.degrees()[Z] > 1 for factor, _ in self._factors)  # each as long as the transform
+        steps = sums * len(self.transform.num) * _WALKS_OVER_A_SUM * costs.SYMPY_TERM
+        expect_steps(steps, "the closed form in i", "give -i, or numbers for some parameters")
         transform = Transform(self.field, self.transform, self._factors)
         for factor, multiplicity in self._factors:
             if factor == self.field.generators[Z].num:
