@@ -37,6 +37,8 @@ def read_call(context: Context, name: str, written: Sequence[Parsed]) -> Node:
         if name == "RootSum" and second.variable is not None:
             term = sp.Lambda(sp.Symbol(second.variable), second_value)
             result = RootSum(polynomial, term, sp.Symbol(first.variable or second.variable))
+            if result is sp.nan:
+                raise Refusal("RootSum needs a polynomial at whose roots the term has a value")
         elif name == "RootSum" or second.variable is not None:
             raise Refusal(f"{name} cannot take these arguments")
         elif name == "LeastRoot":
