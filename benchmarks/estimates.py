@@ -201,7 +201,7 @@ def row(title, outcomes):
 def main():
     parser = argparse.ArgumentParser(description=__doc__.partition("\n")[0])
     parser.add_argument("quantities", nargs="*")
-    parser.add_argument("--seed", type=int, default=1)
+    parser.add_argument("--seed", type=int, default=2)
     parser.add_argument("--jobs", type=int, default=3, help="for each quantity")
     options = parser.parse_args()
     with tempfile.TemporaryDirectory() as folder:  # so that no job pays for the imports
