@@ -10,6 +10,7 @@ from typing import TypeAlias, TypedDict
 import sympy as sp
 
 from exactsub.catalogue.arguments import Argument
+from exactsub.kernels.balls import bits_for
 from exactsub.notation import symbols
 from exactsub.notation.reading.arguments import Number, whole_number, whole_or_symbolic
 from exactsub.rules.rule import Rule
@@ -187,6 +188,6 @@ def _iteration(i: Iteration) -> sp.Expr:
 
 def _require_room_for_digits(digits: int) -> None:
     """For one elementary function. Whatever needs more of them has its own estimate."""
-    bits = capped(digits) * costs.BITS_PER_DIGIT
+    bits = bits_for(int(capped(digits)))
     require_steps(costs.logarithm_steps(bits), "this many digits", "ask for fewer")
     require_memory(_BYTES_PER_DIGIT * capped(digits), "this many digits", "ask for fewer")

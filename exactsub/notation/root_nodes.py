@@ -191,9 +191,8 @@ def _rational_trace(polynomial: sp.Expr, term: sp.Expr, x: sp.Symbol) -> sp.Expr
     parameters = sorted((polynomial.free_symbols | term.free_symbols) - {x}, key=sp.default_sort_key)
     field = Field([x, sp.Dummy("e"), *parameters])
     value, e = field.of(term), field.generators[1].num
-    product = RationalFunction(field.of(polynomial).num.resultant(value.den + e * value.num, 0)).coefficients(
-        1
-    )
+    resultant = field.of(polynomial).num.resultant(value.den + e * value.num, 0)
+    product = RationalFunction(resultant).coefficients(1)
     return field.factored(product.get(1, field.zero) / product[0]) if 0 in product else sp.nan
 
 

@@ -105,7 +105,7 @@ def _expecting_entropies(model: Model, iterations: list[int], points: Points) ->
     ENTROPY.check(request_of(model))
     some = points[::_POINTS_PER_ESTIMATE]
     steps = _curve(
-        model, some, lambda at: sum(entropy_steps(request_of(at).rule, n, _BITS).likely for n in iterations)
+        model, some, lambda at: sum(entropy_steps(request_of(at).rule, n, _BITS) for n in iterations)
     )
     total = _POINTS_PER_ESTIMATE * float(np.nansum(steps))
     return expecting_steps(

@@ -168,9 +168,8 @@ class _Settling:
     def _law_after(self, iterations: int, series: list[arb_poly], last: int) -> arb_poly:
         final = next(itertools.islice(self._generations(series, last), iterations, None))
         start = self._rule.counts(self._rule.start, self._letters)
-        return cast(
-            arb_poly, product(final, start, _cut_after(last))
-        )  # the start leads to the counted letter
+        # The start leads to the counted letter, so the product is never the empty one.
+        return cast(arb_poly, product(final, start, _cut_after(last)))
 
 
 def law_steps(rule: Rule, iterations: int, entries: float, bits: int) -> float:

@@ -67,7 +67,7 @@ def _expecting_search(
     typical = rule.at(near_one if percolation_length(rule) is not None else rule.interior_point)
 
     def cost(bits: int) -> float:
-        return entropy_steps(typical, iterations, bits).likely
+        return entropy_steps(typical, iterations, bits)
 
     steps = len(_scanned_points(rule, iterations)) * cost(_SCANNED_BITS) + narrowing(cost, digits)
     steps += uniqueness_steps(rule, iterations + curves - 1) if proves else 0

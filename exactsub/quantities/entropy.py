@@ -160,9 +160,9 @@ def _limit(rule: Rule) -> sp.Expr:
 def entropy_ball(rule: Rule, iterations: int, bits: int) -> arb:
     """An enclosure of H_i, by whichever method is quicker."""
     job = f"H_{iterations} to this accuracy"
-    steps = entropy_steps(rule, iterations, bits)
-    require_steps(steps.likely, job, "ask for fewer digits or a smaller i", least=steps.least)
     length = rule.fixed_length(iterations)
+    steps = _steps(rule, iterations, length, bits)
+    require_steps(steps.likely, job, "ask for fewer digits or a smaller i", least=steps.least)
     if length is None:
         return enclose(_exact_entropy(rule, iterations))
     if length <= 1 or len(rule.occurring()) == 1:
@@ -176,9 +176,13 @@ def _is_short(length: int, bits: int) -> bool:
     return length <= max(_LAW_LENGTH, bits * bits // 16)
 
 
-def entropy_steps(rule: Rule, iterations: int, bits: int) -> costs.Steps:
-    """The cost of `entropy_ball`. A word of random length has its estimate from the exact joint law."""
-    length = rule.fixed_length(iterations)
+def entropy_steps(rule: Rule, iterations: int, bits: int) -> float:
+    """The likely cost of `entropy_ball`."""
+    return _steps(rule, iterations, rule.fixed_length(iterations), bits).likely
+
+
+def _steps(rule: Rule, iterations: int, length: int | None, bits: int) -> costs.Steps:
+    """A word of random length has its estimate from the exact joint law."""
     if length is None or length <= 1 or len(rule.occurring()) == 1:
         return costs.Steps(0, 0)
     if _is_short(length, bits):  # a logarithm for each entry outweighs the law itself

@@ -41,7 +41,7 @@ def word_extinction(rule: Rule, index: sp.Expr) -> sp.Expr:
         return Survival(rule, rule.letters).exact()
     rule.require_length()
     if not has_empty_image(rule):
-        return sp.S.Zero if rule.start else sp.S.One
+        return sp.S.Zero
     size = LawSize.of(rule, int(index), rule.letters)
     require_memory(size.peak_bytes(1), "this exact chance", USE_DIGITS)
     expect_steps(size.computing_steps(1) + size.writing_steps(1), "this exact chance", USE_DIGITS)

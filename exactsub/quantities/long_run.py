@@ -24,7 +24,6 @@ from exactsub.support.limits import capped, capped_power, require_steps
 
 _STEPS_PER_EXACT_PRODUCT = 20
 _BITS_PER_INDIVIDUAL = 16  # of the factorials that sympy divides
-_STEPS_PER_BALL_PRODUCT = 0.1  # inside a product of series
 _GUARD_BITS = 80
 
 
@@ -67,7 +66,9 @@ def total_progeny_digits(rule: Rule, x: int, digits: int) -> Approximation:
     degree = x - process.ancestors
     if degree < 0 or process.law.chance_of_total(sp.S.One, sp.S.Zero) is not None:
         return approximate(total_progeny_chance(rule, sp.Integer(x)), digits)
-    require_steps(_STEPS_PER_BALL_PRODUCT * capped_power(capped(x), 2), "this chance", "choose a smaller x")
+    require_steps(
+        costs.BALL_PRODUCT_IN_SERIES * capped_power(capped(x), 2), "this chance", "choose a smaller x"
+    )
 
     def enclosure(bits: int) -> arb:
         with series_length(degree + 1):

@@ -32,7 +32,6 @@ from exactsub.support.progress import track
 _STEPS_PER_NESTING = DEFAULT_STEPS / 34  # it bounds the depth, since sympy's walks are recursive
 _STEPS_PER_EXACT_PRODUCT = 10
 _STEPS_PER_NODE = 3  # of a formula that is evaluated in balls
-_STEPS_PER_BALL_PRODUCT = 0.1  # inside a product of series
 
 
 @dataclass(frozen=True)
@@ -119,9 +118,11 @@ class SingleType:
     def entry_balls(self, iterations: int, length: int, bits: int) -> list[arb]:
         """The same entries, at the working precision, which has about so many bits."""
         require_iterations(iterations)
-        per_product = _STEPS_PER_BALL_PRODUCT + costs.product_steps(bits)
+        per_product = costs.BALL_PRODUCT_IN_SERIES + costs.product_steps(bits)
         steps = capped(iterations) * (self._evaluation_steps(bits) + capped_power(length, 2) * per_product)
-        least = capped(iterations) * (_STEPS_PER_NODE + capped_power(length, 2) * _STEPS_PER_BALL_PRODUCT)
+        least = capped(iterations) * (
+            _STEPS_PER_NODE + capped_power(length, 2) * costs.BALL_PRODUCT_IN_SERIES
+        )
         require_steps(steps, f"the law of X_{iterations} in digits", "choose a smaller i or x", least=least)
         if length == 1:
             return [next(itertools.islice(self.extinction_balls(), iterations, None)) ** self.ancestors]
@@ -138,9 +139,8 @@ class SingleType:
         elementary = sum(
             node.is_Function or (isinstance(node, sp.Pow) and not node.exp.is_Integer) for node in nodes
         )
-        return len(nodes) * (
-            _STEPS_PER_NODE + costs.product_steps(bits)
-        ) + elementary * costs.logarithm_steps(bits)
+        per_node = _STEPS_PER_NODE + costs.product_steps(bits)
+        return len(nodes) * per_node + elementary * costs.logarithm_steps(bits)
 
     def require_extinction_balls(self, count: float, bits: int, job: str, alternative: str) -> None:
         """Each has two ends, and each end takes a product at the least."""

@@ -14,7 +14,12 @@ from exactsub.notation.flint_conversion import algebraic_number
 from exactsub.notation.symbols import unused_symbol
 from exactsub.notation.writing.printer import text
 from exactsub.quantities.closed_forms.poles import Pole
-from exactsub.quantities.closed_forms.surds import as_quotient, at_root, surd_parts
+from exactsub.quantities.closed_forms.surds import (
+    as_quotient,
+    discriminant,
+    surd_parts,
+    written_surd,
+)
 from exactsub.rules.ranges import LARGE_LENGTH, Ranges
 from exactsub.rules.rule import Rule
 from exactsub.support.errors import NotAvailable
@@ -91,8 +96,10 @@ class Perron:
         if degree == 1:
             return field.factored(value.substitute(Z, -coefficients.get(0, field.zero) / coefficients[1]))
         if degree == 2:
-            written = as_quotient if self._has_false_pole(value) else at_root
-            return written(field, value, self.minimal, Z)
+            a, b = surd_parts(value, self.minimal, Z)
+            if self._has_pole_inside(a) or self._has_pole_inside(b):
+                return as_quotient(field, value, self.minimal, Z)
+            return written_surd(field, a, b, discriminant(self.minimal, Z))
         z = field.meanings[Z]
         if self.minimal.variables() != {Z}:
             shown = unused_symbol(("z", "w", "y", "t"), field.meanings)
@@ -103,11 +110,9 @@ class Perron:
             )
         return field.factored(value).subs(z, algebraic_number(self.sample))
 
-    def _has_false_pole(self, value: RationalFunction) -> bool:
-        """Whether a + b sqrt(d) could be 0/0 inside the parameters' ranges."""
-        factors = (
-            factor for part in surd_parts(value, self.minimal, Z) for factor, _ in part.den.factor()[1]
-        )
+    def _has_pole_inside(self, part: RationalFunction) -> bool:
+        """Whether it could make a + b sqrt(d) read 0/0 inside the parameters' ranges."""
+        factors = (factor for factor, _ in part.den.factor()[1])
         return any(Pole(factor, self.field, self.ranges).can_vanish_inside() for factor in factors)
 
 

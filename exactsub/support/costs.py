@@ -9,10 +9,10 @@ from typing import NamedTuple
 from exactsub.support.limits import capped, capped_power
 
 BALL_OPERATION = 0.5  # a call into FLINT with small numbers
+BALL_PRODUCT_IN_SERIES = 0.1  # which needs no call of its own
 FIELD_OPERATION = 4  # a product of two small rational functions, with the sum that takes it
 SYMPY_TERM = 100  # to build one term of a formula, and to print it
 WRITTEN_ENTRY = 130  # to make a formula or a decimal of one entry of a table, beside its terms
-BITS_PER_DIGIT = math.log2(10)
 
 _KARATSUBA_EXPONENT = math.log2(3)
 _BITS_MULTIPLIED_IN_A_STEP = 2500

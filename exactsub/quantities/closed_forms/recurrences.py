@@ -34,9 +34,7 @@ _TERMS_WITH_SPECIAL_CASES = 3000  # of a transform whose conditions are too long
 _WALKS_OVER_A_SUM = 5  # sympy builds a sum over roots, renames and checks its variable, and prints it
 _LAST_EXACT_ENCLOSURE = 64
 _BYTES_PER_BIT = 4  # of an exact far term, for the last product and for its text
-_BITS_OVER_LAST_FACTOR = (
-    4  # the bits that the coefficients allow, over those that a power's last product takes
-)
+_BITS_OVER_LAST_FACTOR = 4  # those that the coefficients allow, over those of a power's last factors
 
 Scalar = TypeVar("Scalar", fmpq, arb)
 

@@ -45,12 +45,17 @@ def at_root(
 ) -> sp.Expr:
     """At the larger root, or with `sign` -1 at the smaller."""
     a, b = surd_parts(value, quadratic, variable)
-    root = sp.sqrt(field.expanded(discriminant(quadratic, variable)))
-    return field.factored(a) + sign * field.factored(b) * root
+    return written_surd(field, a, b, discriminant(quadratic, variable), sign)
+
+
+def written_surd(
+    field: Field, a: RationalFunction, b: RationalFunction, d: RationalFunction, sign: int = 1
+) -> sp.Expr:
+    return field.factored(a) + sign * field.factored(b) * sp.sqrt(field.expanded(d))
 
 
 def as_quotient(field: Field, value: RationalFunction, quadratic: RationalFunction, variable: int) -> sp.Expr:
     """At the larger root, with the surd left below the line: clearing it brings in the other root's poles."""
-    a, b, c, e = map(field.factored, _quotient_parts(value, quadratic, variable))
-    root = sp.sqrt(field.expanded(discriminant(quadratic, variable)))
-    return (a + b * root) / (c + e * root)
+    a, b, c, e = _quotient_parts(value, quadratic, variable)
+    d = discriminant(quadratic, variable)
+    return written_surd(field, a, b, d) / written_surd(field, c, e, d)
